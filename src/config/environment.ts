@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { z } from 'zod';
+import { type EnvFile, parseEnvFile, unquote } from './env-file.js';
+import { ENCODING_PROBLEM, fileProblem, isMisdecoded, readTextFile } from './text-file.js';
+
+export interface Source {
+  /** Default: the process's environment. */
+  env?: Record<string, string | undefined>;
+  /** Default: `.env` in `cwd`, if it exists. */
+  envFile?: string;
+  /** Relative paths start here. Default: the working folder. */
+  cwd?: string;
+}
+
+/** Hands out settings one by one, and collects what is wrong with them so that all is reported together. */
+export interface Environment {
+  cwd: string;
+  problems: Record<string, string>;
+  warnings: string[];
+  /** Every name that was asked for. */
+  known: Set<string>;
+  /** Every name that has a value. */
+  names: string[];
+  text(name: string, secret?: boolean): string | undefined;
+  parse<Schema extends z.ZodType>(name: string, schema: Schema, text: string | undefined): z.output<Schema> | undefined;
+  file(name: string, path: string): string | undefined;
+}
+
+export function readEnvironment({ env = process.env, envFile, cwd = process.cwd() }: Source): Environment {
+  const { values, problems, warnings } = readEnvFile(cwd, envFile);
+  const quoted = new Set<string>();
+  for (const [name, raw] of Object.entries(env)) {
+    const value = raw?.trim() ?? '';
+    const bare = unquote(value);
+    if (bare) quoted.add(name);
+    if (bare ?? value) values.set(name, bare ?? value);
+  }
+  const known = new Set<string>();
+
+  function plain(name: string): string | undefined {
+    known.add(name);
+    if (quoted.delete(name)) {
+      warnings.push(`${name} is wrapped in quotes, which were dropped. "docker run --env-file" passes them on.`);
+    }
+    return values.get(name)?.trim() || undefined;
+  }
+
+  function file(name: string, path: string): string | undefined {
+    try {
+      const text = readTextFile(resolve(cwd, path)).trim();
+      if (text && !isMisdecoded(text)) return text;
+      problems[name] = `${path} ${text ? ENCODING_PROBLEM : 'is empty. Put the value in it.'}`;
+    } catch (error) {
+      problems[name] = fileProblem(path, error);
+    }
+    return undefined;
+  }
+
+  function text(name: string, secret = false): string | undefined {
+    const value = plain(name);
+    // Secrets stay literal: a `$` in one is just a character.
+    if (!secret) return value?.replace(/\$\{(\w+)\}/g, (whole, other) => values.get(other) ?? whole);
+    const path = plain(`${name}_FILE`);
+    if (value && path) problems[name] = `is set together with ${name}_FILE. Keep one of them.`;
+    return path ? file(`${name}_FILE`, path) : value;
+  }
+
+  function parse<Schema extends z.ZodType>(name: string, schema: Schema, input: string | undefined) {
+    if (input === undefined) return undefined;
+    const result = schema.safeParse(input);
+    if (!result.success) problems[name] = result.error.issues[0]?.message ?? 'is not valid.';
+    return result.data;
+  }
+
+  const names = [...values].filter(([, value]) => value.trim()).map(([name]) => name);
+  return { cwd, problems, warnings, known, names, text, parse, file };
+}
+
+function readEnvFile(cwd: string, named: string | undefined): EnvFile {
+  const path = resolve(cwd, named ?? '.env');
+  const empty = { values: new Map(), problems: {}, warnings: [] };
+  if (!named && !existsSync(path)) return empty;
+  try {
+    return parseEnvFile(readTextFile(path), named ?? '.env');
+  } catch (error) {
+    return { ...empty, problems: { '--env-file': fileProblem(path, error) } };
+  }
+}

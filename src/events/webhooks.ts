@@ -1,0 +1,43 @@
+import { describeError } from '../errors.js';
+import type { Service } from '../service.js';
+import type { AuditEvent } from '../store/audit.js';
+import { dequeue, dueDeliveries, reschedule } from '../store/outbox.js';
+import { HOUR, MINUTE, SECOND, toSeconds } from '../time.js';
+
+const RETRY_DELAYS = [5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 5 * HOUR, 10 * HOUR, 24 * HOUR];
+const BATCH = 20;
+
+/** Sends one batch of what is due, at least once each, and says whether more may be waiting. */
+export async function deliverWebhooks(service: Service): Promise<boolean> {
+  const { db, clock, config, log } = service;
+  const due = await dueDeliveries(db, clock(), BATCH);
+  const deliveries = due.map(async ({ event, attempts: before }) => {
+    const attempts = before + 1;
+    // The claim lapses by itself, so a crash in mid-delivery leads to another try.
+    if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND }))) return;
+    const failure = await send(service, event).then(() => undefined, describeError);
+    const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
+    if (failure !== undefined) log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
+    await (delay ? reschedule(db, event.id, attempts, { attempts, due_at: clock() + delay }) : dequeue(db, event.id));
+  });
+  await Promise.all(deliveries);
+  return due.length === BATCH;
+}
+
+async function send({ config, clock, outbound }: Service, event: AuditEvent): Promise<void> {
+  if (!config.webhook) return;
+  const { Webhook } = await import('standardwebhooks');
+  const body = JSON.stringify(event);
+  const now = clock();
+  const { status } = await outbound.send(config.webhook.url, {
+    method: 'POST',
+    body,
+    headers: {
+      'content-type': 'application/json',
+      'webhook-id': event.id,
+      'webhook-timestamp': String(toSeconds(now)),
+      'webhook-signature': new Webhook(config.webhook.secret).sign(event.id, new Date(now), body),
+    },
+  });
+  if (status >= 300) throw new Error(`the receiver answered ${status}`);
+}

@@ -1,0 +1,14 @@
+/** Fixed bounds on what comes in from outside. */
+export const LIMITS = {
+  bodyBytes: 256 * 1024,
+  headerBytes: 64 * 1024,
+  providerResponseBytes: 1024 * 1024,
+  jsonDepth: 32,
+  groups: 1000,
+  loginDataBytes: 1024,
+} as const;
+
+export function isTooDeep(value: unknown, depthLeft: number = LIMITS.jsonDepth): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depthLeft === 0 || Object.values(value).some((child) => isTooDeep(child, depthLeft - 1));
+}

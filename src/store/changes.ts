@@ -1,0 +1,40 @@
+import { SqliteAdapter, sql } from 'kysely';
+import type { Db } from './database.js';
+import type { Tables } from './tables.js';
+
+export type Change = Tables['changes'];
+export type NewChange = Omit<Change, 'seq'>;
+
+const BATCH = 1000;
+
+/**
+ * Takes `count` sequence numbers and gives the last. The counter's row stays locked until the commit, so changes
+ * become visible in order and a reader that remembers one number misses none. A database sequence would leave gaps.
+ */
+async function advance(tx: Db, count: number): Promise<number> {
+  const { seq } = await tx
+    .updateTable('change_counter')
+    .set((row) => ({ seq: row('seq', '+', count) }))
+    .returning('seq')
+    .executeTakeFirstOrThrow();
+  return seq;
+}
+
+/** Makes this transaction the only one that is changing shared state. */
+export const lockChanges = (tx: Db): Promise<unknown> => advance(tx, 0);
+
+export async function appendChanges(tx: Db, additions: NewChange[]): Promise<Change[]> {
+  const first = (await advance(tx, additions.length)) - additions.length + 1;
+  const changes = additions.map((change, index) => ({ ...change, seq: first + index }));
+  for (let start = 0; start < changes.length; start += BATCH) {
+    await tx
+      .insertInto('changes')
+      .values(changes.slice(start, start + BATCH))
+      .execute();
+  }
+  if (!(tx.getExecutor().adapter instanceof SqliteAdapter)) await sql`notify passmint_changes`.execute(tx);
+  return changes;
+}
+
+export const changesAfter = (db: Db, seq: number, limit: number): Promise<Change[]> =>
+  db.selectFrom('changes').selectAll().where('seq', '>', seq).orderBy('seq').limit(limit).execute();

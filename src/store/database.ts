@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Kysely } from 'kysely';
+import { describeError, fieldError, PassmintError } from '../errors.js';
+import { migrate } from './migrations/index.js';
+import type { Tables } from './tables.js';
+
+/** The store, or a transaction on it. Each store function is atomic; `transaction` makes several of them so. */
+export type Db = Kysely<Tables>;
+
+export type Location = { kind: 'sqlite'; path: string } | { kind: 'postgres'; url: string };
+
+export interface Store {
+  db: Db;
+  /** For the change feed, which must not queue behind logins. */
+  feedDb: Db;
+  onNotice(listener: () => void): () => void;
+  close(): Promise<void>;
+}
+
+export async function openStore(location: Location): Promise<Store> {
+  try {
+    return await (location.kind === 'sqlite' ? openSqlite(location.path) : openPostgres(location.url));
+  } catch (error) {
+    throw fieldError('invalid_config', { DATABASE_URL: `names a database that cannot be opened: ${describeError(error)}.` });
+  }
+}
+
+async function openSqlite(path: string): Promise<Store> {
+  const { sqliteDialect } = await import('./sqlite.js');
+  const db = new Kysely<Tables>({ dialect: sqliteDialect(path) });
+  await migrate(db as Kysely<unknown>, 'sqlite');
+  return { db, feedDb: db, onNotice: () => () => {}, close: () => db.destroy() };
+}
+
+async function openPostgres(url: string): Promise<Store> {
+  const { listenForChanges, postgresDialect } = await import('./postgres.js');
+  const patient = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1 }) });
+  await migrate(patient, 'postgres').finally(() => patient.destroy());
+
+  const db = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 10, queryTimeout: 5000 }) });
+  const feedDb = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 1, queryTimeout: 1500 }) });
+  return {
+    db,
+    feedDb,
+    onNotice: (listener) => listenForChanges(url, listener),
+    close: async () => void (await Promise.all([db.destroy(), feedDb.destroy()])),
+  };
+}
+
+type Task = () => void | Promise<void>;
+const commitTasks = new WeakMap<Db, Task[]>();
+
+/** Inside `work`, use `tx` alone: SQLite has one connection, so a query on `db` would wait for ever. */
+export async function transaction<Result>(db: Db, work: (tx: Db) => Promise<Result>): Promise<Result> {
+  if (db.isTransaction) return work(db);
+  const tasks: Task[] = [];
+  const result = await db.transaction().execute((tx) => {
+    commitTasks.set(tx, tasks);
+    return work(tx);
+  });
+  for (const task of tasks) await task();
+  return result;
+}
+
+export function afterCommit(tx: Db, task: Task): void {
+  const tasks = commitTasks.get(tx);
+  if (!tasks) throw new Error('afterCommit needs a transaction');
+  tasks.push(task);
+}
+
+/** Thrown when a row that a decision rested on has changed since it was read. */
+export class StaleRead extends Error {}
+
+// Unique violation, foreign key violation and deadlock.
+const RACES = /^(23505|23503|40P01|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY|FOREIGNKEY))$/;
+const ATTEMPTS = 8;
+
+/** Repeats a read-decide-write step that lost a race, so that it decides again on what the winner wrote. */
+export async function retryOnRace<Result>(step: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    try {
+      return await step();
+    } catch (error) {
+      if (!(error instanceof StaleRead || RACES.test(String((error as { code?: string }).code)))) throw error;
+      await sleep(Math.random() * 2 ** attempt);
+    }
+  }
+  throw new PassmintError('conflict', { message: 'Too many changes happened at once. Try again.' });
+}
+
+/** A transaction that reads for itself, and so can be repeated after a race. */
+export const atomically = <Result>(db: Db, work: (tx: Db) => Promise<Result>): Promise<Result> =>
+  retryOnRace(() => transaction(db, work));

@@ -1,0 +1,75 @@
+import { sql } from 'kysely';
+import type { Db } from './database.js';
+import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
+import type { Tables } from './tables.js';
+import { selectUsers, toUser, type User, usersMatching } from './users.js';
+
+/** What the provider said at the last login, as far as rules and tokens need it. */
+export interface Facts {
+  email?: string;
+  email_verified?: boolean;
+  /** The domain that `allowed_domains` is held against. */
+  domain?: string;
+  tenant?: string;
+  /** Without the namespace. */
+  groups?: string[];
+  claims?: Record<string, unknown>;
+}
+
+/** An identity that is linked to a user. */
+export type Link = Omit<Tables['identities'], 'facts'> & { facts: Facts };
+
+const toLink = <Row extends Tables['identities']>(row: Row) => ({ ...row, facts: JSON.parse(row.facts) as Facts });
+
+export async function findUserByIdentity(db: Db, provider: string, subject: string): Promise<User | undefined> {
+  const row = await selectUsers(db)
+    .innerJoin('identities', 'identities.user_id', 'users.id')
+    .where('provider', '=', provider)
+    .where('subject', '=', subject)
+    .executeTakeFirst();
+  return row && toUser(row);
+}
+
+export async function linksOf(db: Db, userId: string): Promise<Link[]> {
+  return (await db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider').execute()).map(toLink);
+}
+
+export async function insertLink(tx: Db, link: Link): Promise<void> {
+  await tx
+    .insertInto('identities')
+    .values({ ...link, facts: JSON.stringify(link.facts) })
+    .execute();
+}
+
+export async function refreshLink(tx: Db, { provider, subject, facts, last_login_at }: Link): Promise<boolean> {
+  const { numUpdatedRows } = await tx
+    .updateTable('identities')
+    .set({ facts: JSON.stringify(facts), last_login_at })
+    .where('provider', '=', provider)
+    .where('subject', '=', subject)
+    .executeTakeFirst();
+  return numUpdatedRows > 0;
+}
+
+export async function deleteLinks(tx: Db, provider: string, userId?: string): Promise<number> {
+  const query = tx.deleteFrom('identities').where('provider', '=', provider);
+  return Number((await (userId ? query.where('user_id', '=', userId) : query).executeTakeFirst()).numDeletedRows);
+}
+
+export async function hasLinks(db: Db, provider: string): Promise<boolean> {
+  return !!(await db.selectFrom('identities').select('subject').where('provider', '=', provider).limit(1).executeTakeFirst());
+}
+
+/** `q` is a provider's id, or a search for users. */
+export async function listLinks(db: Db, { q, limit, cursor }: PageQuery): Promise<Page<Link & { username: string }>> {
+  const [provider, subject] = readCursor(cursor);
+  let query = db
+    .selectFrom('identities')
+    .innerJoin('users', 'users.id', 'identities.user_id')
+    .selectAll('identities')
+    .select('users.username')
+    .where(sql<boolean>`(provider, subject) > (${provider}, ${subject})`);
+  if (q) query = (await hasLinks(db, q)) ? query.where('provider', '=', q) : query.where('user_id', 'in', usersMatching(db, q));
+  const rows = await query.orderBy('provider').orderBy('subject').limit(limit + 1).execute();
+  return toPage(rows, limit, (row) => [row.provider, row.subject], toLink);
+}

@@ -1,0 +1,46 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
+import { PassmintError } from '../errors.js';
+
+export interface PageQuery {
+  q?: string;
+  limit: number;
+  cursor?: string;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  next_cursor: string | null;
+}
+
+/** The sort key of the last row that was seen, or empty strings before the first page. */
+export function readCursor(cursor: string | undefined): [string, string] {
+  const [first = '', second = '', ...rest] = Buffer.from(cursor ?? '', 'base64url')
+    .toString()
+    .split('\n');
+  if (rest.length > 0 || /\p{Cc}/u.test(first + second)) {
+    throw new PassmintError('invalid_request', { message: 'cursor: must be a next_cursor from an earlier answer.' });
+  }
+  return [first, second];
+}
+
+/** Takes one row more than the limit, which shows whether there is another page. */
+export function toPage<Row, Item>(rows: Row[], limit: number, key: (row: Row) => string[], item: (row: Row) => Item): Page<Item> {
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  return {
+    items: rows.slice(0, limit).map(item),
+    next_cursor: last ? Buffer.from(key(last).join('\n')).toString('base64url') : null,
+  };
+}
+
+export const mapPage = <From, To>(page: Page<From>, item: (from: From) => To): Page<To> => ({
+  ...page,
+  items: page.items.map(item),
+});
+
+/** A range, unlike LIKE, uses the index in both databases and has no wildcards to escape. */
+export const startsWith = (column: string, prefix: string): Expression<SqlBool> =>
+  sql`(${sql.ref(column)} >= ${prefix} and ${sql.ref(column)} < ${`${prefix}\u{10ffff}`})`;
+
+/** For small tables only: it reads every row. */
+export const contains = (column: string, text: string): Expression<SqlBool> =>
+  sql`lower(${sql.ref(column)}) like lower(${`%${text.replace(/[!%_]/g, '!$&')}%`}) escape '!'`;

@@ -1,0 +1,51 @@
+import type { Db } from './database.js';
+import type { Tables } from './tables.js';
+
+export type ProviderRow = Tables['providers'];
+export type ProviderSummary = Pick<ProviderRow, 'id' | 'label' | 'namespace' | 'listed'>;
+export type Binding = Tables['provider_bindings'];
+
+export const findProviderRow = (db: Db, id: string): Promise<ProviderRow | undefined> =>
+  db.selectFrom('providers').selectAll().where('id', '=', id).executeTakeFirst();
+
+export const providerSummaries = (db: Db): Promise<ProviderSummary[]> =>
+  db.selectFrom('providers').select(['id', 'label', 'namespace', 'listed']).orderBy('id').execute();
+
+export async function saveProviderRow(tx: Db, row: ProviderRow, domains: string[]): Promise<void> {
+  await tx
+    .insertInto('providers')
+    .values(row)
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+    .execute();
+  await tx.deleteFrom('login_domains').where('provider', '=', row.id).execute();
+  if (domains.length === 0) return;
+  await tx
+    .insertInto('login_domains')
+    .values([...new Set(domains)].map((domain) => ({ domain, provider: row.id })))
+    .execute();
+}
+
+export async function deleteProviderRow(tx: Db, id: string): Promise<void> {
+  await tx.deleteFrom('providers').where('id', '=', id).execute();
+  await tx.deleteFrom('provider_bindings').where('provider', '=', id).execute();
+}
+
+export async function providerOfDomain(db: Db, domain: string): Promise<string | undefined> {
+  return (await db.selectFrom('login_domains').select('provider').where('domain', '=', domain).executeTakeFirst())?.provider;
+}
+
+export const findBinding = (db: Db, provider: string): Promise<Binding | undefined> =>
+  db.selectFrom('provider_bindings').selectAll().where('provider', '=', provider).executeTakeFirst();
+
+export async function saveBinding(tx: Db, binding: Binding): Promise<void> {
+  await tx
+    .insertInto('provider_bindings')
+    .values(binding)
+    .onConflict((conflict) => conflict.column('provider').doUpdateSet(binding))
+    .execute();
+}
+
+/** An invitation was for the people of the upstream that the id stood for then. */
+export async function cancelInvitations(tx: Db, provider: string): Promise<void> {
+  await tx.updateTable('users').set({ invited_at_provider: null }).where('invited_at_provider', '=', provider).execute();
+}

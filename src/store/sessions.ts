@@ -1,0 +1,80 @@
+import type { Db } from './database.js';
+import type { Facts } from './identities.js';
+import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
+import type { Tables } from './tables.js';
+import { selectUsers, toUser, type User, usersMatching } from './users.js';
+
+export type Session = Tables['sessions'];
+
+/** Which sessions: all that have every value given. */
+export type SessionFilter = Partial<Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid' | 'replaced_by', string>>;
+
+export async function insertSession(tx: Db, session: Session): Promise<void> {
+  await tx.insertInto('sessions').values(session).execute();
+}
+
+export const findSession = (db: Db, id: string, now: number): Promise<Session | undefined> =>
+  db.selectFrom('sessions').selectAll().where('id', '=', id).where('ends_at', '>', now).executeTakeFirst();
+
+export interface Owner {
+  user: User;
+  /** Of the identity that the session came through, unless that has been disconnected. */
+  facts?: Facts;
+  /** When the provider last confirmed the facts. */
+  factsAt: number;
+}
+
+export async function findOwner(db: Db, { user_id, provider, subject }: Session): Promise<Owner | undefined> {
+  const row = await selectUsers(db)
+    .leftJoin('identities', (join) =>
+      join.onRef('identities.user_id', '=', 'users.id').on('provider', '=', provider ?? '').on('subject', '=', subject ?? ''),
+    )
+    .select(['identities.facts', 'identities.last_login_at as facts_at'])
+    .where('users.id', '=', user_id ?? '')
+    .executeTakeFirst();
+  return row && { user: toUser(row), facts: row.facts ? JSON.parse(row.facts) : undefined, factsAt: row.facts_at ?? 0 };
+}
+
+/** Only ever updates, so a slow request cannot bring back a session that has ended. */
+export async function updateSession(db: Db, id: string, columns: Partial<Session>): Promise<boolean> {
+  return (await db.updateTable('sessions').set(columns).where('id', '=', id).executeTakeFirst()).numUpdatedRows > 0;
+}
+
+export async function markReplaced(tx: Db, userId: string, oldId: string, newId: string): Promise<boolean> {
+  const { numUpdatedRows } = await tx
+    .updateTable('sessions')
+    .set({ replaced_by: newId })
+    .where('user_id', '=', userId)
+    .where((row) => row.or([row('id', '=', oldId), row('replaced_by', '=', oldId)]))
+    .executeTakeFirst();
+  return numUpdatedRows > 0;
+}
+
+export function deleteSessions(tx: Db, filter: SessionFilter) {
+  if (!Object.values(filter).some(Boolean)) throw new Error('an empty filter would end every session');
+  return tx
+    .deleteFrom('sessions')
+    .where((row) => row.and(filter))
+    .returning(['id', 'user_id', 'ends_at'])
+    .execute();
+}
+
+/** `q` is a search for users. */
+export async function listSessions(
+  db: Db,
+  { q, limit, cursor, user_id }: PageQuery & { user_id?: string },
+  now: number,
+): Promise<Page<Session & { username: string | null }>> {
+  let query = db
+    .selectFrom('sessions')
+    .leftJoin('users', 'users.id', 'sessions.user_id')
+    .selectAll('sessions')
+    .select('users.username')
+    .where('sessions.id', '>', readCursor(cursor)[0])
+    .where('ends_at', '>', now)
+    .where('replaced_by', 'is', null);
+  if (user_id) query = query.where('user_id', '=', user_id);
+  if (q) query = query.where('user_id', 'in', usersMatching(db, q));
+  const rows = await query.orderBy('sessions.id').limit(limit + 1).execute();
+  return toPage(rows, limit, (row) => [row.id], (row) => row);
+}

@@ -1,0 +1,29 @@
+import { setImmediate as yieldToRequests } from 'node:timers/promises';
+import { sql } from 'kysely';
+import { timePrefix } from '../secrets/random.js';
+import { DAY, HOUR } from '../time.js';
+import type { Db } from './database.js';
+import type { Tables } from './tables.js';
+
+const BATCH = 500;
+
+/** Deletes what has expired, in batches that never hold a lock or the event loop for long. */
+export async function sweep(db: Db, now: number, auditRetention: number): Promise<void> {
+  const auditStart = timePrefix(Math.max(0, now - auditRetention));
+  const expired: [table: keyof Tables, key: string, column: string, before: number | string][] = [
+    ['sessions', 'id', 'ends_at', now],
+    ['changes', 'seq', 'expires_at', now],
+    ['tickets', 'hash', 'expires_at', now],
+    // These stay a little longer, so that a late user is told "expired" and not "unknown".
+    ['pending_logins', 'hash', 'expires_at', now - HOUR],
+    ['device_grants', 'hash', 'expires_at', now - HOUR],
+    ['api_keys', 'id', 'expires_at', now - 30 * DAY],
+    ['audit', 'id', 'id', `${auditStart.slice(0, 8)}-${auditStart.slice(8)}`],
+  ];
+  for (const [name, key, column, before] of expired) {
+    const table = sql.table(name);
+    const batch = sql`select ${sql.ref(key)} from ${table} where ${sql.ref(column)} < ${before} limit ${BATCH}`;
+    const deletion = sql`delete from ${table} where ${sql.ref(key)} in (${batch})`;
+    while (Number((await deletion.execute(db)).numAffectedRows) === BATCH) await yieldToRequests();
+  }
+}

@@ -1,0 +1,113 @@
+// Times are milliseconds since 1970, flags are 0 or 1, and JSON is text, so that both databases hold the same values.
+
+type Flag = 0 | 1;
+type Json = string;
+
+export interface Tables {
+  meta: { name: string; value: string };
+  change_counter: { seq: number };
+  changes: { seq: number; kind: ChangeKind; target: string; value: number; expires_at: number };
+  users: {
+    id: string;
+    username: string;
+    username_key: string;
+    email: string | null;
+    /** The folded address, only when it is verified. */
+    email_key: string | null;
+    profile: Json;
+    permissions: Json;
+    disabled: Flag;
+    team_id: string | null;
+    /** The provider at which a verified email claims a user that was added beforehand. */
+    invited_at_provider: string | null;
+    /** Goes up with every change that a login's decision could rest on. */
+    version: number;
+    created_at: number;
+    last_login_at: number | null;
+  };
+  user_terms: { term: string; user_id: string };
+  names: { hash: string; holder: string };
+  identities: {
+    provider: string;
+    subject: string;
+    user_id: string;
+    facts: Json;
+    created_at: number;
+    last_login_at: number | null;
+  };
+  teams: { id: string; name: string; created_at: number };
+  sessions: {
+    id: string;
+    kind: 'browser' | 'app' | 'device' | 'console';
+    user_id: string | null;
+    provider: string | null;
+    subject: string | null;
+    upstream_sub: string | null;
+    upstream_sid: string | null;
+    /** Sealed. Kept only as the hint for logout at the provider. */
+    id_token: string | null;
+    /** The login's `data`, for hooks. */
+    data: string | null;
+    client: string | null;
+    address: string | null;
+    /** Set when the same user signed in again in the same browser: the cookie is dead, the tokens are not. */
+    replaced_by: string | null;
+    created_at: number;
+    authenticated_at: number;
+    last_seen_at: number;
+    /** The absolute end. */
+    expires_at: number;
+    /** The earlier of that and the idle end. No token outlives it. */
+    ends_at: number;
+  };
+  refresh_tokens: { hash: string; session_id: string; used_at: number | null };
+  pending_logins: { hash: string; binding: string | null; request: Json; used: Flag; expires_at: number };
+  tickets: { hash: string; user_id: string | null; expires_at: number };
+  signing_keys: {
+    kid: string;
+    algorithm: string;
+    public_jwk: Json;
+    /** Sealed. The operator's private key is never stored. */
+    private_key: string | null;
+    source: 'own' | 'operator';
+    revoked: Flag;
+    created_at: number;
+    signs_from: number;
+    /** No token signed with the key is valid past this. */
+    used_until: number;
+  };
+  providers: { id: string; label: string; namespace: string; listed: Flag; fields: Json; secrets: string };
+  login_domains: { domain: string; provider: string };
+  provider_bindings: { provider: string; upstream: string; user_id_field: string; epoch: string };
+  api_keys: {
+    id: string;
+    user_id: string;
+    name: string;
+    hash: string;
+    hint: string;
+    permissions: Json | null;
+    created_at: number;
+    expires_at: number | null;
+    last_used_at: number | null;
+    used_until: number;
+  };
+  device_grants: {
+    hash: string;
+    user_code: string;
+    client_id: string;
+    address: string;
+    user_agent: string | null;
+    status: 'pending' | 'approved' | 'denied';
+    /** The browser session that approved it. */
+    session_id: string | null;
+    poll_interval: number;
+    polled_at: number;
+    created_at: number;
+    expires_at: number;
+  };
+  workloads: { id: string; issuer: string; rule: Json };
+  audit: { id: string; type: string; user_id: string | null; data: Json };
+  outbox: { id: string; attempts: number; due_at: number };
+}
+
+export type ChangeKind = 'session' | 'token' | 'name' | 'provider' | 'keys';

@@ -1,0 +1,27 @@
+import { sql } from 'kysely';
+import type { Db } from './database.js';
+import { contains, type PageQuery, readCursor, toPage } from './paging.js';
+import type { Team } from './users.js';
+
+export async function saveTeam(tx: Db, team: Team, now: number): Promise<void> {
+  await tx
+    .insertInto('teams')
+    .values({ ...team, created_at: now })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ name: team.name }))
+    .execute();
+}
+
+export async function deleteTeam(db: Db, id: string): Promise<boolean> {
+  return (await db.deleteFrom('teams').where('id', '=', id).executeTakeFirst()).numDeletedRows > 0;
+}
+
+export async function listTeams(db: Db, { q, limit, cursor }: PageQuery) {
+  let query = db
+    .selectFrom('teams')
+    .selectAll()
+    .select(sql<number>`(select count(*) from users where users.team_id = teams.id)`.as('members'))
+    .where('id', '>', readCursor(cursor)[0]);
+  if (q) query = query.where(({ or }) => or([contains('id', q), contains('name', q)]));
+  const rows = await query.orderBy('id').limit(limit + 1).execute();
+  return toPage(rows, limit, (row) => [row.id], (row) => row);
+}

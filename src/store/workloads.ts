@@ -1,0 +1,39 @@
+import type { Db } from './database.js';
+import { contains, type PageQuery, readCursor, toPage } from './paging.js';
+import type { Tables } from './tables.js';
+
+export interface Workload {
+  id: string;
+  issuer: string;
+  audience: string;
+  match: Record<string, string>;
+  username: string;
+  permissions: string[];
+  jwks_url?: string;
+  jwks?: { keys: Record<string, unknown>[] };
+}
+
+const toWorkload = ({ id, issuer, rule }: Tables['workloads']): Workload => ({ id, issuer, ...JSON.parse(rule) });
+
+export async function findWorkloads(db: Db, by: 'id' | 'issuer', value: string): Promise<Workload[]> {
+  return (await db.selectFrom('workloads').selectAll().where(by, '=', value).orderBy('id').execute()).map(toWorkload);
+}
+
+export async function saveWorkloadRow(tx: Db, { id, issuer, ...rest }: Workload): Promise<void> {
+  const row = { id, issuer, rule: JSON.stringify(rest) };
+  await tx
+    .insertInto('workloads')
+    .values(row)
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+    .execute();
+}
+
+export async function deleteWorkloadRow(tx: Db, id: string): Promise<boolean> {
+  return (await tx.deleteFrom('workloads').where('id', '=', id).executeTakeFirst()).numDeletedRows > 0;
+}
+
+export async function listWorkloads(db: Db, { q, limit, cursor }: PageQuery) {
+  let query = db.selectFrom('workloads').selectAll().where('id', '>', readCursor(cursor)[0]);
+  if (q) query = query.where(({ or }) => or([contains('id', q), contains('issuer', q)]));
+  return toPage(await query.orderBy('id').limit(limit + 1).execute(), limit, (row) => [row.id], toWorkload);
+}

@@ -7,7 +7,10 @@ const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ??
 // Standard output is left to the command that follows.
 const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
 
-if (!modified('node_modules/typescript') || modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
+if (
+  !modified('node_modules/typescript') ||
+  modified('node_modules/.package-lock.json') < modified('package-lock.json')
+) {
   console.error('Installing dependencies. Where SQLite has no prebuilt binary, compiling it takes about two minutes.');
   run('npm ci --include=dev --loglevel=error');
 }

@@ -1,5 +1,5 @@
 import { PassmintError } from '../errors.js';
-import { type Provider, type ProviderContext, defineProvider, isOpenToAnyone } from '../providers/definition.js';
+import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from '../providers/definition.js';
 import { FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import type { Environment } from './environment.js';
 import type { Settings } from './settings.js';
@@ -8,7 +8,11 @@ import type { Settings } from './settings.js';
 export const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${id.toUpperCase().replace(/\W/g, '_')}_`;
 
 /** The single provider, if there is one, and then those in `OAUTH2_PROVIDERS`. */
-export async function readProviders(env: Environment, settings: Settings, context: ProviderContext): Promise<Provider[]> {
+export async function readProviders(
+  env: Environment,
+  settings: Settings,
+  context: ProviderContext,
+): Promise<Provider[]> {
   const ids = settings.OAUTH2_PROVIDERS ?? [];
   const providers: Provider[] = [];
 
@@ -23,7 +27,8 @@ export async function readProviders(env: Environment, settings: Settings, contex
     } catch (error) {
       if (!(error instanceof PassmintError)) throw error;
       for (const [field, problem] of Object.entries(error.fields ?? {})) {
-        const name = prefix + field.toUpperCase();
+        const idSetting = prefix === 'OAUTH2_' ? 'OAUTH2_PROVIDER_NAME' : 'OAUTH2_PROVIDERS';
+        const name = field === 'id' ? idSetting : prefix + field.toUpperCase();
         if (!(`${name}_FILE` in env.problems)) env.problems[name] ??= problem;
       }
     }
@@ -31,7 +36,10 @@ export async function readProviders(env: Environment, settings: Settings, contex
 
   const single = readFields(env, 'OAUTH2_');
   const name = settings.OAUTH2_PROVIDER_NAME;
-  const strays = [...Object.keys(single).map((field) => `OAUTH2_${field.toUpperCase()}`), ...(name ? ['OAUTH2_PROVIDER_NAME'] : [])];
+  const strays = [
+    ...Object.keys(single).map((field) => `OAUTH2_${field.toUpperCase()}`),
+    ...(name ? ['OAUTH2_PROVIDER_NAME'] : []),
+  ];
   const namesUpstream = single.preset || single.issuer || single.authorization_url;
   const singleId = name ?? single.preset?.toLowerCase() ?? 'oauth2';
   if (ids.length > 0 && !(single.client_id && (namesUpstream || context.presets.has(singleId)))) {
@@ -41,13 +49,13 @@ export async function readProviders(env: Environment, settings: Settings, contex
       env.problems[stray] = `has no effect beside OAUTH2_PROVIDERS, as there is no single provider. ${fix}`;
     }
   } else if (strays.length > 0) {
-    // With an upstream given by hand the name is only a label, as it was for the dserver plugin.
-    const preset = !namesUpstream && context.presets.has(singleId) ? { preset: singleId } : undefined;
-    await add(singleId, 'OAUTH2_', { ...preset, ...single });
-    if (ids.includes(singleId)) env.problems.OAUTH2_PROVIDERS = `repeats ${singleId}, the single provider's id. Rename one.`;
+    await add(singleId, 'OAUTH2_', single);
+    if (ids.includes(singleId))
+      env.problems.OAUTH2_PROVIDERS = `repeats ${singleId}, the single provider's id. Rename one.`;
   }
 
-  if (new Set(ids.map(envPrefix)).size < ids.length) env.problems.OAUTH2_PROVIDERS = 'names a provider twice. Keep one.';
+  if (new Set(ids.map(envPrefix)).size < ids.length)
+    env.problems.OAUTH2_PROVIDERS = 'names a provider twice. Keep one.';
   for (const id of ids) await add(id, envPrefix(id), readFields(env, envPrefix(id)));
   refuseUnlisted(env);
   return providers;
@@ -66,6 +74,7 @@ function refuseUnlisted({ names, known, problems }: Environment): void {
   const pattern = /^OAUTH2_PROVIDER_(\w+)_CLIENT_ID$/;
   for (const name of names) {
     const id = !known.has(name) && pattern.exec(name)?.[1]?.toLowerCase();
-    if (id) problems[name] = `has no effect, as ${id} is not in OAUTH2_PROVIDERS. Add it there, or remove its settings.`;
+    if (id)
+      problems[name] = `has no effect, as ${id} is not in OAUTH2_PROVIDERS. Add it there, or remove its settings.`;
   }
 }

@@ -11,6 +11,8 @@ export interface Source {
   envFile?: string;
   /** Relative paths start here. Default: the working folder. */
   cwd?: string;
+  /** Where a signing key is looked for when none is set. Default: `/app/jwt/jwt_key`, then `keys/jwt_key`. */
+  keyFiles?: string[];
 }
 
 /** Hands out settings one by one, and collects what is wrong with them so that all is reported together. */

@@ -43,7 +43,9 @@ function normalise(input: string): string {
   if (decoded.startsWith('-----BEGIN') || decoded.startsWith('{"')) text = decoded;
   if (text.startsWith('{') || text.includes('ENCRYPTED')) return text;
 
-  const blocks = [...text.replace(/\\+[nr]/g, '\n').matchAll(/-----BEGIN\s([\w\s]+)-----([^-]*)-----END\s[\w\s]+-----/g)];
+  const blocks = [
+    ...text.replace(/\\+[nr]/g, '\n').matchAll(/-----BEGIN\s([\w\s]+)-----([^-]*)-----END\s[\w\s]+-----/g),
+  ];
   const rewrap = ([, label = '', body = '']: string[]) => {
     const name = label.replace(/\s+/g, ' ');
     return `-----BEGIN ${name}-----\n${body.replace(/\s/g, '').replace(/.{1,64}/g, '$&\n')}-----END ${name}-----\n`;

@@ -82,7 +82,7 @@ export async function loadConfig(source: Source = {}) {
         ? { url: s.OAUTH2_WEBHOOK_URL, secret: s.OAUTH2_WEBHOOK_SECRET }
         : undefined,
     jwt: {
-      key: await readSigningKey(env, s),
+      key: await readSigningKey(env, s, source.keyFiles),
       rotateEvery: s.JWT_KEY_ROTATION_DAYS && Math.round(s.JWT_KEY_ROTATION_DAYS * DAY),
       algorithm: s.JWT_ALGORITHM,
       issuer: s.JWT_ISSUER,
@@ -111,7 +111,8 @@ function readSettings(env: Environment) {
   const shown: Record<string, string> = {};
   for (const [name, { schema, secret, ...setting }] of Object.entries(SETTINGS) as [SettingName, Setting][]) {
     const fallback = defaults[name] ?? setting.fallback;
-    const typed = env.text(name, secret) ?? (/^(HTTPS?|NO)_PROXY$/.test(name) ? env.text(name.toLowerCase()) : undefined);
+    const typed =
+      env.text(name, secret) ?? (/^(HTTPS?|NO)_PROXY$/.test(name) ? env.text(name.toLowerCase()) : undefined);
     const text = typed ?? fallback;
     settings[name] = env.parse(name, schema, text);
     // The default stands in for a wrong value, so that the remaining checks can run.
@@ -148,7 +149,11 @@ function checkCombinations({ problems, warnings }: Environment, s: Settings, bas
   };
   const domain = s.OAUTH2_COOKIE_DOMAIN;
   const postgres = !s.DATABASE_URL.startsWith('sqlite:');
-  refuse(postgres && !s.OAUTH2_SECRET, 'OAUTH2_SECRET', 'is required with PostgreSQL. Make one with: openssl rand -base64 32');
+  refuse(
+    postgres && !s.OAUTH2_SECRET,
+    'OAUTH2_SECRET',
+    'is required with PostgreSQL. Make one with: openssl rand -base64 32',
+  );
   refuse(
     domain && !(domain === base.hostname || (domain.includes('.') && base.hostname.endsWith(`.${domain}`))),
     'OAUTH2_COOKIE_DOMAIN',
@@ -159,12 +164,29 @@ function checkCombinations({ problems, warnings }: Environment, s: Settings, bas
     'OAUTH2_COOKIE_SAME_SITE',
     'can be none only with an https OAUTH2_BASE_URL; browsers drop the cookie otherwise.',
   );
-  refuse(/^passmint_(session|gate|login)/.test(s.OAUTH2_COOKIE_NAME), 'OAUTH2_COOKIE_NAME', 'is taken. Choose another.');
-  refuse(s.OAUTH2_WEBHOOK_URL && !s.OAUTH2_WEBHOOK_SECRET, 'OAUTH2_WEBHOOK_SECRET', 'is required with OAUTH2_WEBHOOK_URL.');
-  refuse(s.OAUTH2_WEBHOOK_SECRET && !s.OAUTH2_WEBHOOK_URL, 'OAUTH2_WEBHOOK_URL', 'is required with OAUTH2_WEBHOOK_SECRET.');
+  refuse(
+    /^passmint_(session|gate|login)/.test(s.OAUTH2_COOKIE_NAME),
+    'OAUTH2_COOKIE_NAME',
+    'is taken. Choose another.',
+  );
+  refuse(
+    s.OAUTH2_WEBHOOK_URL && !s.OAUTH2_WEBHOOK_SECRET,
+    'OAUTH2_WEBHOOK_SECRET',
+    'is required with OAUTH2_WEBHOOK_URL.',
+  );
+  refuse(
+    s.OAUTH2_WEBHOOK_SECRET && !s.OAUTH2_WEBHOOK_URL,
+    'OAUTH2_WEBHOOK_URL',
+    'is required with OAUTH2_WEBHOOK_SECRET.',
+  );
   refuse(s.METRICS_PORT && s.METRICS_PORT === s.PORT, 'METRICS_PORT', 'must differ from PORT.');
-  refuse(s.OAUTH2_ADMIN_TOKEN && s.OAUTH2_ADMIN_TOKEN === s.OAUTH2_API_KEY, 'OAUTH2_ADMIN_TOKEN', 'must differ from OAUTH2_API_KEY.');
-  if (s.DATABASE_URL === 'sqlite::memory:') warnings.push('DATABASE_URL is in memory: a restart loses all users and keys.');
+  refuse(
+    s.OAUTH2_ADMIN_TOKEN && s.OAUTH2_ADMIN_TOKEN === s.OAUTH2_API_KEY,
+    'OAUTH2_ADMIN_TOKEN',
+    'must differ from OAUTH2_API_KEY.',
+  );
+  if (s.DATABASE_URL === 'sqlite::memory:')
+    warnings.push('DATABASE_URL is in memory: a restart loses all users and keys.');
   if (s.OAUTH2_DEFAULT_USER_PERMISSIONS.includes('admin')) {
     warnings.push('OAUTH2_DEFAULT_USER_PERMISSIONS includes admin: every new user can run the console.');
   }

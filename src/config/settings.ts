@@ -77,7 +77,8 @@ export const SETTINGS = {
   OAUTH2_SECRET: {
     schema: longSecret(32),
     secret: true,
-    meaning: 'Root of cookie signing and encryption at rest. Required with PostgreSQL; else made once as `keys/secret`.',
+    meaning:
+      'Root of cookie signing and encryption at rest. Required with PostgreSQL; else made once as `keys/secret`.',
   },
   OAUTH2_PREVIOUS_SECRET: { schema: value.text(4096), secret: true, meaning: 'The old secret, while you change it.' },
   OAUTH2_BASE_URL: {
@@ -91,7 +92,11 @@ export const SETTINGS = {
     meaning: 'Whose `X-Forwarded-For` gives the client address: addresses, ranges or `none`.',
   },
   OAUTH2_FRONTEND_URL: { schema: value.urlOrPath, fallback: '/', meaning: 'Where logout lands.' },
-  OAUTH2_LOGIN_SUCCESS_REDIRECT: { schema: value.urlOrPath, fallback: '/', meaning: 'Where a login without `next` lands.' },
+  OAUTH2_LOGIN_SUCCESS_REDIRECT: {
+    schema: value.urlOrPath,
+    fallback: '/',
+    meaning: 'Where a login without `next` lands.',
+  },
   OAUTH2_LOGIN_ERROR_REDIRECT: {
     schema: value.urlOrPath,
     fallback: '/login?error=auth_failed',
@@ -175,21 +180,38 @@ export const SETTINGS = {
     fallback: 'false',
     meaning: 'Whether providers and workload issuers added at run time may be on loopback or private addresses.',
   },
-  OAUTH2_PROVIDERS: { schema: value.list(value.identifier), meaning: 'Ids of providers set as `OAUTH2_PROVIDER_<ID>_<FIELD>`.' },
-  OAUTH2_PROVIDER_NAME: { schema: value.text(64), meaning: "Id of the single provider: by default its preset's name, else `oauth2`." },
-  OAUTH2_RESPONSE_TYPE: { schema: value.oneOf(['code']), meaning: 'Accepted for the dserver plugin. Only `code` is valid.' },
+  OAUTH2_PROVIDERS: {
+    schema: value.list(value.identifier),
+    meaning: 'Ids of providers set as `OAUTH2_PROVIDER_<ID>_<FIELD>`.',
+  },
+  OAUTH2_PROVIDER_NAME: {
+    schema: value.text(64),
+    meaning: "Id of the single provider: by default its preset's name, else `oauth2`.",
+  },
+  OAUTH2_RESPONSE_TYPE: {
+    schema: value.oneOf(['code']),
+    meaning: 'Accepted for the dserver plugin. Only `code` is valid.',
+  },
   OAUTH2_HOOKS_MODULE: { schema: value.text(4096), meaning: 'Path of an ES module with hooks.' },
   OAUTH2_WEBHOOK_URL: { schema: value.webUrl, secret: true, meaning: 'Receives every event.' },
   OAUTH2_WEBHOOK_SECRET: { schema: webhookSecret, secret: true, meaning: 'Signs webhooks: `whsec_` and base64.' },
   JWT_PRIVATE_KEY: {
     schema: z.string(),
     secret: true,
-    meaning: 'Your signing key: PEM, JWK or OpenSSH. Default: `/app/jwt/jwt_key` or `keys/jwt_key` if present, else a key of its own.',
+    meaning:
+      'Your signing key: PEM, JWK or OpenSSH. Default: `/app/jwt/jwt_key` or `keys/jwt_key` if present, else a key of its own.',
   },
   JWT_PUBLIC_KEY_FILE: { schema: value.text(4096), meaning: 'Checked against the private key at start.' },
-  JWT_KEY_ROTATION_DAYS: { schema: off(value.number(0.00001, 3650)), meaning: "Rotates Passmint's own keys this often." },
+  JWT_KEY_ROTATION_DAYS: {
+    schema: off(value.number(0.00001, 3650)),
+    meaning: "Rotates Passmint's own keys this often.",
+  },
   JWT_ALGORITHM: { schema: value.oneOf(ALGORITHMS), fallback: 'RS256', meaning: `One of ${ALGORITHMS.join(', ')}.` },
-  JWT_ISSUER: { schema: value.text(2048), fallback: 'dserver', meaning: 'The `iss` claim. `{base URL}/auth` makes discovery work.' },
+  JWT_ISSUER: {
+    schema: value.text(2048),
+    fallback: 'dserver',
+    meaning: 'The `iss` claim. `{base URL}/auth` makes discovery work.',
+  },
   JWT_AUDIENCE: { schema: value.text(2048), fallback: 'dserver', meaning: 'The `aud` claim.' },
   JWT_TOKEN_EXPIRY_HOURS: { schema: value.number(0.0002, 87600), fallback: '24', meaning: 'How long a token lasts.' },
   JWT_TOKEN_TTL: { schema: value.duration(), meaning: 'The same as a duration. It wins.' },

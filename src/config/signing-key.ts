@@ -10,19 +10,30 @@ import type { Settings } from './settings.js';
 const DEFAULT_FILES = ['/app/jwt/jwt_key', 'keys/jwt_key'];
 
 /** The operator's signing key, if there is one. */
-export async function readSigningKey(env: Environment, settings: Settings): Promise<KeyObject | undefined> {
+export async function readSigningKey(
+  env: Environment,
+  settings: Settings,
+  defaultFiles = DEFAULT_FILES,
+): Promise<KeyObject | undefined> {
   const name = env.names.includes('JWT_PRIVATE_KEY') ? 'JWT_PRIVATE_KEY' : 'JWT_PRIVATE_KEY_FILE';
   if (name in env.problems) return undefined;
   const parse = (setting: string, text: string | undefined, kind: 'private' | 'public') =>
     text === undefined
       ? undefined
-      : parseKey(text, kind).catch((error) => void (env.problems[setting] = describeError(error)));
+      : parseKey(text, kind).catch((error) => {
+          env.problems[setting] = describeError(error);
+          return undefined;
+        });
 
-  const found = DEFAULT_FILES.find((path) => existsSync(resolve(env.cwd, path)));
+  const found = defaultFiles.find((path) => existsSync(resolve(env.cwd, path)));
   const text = settings.JWT_PRIVATE_KEY ?? (found && env.file(name, found));
   const key = await parse(name, text, 'private');
   const publicFile = settings.JWT_PUBLIC_KEY_FILE;
-  const publicKey = await parse('JWT_PUBLIC_KEY_FILE', publicFile && env.file('JWT_PUBLIC_KEY_FILE', publicFile), 'public');
+  const publicKey = await parse(
+    'JWT_PUBLIC_KEY_FILE',
+    publicFile && env.file('JWT_PUBLIC_KEY_FILE', publicFile),
+    'public',
+  );
 
   if (publicKey && !text) env.problems.JWT_PUBLIC_KEY_FILE = 'has no private key beside it. Set JWT_PRIVATE_KEY_FILE.';
   if (!key) return undefined;

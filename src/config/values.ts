@@ -55,7 +55,8 @@ export const splitList = (list: string): string[] =>
     .map((item) => item.replaceAll('\\,', ',').trim())
     .filter(Boolean);
 
-export const joinList = (items: readonly string[]): string => items.map((item) => item.replaceAll(',', '\\,')).join(',');
+export const joinList = (items: readonly string[]): string =>
+  items.map((item) => item.replaceAll(',', '\\,')).join(',');
 
 export const list = <Item extends z.ZodType>(item: Item) =>
   fromText(splitList, z.array(item, 'must be a list.').max(1000, 'must have at most 1,000 items.'));

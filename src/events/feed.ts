@@ -21,8 +21,10 @@ export interface Feed {
   publish(tx: Db, changes: NewChange[]): Promise<void>;
   /** Reads all changes so far, then keeps following. */
   start(): Promise<void>;
+  /** Whether the last attempt to reach the store failed. */
+  isFailing(): boolean;
   /** Whether the store has been out of reach for longer than `grace`. */
-  isOffline(grace?: number): boolean;
+  isOffline(grace: number): boolean;
   stop(): Promise<void>;
 }
 
@@ -77,7 +79,8 @@ export function createFeed(store: Store, log: Logger): Feed {
       await catchUp();
       stops.push(store.onNotice(poll), repeat(POLL_INTERVAL, poll));
     },
-    isOffline: (grace = 0) => performance.now() - lastContact > grace + (failing ? 0 : POLL_PATIENCE),
+    isFailing: () => failing,
+    isOffline: (grace) => performance.now() - lastContact > grace + (failing ? 0 : POLL_PATIENCE),
     async stop() {
       for (const stop of stops) await stop();
       await polling;

@@ -1,12 +1,12 @@
 import { pathToFileURL } from 'node:url';
 import { suggest } from '../config/values.js';
 import { describeError, PassmintError } from '../errors.js';
+import type { Json } from '../json.js';
 import type { Identity } from '../providers/identity.js';
 import type { Preset } from '../providers/preset.js';
 import type { AuditEvent } from '../store/audit.js';
 import type { User } from '../store/users.js';
 
-type Json = Record<string, unknown>;
 type Hook<Input, Output> = (input: Input) => Output | undefined | Promise<Output | undefined>;
 
 export interface Resolution {

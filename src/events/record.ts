@@ -51,6 +51,9 @@ export function recordEvent(core: Core, db: Db, type: EventType, data: EventData
     await insertEvent(tx, row);
     if (config.webhook) await enqueue(tx, row.id, now);
     // Not awaited: the change has happened, whatever the hook does.
-    afterCommit(tx, () => void announce().catch((error) => log.error({ detail: describeError(error) }, 'the onEvent hook failed')));
+    afterCommit(
+      tx,
+      () => void announce().catch((error) => log.error({ detail: describeError(error) }, 'the onEvent hook failed')),
+    );
   });
 }

@@ -14,10 +14,12 @@ export async function deliverWebhooks(service: Service): Promise<boolean> {
   const deliveries = due.map(async ({ event, attempts: before }) => {
     const attempts = before + 1;
     // The claim lapses by itself, so a crash in mid-delivery leads to another try.
-    if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND }))) return;
+    if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND })))
+      return;
     const failure = await send(service, event).then(() => undefined, describeError);
     const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
-    if (failure !== undefined) log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
+    if (failure !== undefined)
+      log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
     await (delay ? reschedule(db, event.id, attempts, { attempts, due_at: clock() + delay }) : dequeue(db, event.id));
   });
   await Promise.all(deliveries);

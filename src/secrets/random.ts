@@ -1,4 +1,4 @@
-import { createHash, randomUUID, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHash, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
 
 /** 256 random bits, safe in URLs and cookies. */
 export const randomSecret = (): string => randomBytes(32).toString('base64url');

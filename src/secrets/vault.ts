@@ -23,7 +23,8 @@ const derive = (secret: string, use: string) =>
 function cipher(secret: string): Pick<Vault, 'seal' | 'open'> {
   const key = derive(secret, 'encryption');
   return {
-    seal: (text) => new CompactEncrypt(Buffer.from(text)).setProtectedHeader({ alg: 'dir', enc: 'A256GCM' }).encrypt(key),
+    seal: (text) =>
+      new CompactEncrypt(Buffer.from(text)).setProtectedHeader({ alg: 'dir', enc: 'A256GCM' }).encrypt(key),
     open: async (sealed) => Buffer.from((await compactDecrypt(sealed, key)).plaintext).toString(),
   };
 }

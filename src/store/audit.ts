@@ -33,10 +33,24 @@ export async function eraseUserFromAudit(tx: Db, userId: string): Promise<void> 
 }
 
 /** Newest first. `q` is the start of a type, a user's id, or a search for users. */
-export async function listEvents(db: Db, { q, limit, cursor, user_id }: PageQuery & { user_id?: string }): Promise<Page<AuditEvent>> {
+export async function listEvents(
+  db: Db,
+  { q, limit, cursor, user_id }: PageQuery & { user_id?: string },
+): Promise<Page<AuditEvent>> {
   let query = db.selectFrom('audit').selectAll();
   if (cursor) query = query.where('id', '<', readCursor(cursor)[0]);
   if (user_id) query = query.where('user_id', '=', user_id);
-  if (q) query = query.where((row) => row.or([startsWith('type', q), row('user_id', '=', q), row('user_id', 'in', usersMatching(db, q))]));
-  return toPage(await query.orderBy('id', 'desc').limit(limit + 1).execute(), limit, (row) => [row.id], toEvent);
+  if (q)
+    query = query.where((row) =>
+      row.or([startsWith('type', q), row('user_id', '=', q), row('user_id', 'in', usersMatching(db, q))]),
+    );
+  return toPage(
+    await query
+      .orderBy('id', 'desc')
+      .limit(limit + 1)
+      .execute(),
+    limit,
+    (row) => [row.id],
+    toEvent,
+  );
 }

@@ -21,7 +21,9 @@ export async function openStore(location: Location): Promise<Store> {
   try {
     return await (location.kind === 'sqlite' ? openSqlite(location.path) : openPostgres(location.url));
   } catch (error) {
-    throw fieldError('invalid_config', { DATABASE_URL: `names a database that cannot be opened: ${describeError(error)}.` });
+    throw fieldError('invalid_config', {
+      DATABASE_URL: `names a database that cannot be opened: ${describeError(error)}.`,
+    });
   }
 }
 

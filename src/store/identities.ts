@@ -31,7 +31,9 @@ export async function findUserByIdentity(db: Db, provider: string, subject: stri
 }
 
 export async function linksOf(db: Db, userId: string): Promise<Link[]> {
-  return (await db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider').execute()).map(toLink);
+  return (
+    await db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider').execute()
+  ).map(toLink);
 }
 
 export async function insertLink(tx: Db, link: Link): Promise<void> {
@@ -57,7 +59,12 @@ export async function deleteLinks(tx: Db, provider: string, userId?: string): Pr
 }
 
 export async function hasLinks(db: Db, provider: string): Promise<boolean> {
-  return !!(await db.selectFrom('identities').select('subject').where('provider', '=', provider).limit(1).executeTakeFirst());
+  return !!(await db
+    .selectFrom('identities')
+    .select('subject')
+    .where('provider', '=', provider)
+    .limit(1)
+    .executeTakeFirst());
 }
 
 /** `q` is a provider's id, or a search for users. */
@@ -69,7 +76,14 @@ export async function listLinks(db: Db, { q, limit, cursor }: PageQuery): Promis
     .selectAll('identities')
     .select('users.username')
     .where(sql<boolean>`(provider, subject) > (${provider}, ${subject})`);
-  if (q) query = (await hasLinks(db, q)) ? query.where('provider', '=', q) : query.where('user_id', 'in', usersMatching(db, q));
-  const rows = await query.orderBy('provider').orderBy('subject').limit(limit + 1).execute();
+  if (q)
+    query = (await hasLinks(db, q))
+      ? query.where('provider', '=', q)
+      : query.where('user_id', 'in', usersMatching(db, q));
+  const rows = await query
+    .orderBy('provider')
+    .orderBy('subject')
+    .limit(limit + 1)
+    .execute();
   return toPage(rows, limit, (row) => [row.provider, row.subject], toLink);
 }

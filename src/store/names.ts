@@ -10,7 +10,12 @@ export async function passName(tx: Db, hash: string, from: string | undefined, h
   const { numInsertedOrUpdatedRows } = await tx
     .insertInto('names')
     .values({ hash, holder })
-    .onConflict((conflict) => conflict.column('hash').doUpdateSet({ holder }).where('names.holder', '=', from ?? '-'))
+    .onConflict((conflict) =>
+      conflict
+        .column('hash')
+        .doUpdateSet({ holder })
+        .where('names.holder', '=', from ?? '-'),
+    )
     .executeTakeFirst();
   if (!numInsertedOrUpdatedRows) throw new StaleRead();
 }

@@ -5,7 +5,11 @@ export async function enqueue(tx: Db, id: string, now: number): Promise<void> {
   await tx.insertInto('outbox').values({ id, attempts: 0, due_at: now }).execute();
 }
 
-export async function dueDeliveries(db: Db, now: number, limit: number): Promise<{ event: AuditEvent; attempts: number }[]> {
+export async function dueDeliveries(
+  db: Db,
+  now: number,
+  limit: number,
+): Promise<{ event: AuditEvent; attempts: number }[]> {
   const rows = await db
     .selectFrom('outbox')
     .innerJoin('audit', 'audit.id', 'outbox.id')
@@ -20,8 +24,18 @@ export async function dueDeliveries(db: Db, now: number, limit: number): Promise
 }
 
 /** Moves a delivery on from the attempt count that was read. Of several replicas, one gets true. */
-export async function reschedule(db: Db, id: string, seen: number, next: { attempts: number; due_at: number }): Promise<boolean> {
-  const result = await db.updateTable('outbox').set(next).where('id', '=', id).where('attempts', '=', seen).executeTakeFirst();
+export async function reschedule(
+  db: Db,
+  id: string,
+  seen: number,
+  next: { attempts: number; due_at: number },
+): Promise<boolean> {
+  const result = await db
+    .updateTable('outbox')
+    .set(next)
+    .where('id', '=', id)
+    .where('attempts', '=', seen)
+    .executeTakeFirst();
   return result.numUpdatedRows > 0;
 }
 

@@ -24,7 +24,12 @@ export function readCursor(cursor: string | undefined): [string, string] {
 }
 
 /** Takes one row more than the limit, which shows whether there is another page. */
-export function toPage<Row, Item>(rows: Row[], limit: number, key: (row: Row) => string[], item: (row: Row) => Item): Page<Item> {
+export function toPage<Row, Item>(
+  rows: Row[],
+  limit: number,
+  key: (row: Row) => string[],
+  item: (row: Row) => Item,
+): Page<Item> {
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return {
     items: rows.slice(0, limit).map(item),
@@ -44,3 +49,33 @@ export const startsWith = (column: string, prefix: string): Expression<SqlBool> 
 /** For small tables only: it reads every row. */
 export const contains = (column: string, text: string): Expression<SqlBool> =>
   sql`lower(${sql.ref(column)}) like lower(${`%${text.replace(/[!%_]/g, '!$&')}%`}) escape '!'`;
+
+export async function allPages<Item>(list: (query: PageQuery) => Promise<Page<Item>>): Promise<Item[]> {
+  const items: Item[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await list({ limit: 1000, cursor });
+    items.push(...page.items);
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
+  return items;
+}
+
+/** Pages a list that is in memory. `key` must be unique. */
+export function pageOf<Item>(
+  items: Item[],
+  { q, limit, cursor }: PageQuery,
+  key: (item: Item) => string,
+  text = key,
+): Page<Item> {
+  const found = items.filter((item) => !q || text(item).toLowerCase().includes(q.toLowerCase()));
+  const [after] = readCursor(cursor);
+  const last = found.findIndex((item) => key(item) === after);
+  const rest = last >= 0 ? found.slice(last + 1) : found.filter((item) => key(item) > after);
+  return toPage(
+    rest,
+    limit,
+    (item) => [key(item)],
+    (item) => item,
+  );
+}

@@ -31,7 +31,8 @@ export async function deleteProviderRow(tx: Db, id: string): Promise<void> {
 }
 
 export async function providerOfDomain(db: Db, domain: string): Promise<string | undefined> {
-  return (await db.selectFrom('login_domains').select('provider').where('domain', '=', domain).executeTakeFirst())?.provider;
+  return (await db.selectFrom('login_domains').select('provider').where('domain', '=', domain).executeTakeFirst())
+    ?.provider;
 }
 
 export const findBinding = (db: Db, provider: string): Promise<Binding | undefined> =>
@@ -47,5 +48,9 @@ export async function saveBinding(tx: Db, binding: Binding): Promise<void> {
 
 /** An invitation was for the people of the upstream that the id stood for then. */
 export async function cancelInvitations(tx: Db, provider: string): Promise<void> {
-  await tx.updateTable('users').set({ invited_at_provider: null }).where('invited_at_provider', '=', provider).execute();
+  await tx
+    .updateTable('users')
+    .set({ invited_at_provider: null })
+    .where('invited_at_provider', '=', provider)
+    .execute();
 }

@@ -1,3 +1,4 @@
+import { withoutEmpty } from '../json.js';
 import type { Db } from './database.js';
 import type { Facts } from './identities.js';
 import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
@@ -7,7 +8,9 @@ import { selectUsers, toUser, type User, usersMatching } from './users.js';
 export type Session = Tables['sessions'];
 
 /** Which sessions: all that have every value given. */
-export type SessionFilter = Partial<Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid' | 'replaced_by', string>>;
+export type SessionFilter = Partial<
+  Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid' | 'replaced_by', string>
+>;
 
 export async function insertSession(tx: Db, session: Session): Promise<void> {
   await tx.insertInto('sessions').values(session).execute();
@@ -27,7 +30,10 @@ export interface Owner {
 export async function findOwner(db: Db, { user_id, provider, subject }: Session): Promise<Owner | undefined> {
   const row = await selectUsers(db)
     .leftJoin('identities', (join) =>
-      join.onRef('identities.user_id', '=', 'users.id').on('provider', '=', provider ?? '').on('subject', '=', subject ?? ''),
+      join
+        .onRef('identities.user_id', '=', 'users.id')
+        .on('provider', '=', provider ?? '')
+        .on('subject', '=', subject ?? ''),
     )
     .select(['identities.facts', 'identities.last_login_at as facts_at'])
     .where('users.id', '=', user_id ?? '')
@@ -54,7 +60,7 @@ export function deleteSessions(tx: Db, filter: SessionFilter) {
   if (!Object.values(filter).some(Boolean)) throw new Error('an empty filter would end every session');
   return tx
     .deleteFrom('sessions')
-    .where((row) => row.and(filter))
+    .where((row) => row.and(withoutEmpty(filter)))
     .returning(['id', 'user_id', 'ends_at'])
     .execute();
 }
@@ -75,6 +81,14 @@ export async function listSessions(
     .where('replaced_by', 'is', null);
   if (user_id) query = query.where('user_id', '=', user_id);
   if (q) query = query.where('user_id', 'in', usersMatching(db, q));
-  const rows = await query.orderBy('sessions.id').limit(limit + 1).execute();
-  return toPage(rows, limit, (row) => [row.id], (row) => row);
+  const rows = await query
+    .orderBy('sessions.id')
+    .limit(limit + 1)
+    .execute();
+  return toPage(
+    rows,
+    limit,
+    (row) => [row.id],
+    (row) => row,
+  );
 }

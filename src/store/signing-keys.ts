@@ -13,16 +13,27 @@ export async function saveKey(tx: Db, key: KeyRow): Promise<void> {
   await tx
     .insertInto('signing_keys')
     .values(key)
-    .onConflict((conflict) => conflict.column('kid').doUpdateSet({ used_until }).where('signing_keys.used_until', '<', used_until))
+    .onConflict((conflict) =>
+      conflict.column('kid').doUpdateSet({ used_until }).where('signing_keys.used_until', '<', used_until),
+    )
     .execute();
 }
 
 /** The row stays, so that a replica that still holds the key cannot add it again. */
 export async function markKeyRevoked(tx: Db, kid: string): Promise<boolean> {
-  const result = await tx.updateTable('signing_keys').set({ revoked: 1, private_key: null }).where('kid', '=', kid).executeTakeFirst();
+  const result = await tx
+    .updateTable('signing_keys')
+    .set({ revoked: 1, private_key: null })
+    .where('kid', '=', kid)
+    .executeTakeFirst();
   return result.numUpdatedRows > 0;
 }
 
 export async function deleteUnusedKeys(db: Db, kids: string[], before: number): Promise<void> {
-  await db.deleteFrom('signing_keys').where('kid', 'in', kids).where('used_until', '<', before).where('revoked', '=', 0).execute();
+  await db
+    .deleteFrom('signing_keys')
+    .where('kid', 'in', kids)
+    .where('used_until', '<', before)
+    .where('revoked', '=', 0)
+    .execute();
 }

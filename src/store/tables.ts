@@ -76,7 +76,8 @@ export interface Tables {
     /** No token signed with the key is valid past this. */
     used_until: number;
   };
-  providers: { id: string; label: string; namespace: string; listed: Flag; fields: Json; secrets: string };
+  /** `listed` is 1 with a button, 0 when hidden and -1 when turned off. */
+  providers: { id: string; label: string; namespace: string; listed: -1 | 0 | 1; fields: Json; secrets: string };
   login_domains: { domain: string; provider: string };
   provider_bindings: { provider: string; upstream: string; user_id_field: string; epoch: string };
   api_keys: {

@@ -22,6 +22,14 @@ export async function listTeams(db: Db, { q, limit, cursor }: PageQuery) {
     .select(sql<number>`(select count(*) from users where users.team_id = teams.id)`.as('members'))
     .where('id', '>', readCursor(cursor)[0]);
   if (q) query = query.where(({ or }) => or([contains('id', q), contains('name', q)]));
-  const rows = await query.orderBy('id').limit(limit + 1).execute();
-  return toPage(rows, limit, (row) => [row.id], (row) => row);
+  const rows = await query
+    .orderBy('id')
+    .limit(limit + 1)
+    .execute();
+  return toPage(
+    rows,
+    limit,
+    (row) => [row.id],
+    (row) => row,
+  );
 }

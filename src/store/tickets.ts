@@ -17,6 +17,10 @@ export const findTicket = (db: Db, hash: string, now: number) =>
 
 /** True for exactly one caller. */
 export async function spendTicket(db: Db, hash: string, now: number): Promise<boolean> {
-  const result = await db.deleteFrom('tickets').where('hash', '=', hash).where('expires_at', '>', now).executeTakeFirst();
+  const result = await db
+    .deleteFrom('tickets')
+    .where('hash', '=', hash)
+    .where('expires_at', '>', now)
+    .executeTakeFirst();
   return result.numDeletedRows > 0;
 }

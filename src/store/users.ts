@@ -44,7 +44,11 @@ export const foldName = (name: string): string => name.normalize('NFKC').toUpper
 export const foldEmail = (email: string): string => email.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 
 export const selectUsers = (db: Db) =>
-  db.selectFrom('users').leftJoin('teams', 'teams.id', 'users.team_id').selectAll('users').select('teams.name as team_name');
+  db
+    .selectFrom('users')
+    .leftJoin('teams', 'teams.id', 'users.team_id')
+    .selectAll('users')
+    .select('teams.name as team_name');
 
 export function toUser(row: Tables['users'] & { team_name: string | null }): User {
   return {
@@ -107,6 +111,9 @@ export async function updateUser(tx: Db, before: User, after: User): Promise<voi
 /** Like `updateUser`, but keeps the version, so that one user's parallel logins do not undo each other. */
 export const recordLogin = (tx: Db, user: User, time: number) => writeIfUnchanged(tx, user, { last_login_at: time });
 
+/** Holds the row until the commit, unless it has changed since it was read. */
+export const holdUser = (tx: Db, user: User) => writeIfUnchanged(tx, user, { version: user.version });
+
 async function writeIfUnchanged(tx: Db, user: User, columns: Partial<Tables['users']>): Promise<void> {
   const { numUpdatedRows } = await tx
     .updateTable('users')
@@ -150,7 +157,11 @@ export const usersMatching = (db: Db, q: string) =>
 export async function listUsers(db: Db, { q, limit, cursor }: PageQuery): Promise<Page<User>> {
   const [afterKey, afterId] = readCursor(cursor);
   if (!q) {
-    const rows = await selectUsers(db).where('username_key', '>', afterKey).orderBy('username_key').limit(limit + 1).execute();
+    const rows = await selectUsers(db)
+      .where('username_key', '>', afterKey)
+      .orderBy('username_key')
+      .limit(limit + 1)
+      .execute();
     return toPage(rows, limit, (row) => [row.username_key], toUser);
   }
 

@@ -35,5 +35,13 @@ export async function deleteWorkloadRow(tx: Db, id: string): Promise<boolean> {
 export async function listWorkloads(db: Db, { q, limit, cursor }: PageQuery) {
   let query = db.selectFrom('workloads').selectAll().where('id', '>', readCursor(cursor)[0]);
   if (q) query = query.where(({ or }) => or([contains('id', q), contains('issuer', q)]));
-  return toPage(await query.orderBy('id').limit(limit + 1).execute(), limit, (row) => [row.id], toWorkload);
+  return toPage(
+    await query
+      .orderBy('id')
+      .limit(limit + 1)
+      .execute(),
+    limit,
+    (row) => [row.id],
+    toWorkload,
+  );
 }

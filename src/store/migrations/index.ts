@@ -8,7 +8,8 @@ const MIGRATIONS = { '001-initial': initial };
 export async function migrate(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Promise<void> {
   const migrations = Object.entries(MIGRATIONS).map(([name, up]) => [name, { up: (tx: typeof db) => up(tx, kind) }]);
   // Without a schema, Kysely would take another schema's migration table for its own.
-  const schema = kind === 'postgres' ? await sql<{ name: string }>`select current_schema() as name`.execute(db) : undefined;
+  const schema =
+    kind === 'postgres' ? await sql<{ name: string }>`select current_schema() as name`.execute(db) : undefined;
   const { error } = await new Migrator({
     db,
     provider: { getMigrations: async () => Object.fromEntries(migrations) },

@@ -1,0 +1,43 @@
+// A provider's own rules on who may sign in. They are held against every login, and again whenever a token is minted.
+import { type ErrorCode, PassmintError } from '../errors.js';
+import { matchesGlob } from '../glob.js';
+import { withoutEmpty } from '../json.js';
+import type { Provider } from '../providers/definition.js';
+import type { Identity } from '../providers/identity.js';
+import type { Facts } from '../store/identities.js';
+import { foldEmail } from '../store/users.js';
+
+type Check = (provider: Provider, facts: Facts) => ErrorCode | undefined;
+
+const allowedTenant: Check = ({ allowed_tenants = [] }, { tenant = '' }) =>
+  allowed_tenants.length > 0 && !allowed_tenants.includes(tenant) ? 'tenant_not_allowed' : undefined;
+
+const allowedEmail: Check = ({ allowed_domains = [], allowed_emails = [] }, { email, email_verified, domain = '' }) => {
+  if (allowed_domains.length + allowed_emails.length === 0) return undefined;
+  if (!email || !email_verified) return 'email_not_verified';
+  const listed = allowed_emails.some((allowed) => foldEmail(allowed) === foldEmail(email));
+  return listed || allowed_domains.some((allowed) => matchesGlob(allowed, domain)) ? undefined : 'email_not_allowed';
+};
+
+const allowedGroup: Check = ({ allowed_groups = [] }, { groups = [] }) =>
+  allowed_groups.length > 0 && !groups.some((group) => allowed_groups.includes(group))
+    ? 'group_not_allowed'
+    : undefined;
+
+const CHECKS = {
+  allowed_tenants: allowedTenant,
+  'allowed_domains and allowed_emails': allowedEmail,
+  allowed_groups: allowedGroup,
+};
+
+/** The first rule that refuses, if any does. */
+export function admissionRefusal(provider: Provider, facts: Facts): { rule: string; error: PassmintError } | undefined {
+  for (const [rule, check] of Object.entries(CHECKS)) {
+    const code = check(provider, facts);
+    if (code) return { rule, error: new PassmintError(code, { detail: `Refused by ${rule}.` }) };
+  }
+  return undefined;
+}
+
+export const factsOf = ({ email, email_verified, domain, tenant, groups, claims }: Identity): Facts =>
+  withoutEmpty({ email, email_verified, domain, tenant, groups, claims });

@@ -1,0 +1,36 @@
+// The store remembers whom a provider's user ids belong to, so that another upstream's "42" never gets the old one's account.
+import { PassmintError } from '../errors.js';
+import type { Provider } from '../providers/definition.js';
+import { digest } from '../secrets/random.js';
+import type { Db } from '../store/database.js';
+import { hasLinks } from '../store/identities.js';
+import { type Binding, findBinding, saveBinding } from '../store/providers.js';
+
+/** The epoch tells one upstream's deleted identities from another's. `rebind --keep` carries it over. */
+export function bindingFor({ id, upstream, map }: Provider): Binding {
+  const user_id_field = JSON.stringify(map.user_id);
+  return { provider: id, upstream, user_id_field, epoch: digest(`${upstream} ${user_id_field}`) };
+}
+
+export const isBoundTo = (stored: Binding, wanted: Binding): boolean =>
+  stored.upstream === wanted.upstream && stored.user_id_field === wanted.user_id_field;
+
+/** The binding that logins through this provider go by. It throws while the operator has a change to confirm. */
+export async function currentBinding(db: Db, provider: Provider): Promise<Binding & { stored: boolean }> {
+  const wanted = bindingFor(provider);
+  const stored = await findBinding(db, provider.id);
+  if (stored && isBoundTo(stored, wanted)) return { ...stored, stored: true };
+  if (!stored || !(await hasLinks(db, provider.id))) return { ...wanted, stored: false };
+  const describe = ({ upstream, user_id_field }: Binding) => `${upstream} with ids from ${user_id_field}`;
+  throw new PassmintError('provider_changed', {
+    detail:
+      `Its identities belong to ${describe(stored)}, but it is now ${describe(wanted)}. ` +
+      `Run "passmint providers rebind ${provider.id}" with --keep if these are the same people, else with --unlink.`,
+  });
+}
+
+/** To be called in the transaction that links an identity. */
+export async function bind(tx: Db, provider: Provider): Promise<void> {
+  const { stored, ...binding } = await currentBinding(tx, provider);
+  if (!stored) await saveBinding(tx, binding);
+}

@@ -1,0 +1,44 @@
+import { problemsOf } from '../config/values.js';
+import { PassmintError } from '../errors.js';
+import { runHook } from '../events/hooks.js';
+import type { Json } from '../json.js';
+import type { Provider } from '../providers/definition.js';
+import { identitySchema } from '../providers/identity.js';
+import { toIdentity, withDerived } from '../providers/mapping.js';
+import { flatten } from '../providers/profile.js';
+import type { Service } from '../service.js';
+import type { Login } from './resolution.js';
+
+/** Maps what a provider said, and lets the `resolveUser` hook change, match or refuse the result. */
+export async function identify({ config }: Service, provider: Provider, layers: Json[], data?: string): Promise<Login> {
+  const identity = toIdentity(provider, withDerived(provider, layers));
+  const hook = config.hooks.resolveUser;
+  if (!hook) return { provider, identity };
+
+  const input = { provider: provider.id, profile: flatten(layers), identity, data };
+  const {
+    identity: changes,
+    userId,
+    refuse,
+    ...unknown
+  } = (await runHook('resolveUser', hook, input, config.outbound.timeout)) ?? {};
+  if (refuse)
+    throw new PassmintError('login_refused', {
+      detail: `The resolveUser hook refused: ${String(refuse).slice(0, 300)}`,
+    });
+  const wrong = (what: string) =>
+    new PassmintError('hook_failed', { detail: `The resolveUser hook returned ${what}.` });
+  // A misspelt refusal must not let anyone in.
+  if (Object.keys(unknown).length > 0)
+    throw wrong(`${Object.keys(unknown).join(', ')}, but only identity, userId and refuse are known`);
+  if (userId != null && typeof userId !== 'string') throw wrong('a userId that is not text');
+
+  // What was verified of one address says nothing of another.
+  const moved = changes?.email !== undefined && changes.email !== identity.email;
+  const reset = moved
+    ? { email_verified: false, domain: String(changes.email).split('@').at(-1)?.toLowerCase() }
+    : undefined;
+  const { data: changed, error } = identitySchema.safeParse({ ...identity, ...reset, ...changes });
+  if (error) throw wrong(`an identity with a wrong ${Object.keys(problemsOf(error)).join(', ')}`);
+  return { provider, identity: changed, matchedTo: userId };
+}

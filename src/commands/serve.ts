@@ -1,0 +1,26 @@
+import closeWithGrace from 'close-with-grace';
+import type { Command } from 'commander';
+import { loadConfig } from '../config/load.js';
+import { SECOND } from '../time.js';
+
+export function serveCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run the service')
+    .action(async (_options, command: Command) => {
+      const config = await loadConfig({ envFile: command.optsWithGlobals().envFile });
+      const { startServer } = await import('../server.js');
+      const { service, port, close } = await startServer(config);
+      const { log } = service;
+      // A login in flight may still have to wait for its provider three times.
+      closeWithGrace({ delay: 3 * config.outbound.timeout + 5 * SECOND, logger: false }, async ({ err, signal }) => {
+        if (err) log.fatal({ err }, 'stopping after an error');
+        else log.info({ signal }, 'stopping');
+        await close();
+      });
+      for (const warning of config.warnings) log.warn(warning);
+      if ((await service.providers.summaries()).length === 0)
+        log.warn('No provider is set up. Run "passmint init" or "passmint console-link".');
+      log.info({ host: config.host, port, login_url: `${config.publicUrl}/login` }, 'ready');
+    });
+}

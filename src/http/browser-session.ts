@@ -1,0 +1,68 @@
+// The session cookie. Its value is never stored: a session's id is the hash of it.
+import fastifySession from '@fastify/session';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Config } from '../config/load.js';
+import { digest, randomSecret } from '../secrets/random.js';
+import type { Service } from '../service.js';
+import { findSession, type Session as Row } from '../store/sessions.js';
+import { publicPath, sameSiteOf } from './cookies.js';
+
+export const SESSION_COOKIE = 'passmint_session';
+
+declare module 'fastify' {
+  interface Session {
+    passmint?: () => Row;
+  }
+}
+
+const chosenIds = new WeakMap<FastifyRequest, string>();
+
+const cookieOptions = (config: Config) =>
+  ({ path: publicPath(config), secure: config.secure, httpOnly: true, sameSite: sameSiteOf(config) }) as const;
+
+export function useSessions(app: FastifyInstance, { db, clock, vault }: Service): void {
+  app.register(fastifySession, {
+    cookieName: SESSION_COOKIE,
+    secret: vault.hash('cookie', ''),
+    // With no id the plugin neither saves nor sets anything, so anonymous requests leave nothing behind.
+    idGenerator: (request) => (request && chosenIds.get(request)) ?? '',
+    saveUninitialized: false,
+    rolling: false,
+    store: {
+      get(id, done) {
+        findSession(db, digest(id), clock()).then(
+          // The row is behind a function so that the plugin does not hash it to look for changes.
+          (row) => done(null, row && !row.replaced_by ? ({ passmint: () => row } as FastifyRequest['session']) : null),
+          done,
+        );
+      },
+      // Rows are written and deleted in the transactions of login and logout, so a late save cannot undo either.
+      set: (_id, _session, done) => done(),
+      destroy: (_id, done) => done(),
+    },
+  });
+}
+
+export const sessionOf = (request: FastifyRequest): Row | undefined => request.session?.passmint?.();
+
+export function newSessionId(): { id: string; cookie: string } {
+  const cookie = randomSecret();
+  return { id: digest(cookie), cookie };
+}
+
+export async function setSessionCookie(
+  config: Config,
+  request: FastifyRequest,
+  cookie: string,
+  row: Row,
+): Promise<void> {
+  chosenIds.set(request, cookie);
+  await request.session.regenerate();
+  request.session.options({ ...cookieOptions(config), maxAge: row.expires_at - row.created_at });
+  // Once saved, the plugin sends a Secure cookie even where TLS ended at a proxy that does not say so.
+  await request.session.save();
+}
+
+export function clearSessionCookie(config: Config, reply: FastifyReply): void {
+  reply.clearCookie(SESSION_COOKIE, cookieOptions(config));
+}

@@ -1,0 +1,62 @@
+import type { FastifyRequest } from 'fastify';
+import type { Config } from '../config/load.js';
+import { PassmintError } from '../errors.js';
+import { matchesGlob } from '../glob.js';
+import { headerOf } from './input.js';
+
+const MAX_LENGTH = 8192;
+
+/** `origin` must come from a parsed URL, so that no user name or path can pose as a host. */
+export const isAllowedOrigin = ({ origins }: Config, origin: string): boolean =>
+  origins.some((allowed) => matchesGlob(allowed, origin));
+
+/** Parses as a browser does, and gives the parsed form, so that what was judged is what is sent. */
+export function allowedReturnUrl(config: Config, next: string): string {
+  const url = next.length <= MAX_LENGTH && /^(\/|https?:\/\/)/i.test(next) ? URL.parse(next, config.baseUrl) : null;
+  if (url && !url.username && !url.password && isAllowedOrigin(config, url.origin)) return url.href;
+  const detail = url
+    ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS.`
+    : 'next must be a path or a full URL of at most 8 KiB.';
+  throw new PassmintError('invalid_next', { detail });
+}
+
+/** The URL that a proxy was asked for. Anyone can send these headers, so it is judged like any other `next`. */
+export function originalUrl(request: FastifyRequest): string | undefined {
+  const first = (name: string) => headerOf(request, name)?.split(',')[0]?.trim();
+  const [uri, host] = [headerOf(request, 'x-forwarded-uri'), first('x-forwarded-host')];
+  const url =
+    headerOf(request, 'x-original-url') ??
+    (uri && host ? `${first('x-forwarded-proto') ?? 'https'}://${host}${uri}` : uri);
+  // Node reads headers as Latin-1, and proxies pass on the bytes of a path as they came.
+  return url && Buffer.from(url, 'latin1').toString();
+}
+
+/** nginx cannot encode a URL, so a `next` that has a query of its own runs to the end of ours. */
+export function splitRawNext(url: string): { next?: string; query: string } {
+  const query = url.includes('?') ? url.slice(url.indexOf('?') + 1) : '';
+  const raw = /(?:^|&)next=((?:\/|https?:\/\/)[^&?]*\?.*)$/s.exec(query);
+  return raw ? { next: raw[1], query: query.slice(0, raw.index) } : { query };
+}
+
+export const loginUrlFor = ({ publicUrl }: Config, next: string): string =>
+  `${publicUrl}/login?next=${encodeURIComponent(next)}`;
+
+/** A login that comes back to the page that was asked for. */
+export const signInUrl = (config: Config, request: FastifyRequest): string =>
+  loginUrlFor(config, config.baseUrl + request.url);
+
+/** Adds parameters and leaves the rest of the URL exactly as it is. */
+export function appendTo(part: 'search' | 'hash', url: string, parameters: Record<string, string | undefined>): string {
+  const pairs = Object.entries(parameters).flatMap(([name, value]) =>
+    value ? [`${name}=${encodeURIComponent(value)}`] : [],
+  );
+  if (pairs.length === 0) return url;
+  const target = new URL(url);
+  // An app reads the first `token`, which must not be one that a link put there.
+  const kept = target[part]
+    .slice(1)
+    .split('&')
+    .filter((pair) => pair && !parameters[[...new URLSearchParams(pair).keys()][0] ?? '']);
+  target[part] = [...kept, ...pairs].join('&');
+  return target.href;
+}

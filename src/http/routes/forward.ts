@@ -1,0 +1,120 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import { z } from 'zod';
+import * as value from '../../config/values.js';
+import { PassmintError } from '../../errors.js';
+import type { Service } from '../../service.js';
+import { createGate } from '../../sessions/gate.js';
+import type { Checked } from '../../tokens/checker.js';
+import { type Claims, listOf } from '../../tokens/claims.js';
+import { cookiesOf, GATE_COOKIE } from '../cookies.js';
+import { errorBody } from '../errors.js';
+import { identityHeaders } from '../identity-headers.js';
+import { bearerOf, headerOf, parseInput } from '../input.js';
+import { allowedReturnUrl, loginUrlFor, originalUrl } from '../return-url.js';
+import { NEEDS } from '../schemas.js';
+import type { App } from '../types.js';
+
+// Commas mean any of, and repeats mean all of. A comma inside a name is written "\,".
+const rule = z
+  .union([z.string(), z.array(z.string())])
+  .transform((given) => [given].flat().map(value.splitList))
+  .optional();
+
+const options = z.object({
+  permission: rule,
+  group: rule,
+  team: rule,
+  redirect: value.flag.optional(),
+  preflight: value.flag.optional(),
+});
+type Options = z.output<typeof options>;
+
+/** A misspelt rule must not open the door. Other parameters pass, since some proxies append the visitor's query. */
+const MISSPELT = /^(permissions|groups|teams|(allowed_|required_)(permission|group|team)s?)$/i;
+
+function passes({ permission, group, team }: Options, claims: Claims): boolean {
+  const holds = (wanted: string[][] | undefined, held: unknown) =>
+    !wanted || wanted.every((any) => listOf(held).some((name) => any.includes(name)));
+  return holds(permission, claims.permissions) && holds(group, claims.groups) && holds(team, team && [claims.team?.id]);
+}
+
+const methodOf = (request: FastifyRequest) =>
+  headerOf(request, 'x-forwarded-method') ?? headerOf(request, 'x-original-method') ?? request.method;
+
+const isPreflight = (request: FastifyRequest) =>
+  methodOf(request) === 'OPTIONS' && 'origin' in request.headers && 'access-control-request-method' in request.headers;
+
+function isPageNavigation(request: FastifyRequest): boolean {
+  const mode = headerOf(request, 'sec-fetch-mode');
+  const asksForPage = request.headers.accept?.includes('text/html') && !('x-requested-with' in request.headers);
+  return methodOf(request) === 'GET' && !bearerOf(request) && (mode === 'navigate' || Boolean(asksForPage));
+}
+
+export function forwardRoute(app: App, service: Service): void {
+  const { checker, config, log } = service;
+  const gate = createGate(service);
+  const anonymous = identityHeaders({ token: '', claims: {} }, log);
+  const signedOut = JSON.stringify({
+    ...errorBody(new PassmintError('unauthenticated')),
+    login_url: `${config.publicUrl}/login`,
+  });
+  const forbidden = JSON.stringify(errorBody(new PassmintError('forbidden')));
+  // A proxy asks with the same few URLs again and again.
+  const parsed = new LRUCache<string, Options>({ max: 200, maxSize: 200_000, sizeCalculation: (_, url) => url.length });
+
+  function optionsOf({ url, query }: FastifyRequest): Options {
+    const known = parsed.get(url);
+    if (known) return known;
+    const stray = Object.keys(query as object).find((name) => MISSPELT.test(name));
+    if (stray)
+      throw new PassmintError('invalid_request', {
+        message: `${stray}: is not a rule. The rules are permission, group and team.`,
+      });
+    const fresh = parseInput(options, query);
+    parsed.set(url, fresh);
+    return fresh;
+  }
+
+  function answer(request: FastifyRequest, reply: FastifyReply, asked: Options, checked: Checked | undefined): void {
+    if (checked && passes(asked, checked.claims)) {
+      checked.answers.forward ??= identityHeaders(checked, log);
+      return void reply.headers(checked.answers.forward).send();
+    }
+    reply.header('cache-control', 'no-store');
+    if (checked) return void reply.code(403).type('application/json').send(forbidden);
+    if (asked.redirect && isPageNavigation(request)) {
+      return void reply.redirect(
+        loginUrlFor(config, allowedReturnUrl(config, originalUrl(request) ?? config.successUrl)),
+      );
+    }
+    reply.code(401).header('www-authenticate', 'Bearer').type('application/json').send(signedOut);
+  }
+
+  function decide(request: FastifyRequest, reply: FastifyReply): void {
+    const asked = optionsOf(request);
+    if (asked.preflight && isPreflight(request)) return void reply.headers(anonymous).send();
+    const bearer = bearerOf(request);
+    if (bearer !== undefined) return void answer(request, reply, asked, checker.check(bearer));
+
+    const { [config.cookie.name]: token, [GATE_COOKIE]: gateCookie } = cookiesOf(request);
+    const checked = (token && checker.check(token)) || (gateCookie ? gate.recent(gateCookie) : undefined);
+    if (checked || !gateCookie) return void answer(request, reply, asked, checked);
+    if (service.feed.isFailing()) throw new PassmintError('store_unavailable');
+    gate
+      .open(gateCookie)
+      .then((opened) => answer(request, reply, asked, opened))
+      .catch((error) => reply.send(error));
+  }
+
+  // It answers from the first hook, before any body is read: a proxy may pass on the visitor's method and content type.
+  const schema = {
+    tags: ['Tokens'],
+    summary: 'Forward auth for a reverse proxy',
+    security: NEEDS.token,
+    querystring: options,
+  };
+  const route = { url: '/forward', onRequest: decide, handler: decide };
+  app.route({ ...route, method: 'GET', schema, exposeHeadRoute: false });
+  app.route({ ...route, method: app.supportedMethods.filter((method) => method !== 'GET'), schema: { hide: true } });
+}

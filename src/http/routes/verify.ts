@@ -1,0 +1,65 @@
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { PassmintError } from '../../errors.js';
+import type { Service } from '../../service.js';
+import { cookiesOf } from '../cookies.js';
+import { errorBody } from '../errors.js';
+import { bearerOf } from '../input.js';
+import { errorAnswer, NEEDS, optionalText, tokenField } from '../schemas.js';
+import type { App } from '../types.js';
+
+const refusal = (error: PassmintError) => JSON.stringify({ valid: false, ...errorBody(error) });
+const MISSING = refusal(new PassmintError('invalid_request', { message: 'token: is required.' }));
+const INVALID = refusal(new PassmintError('invalid_token'));
+const HEADERS = { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' };
+
+const response = {
+  200: z.object({ valid: z.literal(true), claims: z.record(z.string(), z.unknown()) }),
+  401: errorAnswer,
+};
+
+export function verifyRoutes(app: App, { checker, config }: Service): void {
+  function answer(reply: FastifyReply, token: string | undefined): void {
+    const checked = token ? checker.check(token) : undefined;
+    reply.headers(HEADERS);
+    if (!checked)
+      return void (token
+        ? reply.code(401).header('www-authenticate', 'Bearer').send(INVALID)
+        : reply.code(400).send(MISSING));
+    checked.answers.verify ??= JSON.stringify({ valid: true, claims: checked.claims });
+    reply.send(checked.answers.verify);
+  }
+
+  app.post(
+    '/verify',
+    {
+      config: { cors: true },
+      schema: { tags: ['Tokens'], summary: 'Check a token', body: z.object({ token: optionalText }), response },
+    },
+    (request, reply) => answer(reply, request.body.token || bearerOf(request)),
+  );
+
+  app.get(
+    '/verify',
+    {
+      config: { cors: true },
+      schema: {
+        tags: ['Tokens'],
+        summary: 'Check the Bearer token or the JWT cookie',
+        security: NEEDS.token,
+        response,
+      },
+    },
+    (request, reply) => answer(reply, bearerOf(request) ?? cookiesOf(request)[config.cookie.name]),
+  );
+
+  app.post(
+    '/introspect',
+    { config: { cors: true }, schema: { tags: ['Tokens'], summary: 'Introspect a JWT (RFC 7662)', body: tokenField } },
+    (request, reply) => {
+      const claims = checker.check(request.body.token)?.claims;
+      reply.header('cache-control', 'no-store');
+      return claims ? { ...claims, active: true, token_type: 'Bearer' } : { active: false };
+    },
+  );
+}

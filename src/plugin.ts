@@ -1,0 +1,22 @@
+import type { FastifyPluginAsync } from 'fastify';
+import type { Source } from './config/environment.js';
+import { loadConfig } from './config/load.js';
+import { allRoutes } from './http/routes.js';
+import { openService, type ServiceOptions } from './service.js';
+import { startUpkeep } from './upkeep.js';
+
+export type PassmintOptions = Source & ServiceOptions;
+
+/** The service inside another Fastify app. Its routes go under `OAUTH2_ROUTE_PREFIX`, and its hooks touch no others. */
+export const passmint: FastifyPluginAsync<PassmintOptions> = async (app, { clock, log, ...source }) => {
+  const config = await loadConfig(source);
+  const service = await openService(config, { clock, log });
+  for (const warning of config.warnings) service.log.warn(warning);
+  const stopUpkeep = startUpkeep(service);
+  app.addHook('onClose', async () => {
+    await stopUpkeep();
+    await service.close();
+  });
+  // The host's request log would record query strings, which here hold codes.
+  await app.register(allRoutes, { service, prefix: config.prefix, logLevel: 'silent' });
+};

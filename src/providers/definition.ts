@@ -1,0 +1,197 @@
+import { parseKey } from '../config/key-formats.js';
+import { problemsOf, suggest } from '../config/values.js';
+import { describeError, fieldError } from '../errors.js';
+import { type Json, without } from '../json.js';
+import { algorithmFor } from '../tokens/algorithms.js';
+import {
+  type AttributeMap,
+  internalName,
+  isInternalField,
+  STANDARD_MAP,
+  toAttributeMap,
+  unknownField,
+} from './attribute-map.js';
+import { FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
+import type { Preset, Settled } from './preset.js';
+import { isPlainHttp, issuerOf } from './urls.js';
+
+export interface ProviderContext {
+  presets: Map<string, Preset>;
+  publicUrl: string;
+  dserver: boolean;
+}
+
+export interface Provider extends Settled {
+  id: string;
+  source: 'single' | 'environment' | 'store';
+  label: string;
+  enabled: boolean;
+  namespace: string;
+  redirect_uri: string;
+  username_field: string;
+  /** The fields as the operator gave them. */
+  given: Fields;
+  quirks: Partial<Preset>;
+  map: AttributeMap;
+  /** The map without the operator's part. */
+  baseMap: AttributeMap;
+  /** Whom its user ids belong to: the issuer, else the authorization origin. */
+  upstream: string;
+  /** The dserver plugin took an email with no verified flag as a name. */
+  namesByUnflaggedEmail: boolean;
+}
+
+/** What the `provider` claim says in tokens that come from no login. */
+export const TOKEN_ORIGINS = { key: 'api_key', workload: 'workload', cli: 'cli' } as const;
+
+export const ENDPOINTS = [
+  'authorization_url',
+  'token_url',
+  'userinfo_url',
+  'jwks_url',
+  'revocation_url',
+  'logout_url',
+] as const;
+
+type Problems = Record<string, string>;
+
+/** Checks a provider's fields and lays them over its preset. It throws with every wrong field, and asks nobody. */
+export async function defineProvider(
+  id: string,
+  input: Json,
+  source: Provider['source'],
+  context: ProviderContext,
+): Promise<Provider> {
+  const problems: Problems = {};
+  const given = parseFields(input, problems);
+  // Beside an upstream given by hand, the single provider's name is only a name, as it was for the dserver plugin.
+  const namesUpstream = given.issuer || given.authorization_url;
+  const presetName =
+    given.preset ?? (context.presets.has(id) && (source !== 'single' || !namesUpstream) ? id : undefined);
+  const preset = presetName ? context.presets.get(presetName) : undefined;
+  if (presetName && !preset) problems.preset = `is not a known preset.${suggest(presetName, context.presets.keys())}`;
+  if (Object.values<string>(TOKEN_ORIGINS).includes(id))
+    problems.id = `cannot be ${id}, which is reserved. Choose another.`;
+
+  const defaults = fieldsSchema.safeParse(preset?.defaults(given) ?? {});
+  if (!defaults.success)
+    problems.preset = `gives fields that are not valid: ${Object.keys(problemsOf(defaults.error)).join(', ')}.`;
+  const fields = { ...defaults.data, ...given, preset: presetName };
+  if (defaults.data?.authorize_params && given.authorize_params) {
+    fields.authorize_params = `${defaults.data.authorize_params}&${given.authorize_params.replace(/^\?/, '')}`;
+  }
+  const baseMap = { ...STANDARD_MAP, ...toAttributeMap(defaults.data?.attribute_map) };
+  const map = { ...baseMap, ...toAttributeMap(given.attribute_map) };
+  const usernameField = internalName(fields.username_field ?? 'user_id');
+
+  const found: Problems = {};
+  resolveEndpoints(fields, found);
+  if (!problems.preset) checkRequired(fields, preset, found);
+  checkTransport(fields, found);
+  // The dserver plugin passed over names that it did not know.
+  if (!context.dserver) checkMapping(map, usernameField, found);
+  const key = await readKey(fields, found);
+  if (Object.keys({ ...found, ...problems }).length > 0)
+    throw fieldError('invalid_provider', { ...found, ...problems });
+
+  const namespace = fields.namespace ?? (source === 'single' ? 'none' : `${id}:`);
+  return {
+    ...fields,
+    id,
+    source,
+    given,
+    quirks: preset ?? {},
+    key,
+    map,
+    baseMap,
+    client_id: fields.client_id ?? '',
+    label: fields.label ?? id,
+    enabled: fields.enabled ?? true,
+    namespace: namespace.toLowerCase() === 'none' ? '' : namespace,
+    redirect_uri: fields.redirect_uri ?? callbackUrl(context.publicUrl, source === 'single' ? undefined : id),
+    username_field: usernameField,
+    provider_logout: fields.provider_logout ?? given.logout_url !== undefined,
+    upstream: fields.issuer ? issuerOf(fields.issuer) : new URL(fields.authorization_url ?? '').origin,
+    namesByUnflaggedEmail: context.dserver,
+  };
+}
+
+export const callbackUrl = (publicUrl: string, id?: string): string => `${publicUrl}/callback${id ? `/${id}` : ''}`;
+
+/** Whether the whole world can sign in. */
+export function isOpenToAnyone(provider: Provider): boolean {
+  const rules = [provider.allowed_domains, provider.allowed_emails, provider.allowed_groups, provider.allowed_tenants];
+  const limited = rules.some((rule) => rule?.length) || provider.connect_only || !provider.enabled;
+  return !limited && (provider.quirks.isPublic?.(provider) ?? false);
+}
+
+/** Keeps the valid fields, so that the checks across fields can still run. */
+function parseFields(input: Json, problems: Problems): Fields {
+  const present = Object.fromEntries(
+    Object.entries(input).filter(([, value]) => value != null && !(typeof value === 'string' && value.trim() === '')),
+  );
+  const { data, error } = fieldsSchema.safeParse(present);
+  if (data) return data;
+  const wrong = problemsOf(error, FIELD_NAMES);
+  Object.assign(problems, wrong);
+  return fieldsSchema.safeParse(without(present, Object.keys(wrong))).data ?? {};
+}
+
+function resolveEndpoints(fields: Fields, problems: Problems): void {
+  for (const name of ENDPOINTS) {
+    const url = fields[name];
+    if (!url || /^https?:/i.test(url)) continue;
+    if (fields.site) fields[name] = `${fields.site.replace(/\/+$/, '')}/${url.replace(/^\//, '')}`;
+    else problems[name] = 'must be a full URL, since site is not set.';
+  }
+}
+
+function checkRequired(fields: Fields, preset: Preset | undefined, problems: Problems): void {
+  if (!fields.client_id) problems.client_id = "is required. Take it from the provider's app registration.";
+  for (const name of preset?.requires ?? []) {
+    if (!fields[name]) problems[name] = `is required by the ${fields.preset} preset.`;
+  }
+  if (!fields.issuer && !problems.issuer && !problems.site) {
+    if (!fields.authorization_url && !fields.token_url) {
+      problems.issuer = 'is required, unless you name a preset or give the authorization and token URLs.';
+    } else if (!fields.authorization_url) problems.authorization_url = 'is required when there is no issuer.';
+    else if (!fields.token_url) problems.token_url = 'is required when there is no issuer.';
+  }
+
+  const method = fields.auth_method ?? 'auto';
+  const hasSecret = fields.client_secret || preset?.clientSecret || (method === 'auto' && fields.private_key);
+  if (method === 'private_key_jwt' && !fields.private_key) problems.private_key = 'is required for private_key_jwt.';
+  if (method === 'none' && fields.pkce === false) problems.pkce = 'must stay on for a client with no secret.';
+  if (method !== 'none' && method !== 'private_key_jwt' && !hasSecret) {
+    problems.client_secret = 'is required. For a public client, set the auth method to none.';
+  }
+  if (fields.allowed_tenants?.length && !preset?.tenant)
+    problems.allowed_tenants = 'works only with the microsoft preset.';
+}
+
+function checkTransport(fields: Fields, problems: Problems): void {
+  if (fields.allow_http) return;
+  const name = (['site', 'issuer', 'internal_url', ...ENDPOINTS] as const).find((url) =>
+    isPlainHttp(fields[url] ?? ''),
+  );
+  if (name) problems[name] ??= 'is plain HTTP. Use https, or turn on allow_http for this provider.';
+}
+
+function checkMapping(map: AttributeMap, usernameField: string, problems: Problems): void {
+  const stray = Object.keys(map).find((name) => !isInternalField(name) && name !== usernameField);
+  if (stray) problems.attribute_map = unknownField(stray);
+  if (!Object.hasOwn(map, usernameField)) {
+    problems.username_field = `is not a field that the attribute map fills.${suggest(usernameField, Object.keys(map))}`;
+  }
+}
+
+async function readKey({ private_key }: Fields, problems: Problems) {
+  if (!private_key) return undefined;
+  const key = await parseKey(private_key, 'private').catch((error) => {
+    problems.private_key = describeError(error);
+    return undefined;
+  });
+  if (key && !algorithmFor(key))
+    problems.private_key = 'must be an RSA key of 2048 bits or more, an EC key or an Ed25519 key.';
+  return key;
+}

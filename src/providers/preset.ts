@@ -1,0 +1,64 @@
+import type { KeyObject } from 'node:crypto';
+import type { Json } from '../json.js';
+import type { FieldName, Fields } from './fields.js';
+
+/** A provider's settings as a preset sees them: the operator's fields over the preset's own. */
+export type Settled = Fields & { client_id: string; key?: KeyObject };
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  text: string;
+}
+
+export interface Call {
+  method?: 'GET' | 'POST' | 'DELETE';
+  headers?: Record<string, string>;
+  body?: string;
+}
+
+/** A provider's API, called as the user who is signing in. */
+export interface Api {
+  /** Gives the status and the parsed body, which is undefined if it is not JSON. */
+  get(url: string): Promise<Answer & { body: unknown }>;
+}
+
+/** Endpoints and quirks. Only `defaults` is required. */
+export interface Preset {
+  /** Fields that the operator's own override. It is also called with no fields, to show the preset. */
+  defaults(given: Fields): Fields;
+  /** Fields that the operator has to give, beside the client's id and secret. */
+  requires?: FieldName[];
+  /** Whether anyone can get an account there. */
+  isPublic?(provider: Settled): boolean;
+  /** False for a provider that has an issuer but no usable discovery document. */
+  discovery?: false;
+  /** An ID token is required, even though nothing was discovered or the scope lacks `openid`. */
+  oidc?: true;
+  /** False for a provider that does not echo the nonce. */
+  nonce?: false;
+  /** False for a provider whose userinfo adds nothing to its ID token. */
+  userinfo?: false;
+  /** What `auth_method=auto` tries first. */
+  authMethod?: 'client_secret_post' | 'client_secret_basic';
+  /** True if a `private_key_jwt` assertion must name the token URL as its audience, not the issuer. */
+  assertsToTokenUrl?: true;
+  /** The `prompt` that lets someone pick another account. Default: `login`. */
+  switchPrompt?: string;
+  /** Replaces the exact comparison, for discovery, the callback's `iss` and, with `claims`, a token's. */
+  acceptsIssuer?(actual: string, expected: string, claims?: Json): boolean;
+  /** Makes the client secret for one request. */
+  clientSecret?(provider: Settled): Promise<string>;
+  /** Changes the userinfo URL for one request. */
+  userinfoUrl?(url: string, accessToken: string, provider: Settled): string;
+  /** What a profile lacks, from further calls or the callback's fields. It is laid over the profile. */
+  fetchMore?(login: { provider: Settled; profile: Json; api: Api; callback: URLSearchParams }): Promise<Json>;
+  /** Fields worked out from the profile alone, laid over it. `explain` runs this too. */
+  derive?(profile: Json, provider: Settled): Json;
+  /** The domain that `allowed_domains` is held against, where the email's does not prove membership. */
+  domain?(profile: Json): unknown;
+  /** What `allowed_tenants` is held against. */
+  tenant?(profile: Json): unknown;
+  /** The request that revokes a token, where RFC 7009 is not supported. */
+  revocation?(token: string, provider: Settled): Call & { url: string };
+}

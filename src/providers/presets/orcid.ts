@@ -1,0 +1,21 @@
+import type { Preset } from '../preset.js';
+
+const orcidAt = (site: string, label: string): Preset => ({
+  isPublic: () => true,
+  authMethod: 'client_secret_post',
+  defaults: (given) => ({
+    label,
+    site,
+    issuer: given.site ?? site,
+    authorization_url: '/oauth/authorize',
+    token_url: '/oauth/token',
+    jwks_url: '/oauth/jwks',
+    revocation_url: '/oauth/revoke',
+    scope: 'openid',
+    // The identity is in the token response, with either scope.
+    attribute_map: { user_id: ['orcid', 'sub'] },
+  }),
+});
+
+export const orcid = orcidAt('https://orcid.org', 'ORCID');
+export const orcidSandbox = orcidAt('https://sandbox.orcid.org', 'ORCID Sandbox');

@@ -1,0 +1,128 @@
+import { LRUCache } from 'lru-cache';
+import { identifier } from '../config/values.js';
+import type { Core } from '../core.js';
+import { describeError, hasCode, PassmintError } from '../errors.js';
+import type { Json } from '../json.js';
+import {
+  findProviderRow,
+  type ProviderRow,
+  type ProviderSummary,
+  providerOfDomain,
+  providerSummaries,
+} from '../store/providers.js';
+import { foldName } from '../store/users.js';
+import { misconfigured } from './calls.js';
+import { defineProvider, type Provider } from './definition.js';
+
+/** All providers: those of the environment, and those of the store, which are read only when they are needed. */
+export interface Registry {
+  /** Also one that is turned off. */
+  find(id: string): Promise<Provider | undefined>;
+  /** One that can sign people in. */
+  require(id: string): Promise<Provider>;
+  /** The environment's in their order, then the store's by id. */
+  summaries(): Promise<ProviderSummary[]>;
+  /** The provider whose `login_domains` has this address's domain. */
+  forEmail(email: string): Promise<string | undefined>;
+  /** Gives the function that puts a provider's namespace before its names. */
+  qualifier(provider: Provider): Promise<(name: string) => string>;
+}
+
+/** The values of `listed`. */
+export const LISTED = { off: -1, hidden: 0, shown: 1 } as const;
+
+export const summarise = ({ id, label, namespace, enabled, hidden }: Provider): ProviderSummary => ({
+  id,
+  label,
+  namespace,
+  listed: enabled ? (hidden ? LISTED.hidden : LISTED.shown) : LISTED.off,
+});
+
+export async function storedFields({ vault }: Core, row: ProviderRow): Promise<Json> {
+  return { ...JSON.parse(row.fields), ...JSON.parse(await vault.open(row.secrets)) };
+}
+
+export function createRegistry(core: Core): Registry {
+  const { config, db, feed } = core;
+  const fixed = new Map(config.providers.map((provider) => [provider.id, provider]));
+  const stored = new LRUCache<string, Promise<Provider | undefined>>({ max: 2000 });
+  let index: ReturnType<typeof loadIndex> | undefined;
+
+  feed.subscribe((change) => {
+    if (change && change.kind !== 'provider') return;
+    if (change) stored.delete(change.target);
+    else stored.clear();
+    index = undefined;
+  });
+
+  async function load(id: string): Promise<Provider | undefined> {
+    const row = await findProviderRow(db, id);
+    try {
+      return row && (await defineProvider(id, await storedFields(core, row), 'store', config));
+    } catch (error) {
+      // Its preset may have come from a hooks module that is gone.
+      throw hasCode(error, 'invalid_provider')
+        ? misconfigured(`The stored provider is not valid: ${describeError(error)}`)
+        : error;
+    }
+  }
+
+  async function loadIndex() {
+    const summaries = [
+      ...config.providers.map(summarise),
+      ...(await providerSummaries(db)).filter(({ id }) => !fixed.has(id)),
+    ];
+    const namespaces = new Set(summaries.map(({ namespace }) => foldName(namespace)));
+    return { summaries, namespaces, lengths: [...new Set([...namespaces].map(({ length }) => length))] };
+  }
+
+  function currentIndex() {
+    index ??= loadIndex().catch((error) => {
+      index = undefined;
+      throw error;
+    });
+    return index;
+  }
+
+  async function find(id: string): Promise<Provider | undefined> {
+    if (fixed.has(id)) return fixed.get(id);
+    const known = stored.get(id);
+    if (known || !identifier.safeParse(id).success) return known;
+    const loading = load(id);
+    stored.set(id, loading);
+    // Misses and failures are not kept, so that made-up ids cannot fill the cache.
+    const forget = () => stored.peek(id) === loading && stored.delete(id);
+    loading.then((provider) => provider ?? forget(), forget);
+    return loading;
+  }
+
+  return {
+    find,
+    async require(id) {
+      const provider = await find(id);
+      if (!provider?.enabled) throw new PassmintError('unknown_provider');
+      return provider;
+    },
+    summaries: async () => (await currentIndex()).summaries,
+    async forEmail(email) {
+      const domain = /@([^@\s]+)$/.exec(email.trim())?.[1]?.toLowerCase();
+      if (!domain) return undefined;
+      for (const name of [domain, domain.replace(/^[^.]+/, '*')]) {
+        const own = config.providers.find(({ enabled, login_domains }) => enabled && login_domains?.includes(name));
+        const id = own?.id ?? (await providerOfDomain(db, name));
+        if (id) return id;
+      }
+      return undefined;
+    },
+    async qualifier({ namespace }) {
+      const { namespaces, lengths } = await currentIndex();
+      const longer = lengths.filter((length) => length > namespace.length);
+      return (name) => {
+        const folded = longer.length > 0 ? foldName(namespace + name) : '';
+        // A provider with a short namespace, or none, must not reach into another's.
+        const intrudes = longer.some((length) => length <= folded.length && namespaces.has(folded.slice(0, length)));
+        return `${namespace}${intrudes ? '_' : ''}${name}`;
+      };
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { FastifyPluginAsync } from 'fastify';
+import { buildApp } from './app.js';
+import type { Config } from './config/load.js';
+import { describeError, fieldError } from './errors.js';
+import { openService, type Service, type ServiceOptions } from './service.js';
+import { startUpkeep } from './upkeep.js';
+
+export interface RunningServer {
+  service: Service;
+  port: number;
+  /** Finishes the requests in flight first. */
+  close(): Promise<void>;
+}
+
+/** Opens the service, listens, and starts its background work. */
+export async function startServer(
+  config: Config,
+  options: ServiceOptions & { home?: FastifyPluginAsync } = {},
+): Promise<RunningServer> {
+  const { host, port, metricsPort } = config;
+  const service = await openService(config, options);
+  const app = buildApp(service, options.home);
+  const stopUpkeep = startUpkeep(service);
+  let metrics: Server | undefined;
+
+  async function close(): Promise<void> {
+    metrics?.close().closeAllConnections();
+    // A connection whose last request was in flight would otherwise be kept alive for another minute.
+    const reaper = setInterval(() => app.server.closeIdleConnections(), 100);
+    await app.close().finally(() => clearInterval(reaper));
+    await stopUpkeep();
+    await service.close();
+  }
+
+  try {
+    if (metricsPort) {
+      metrics = (await import('./http/metrics.js')).metricsServer(app, service);
+      await once(metrics.listen(metricsPort, host), 'listening').catch(explainListenError('METRICS_PORT'));
+    }
+    await app.ready();
+    await app.listen({ host, port }).catch(explainListenError('PORT'));
+    return { service, port: (app.server.address() as AddressInfo).port, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+const explainListenError = (portSetting: string) => (error: NodeJS.ErrnoException) => {
+  const setting = error.code === 'EADDRINUSE' || error.code === 'EACCES' ? portSetting : 'HOST';
+  throw fieldError('invalid_config', { [setting]: `cannot be listened on: ${describeError(error)}. Choose another.` });
+};

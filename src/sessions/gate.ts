@@ -1,0 +1,55 @@
+// The gate cookie lets `/auth/forward` outlast the JWT cookie. Apps behind the proxy see it, so it opens nothing else.
+import { LRUCache } from 'lru-cache';
+import { secretsMatch } from '../secrets/random.js';
+import type { Service } from '../service.js';
+import { MINUTE } from '../time.js';
+import type { Checked } from '../tokens/checker.js';
+import { mint } from '../tokens/mint.js';
+import { grantById, sessionDraft } from './grant.js';
+
+const REMINT_AFTER = MINUTE;
+
+export const gateValue = ({ vault }: Service, sessionId: string): string =>
+  `${sessionId}.${vault.hash('gate', sessionId)}`;
+
+export interface Gate {
+  /** The token that was minted for this cookie within the last minute, if it still holds. It reads nothing. */
+  recent(cookie: string): Checked | undefined;
+  /** A new token for the cookie's session, while that lives. */
+  open(cookie: string): Promise<Checked | undefined>;
+}
+
+export function createGate(service: Service): Gate {
+  const { checker, clock, config, feed } = service;
+  const minted = new LRUCache<string, { token: string; at: number }>({
+    max: 10_000,
+    maxSize: 12_000_000,
+    sizeCalculation: ({ token }) => token.length,
+  });
+  const opening = new Map<string, Promise<Checked | undefined>>();
+  const maxAge = Math.min(REMINT_AFTER, config.sessionIdleTtl / 4);
+
+  async function open(cookie: string): Promise<Checked | undefined> {
+    const [id = ''] = cookie.split('.');
+    if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
+    const grant = await grantById(service, id, true);
+    if (!grant || grant.session.replaced_by) return void minted.delete(cookie);
+    const { token } = await mint(service, sessionDraft(service, grant));
+    minted.set(gateValue(service, id), { token, at: clock() });
+    return checker.check(token);
+  }
+
+  return {
+    recent(cookie) {
+      const known = minted.get(cookie);
+      // While the database is away, an older token serves for as long as any token does.
+      return known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
+    },
+    open(cookie) {
+      // A page's many requests share one token.
+      const result = opening.get(cookie) ?? open(cookie).finally(() => opening.delete(cookie));
+      opening.set(cookie, result);
+      return result;
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { signOutEverywhere } from '../accounts/users.js';
+import { describeError, PassmintError } from '../errors.js';
+import { providerLogoutUrl } from '../providers/after-login.js';
+import { verifyLogoutToken } from '../providers/provider-tokens.js';
+import { upstreamOf } from '../providers/upstream.js';
+import { digest } from '../secrets/random.js';
+import type { Service } from '../service.js';
+import { atomically } from '../store/database.js';
+import { findSession, type Session } from '../store/sessions.js';
+import { addTicket } from '../store/tickets.js';
+import type { Checked } from '../tokens/checker.js';
+import { isSessionless } from '../tokens/claims.js';
+import { endSessionlessToken } from '../tokens/revoke.js';
+import { endSessions } from './ending.js';
+
+/** Where to send the browser so that the provider ends its own session too, if it is set up for that. */
+export async function upstreamLogoutUrl(service: Service, session: Session): Promise<string | undefined> {
+  const { config, log, outbound, providers, vault } = service;
+  try {
+    const provider = session.provider ? await providers.find(session.provider) : undefined;
+    const hint = session.id_token ? await vault.open(session.id_token) : undefined;
+    return provider && (await providerLogoutUrl(upstreamOf(outbound, provider), config.frontendUrl, hint));
+  } catch (error) {
+    // Logout here must not depend on the provider being up.
+    log.warn({ provider: session.provider, detail: describeError(error) }, 'logout does not go on to the provider');
+    return undefined;
+  }
+}
+
+/** Gives the provider's logout URL, if there is one to go on to. */
+export async function logOut(service: Service, session: Session, everywhere: boolean): Promise<string | undefined> {
+  const { id, user_id, replaced_by } = session;
+  if (everywhere && user_id) await signOutEverywhere(service, user_id, user_id);
+  else await atomically(service.db, (tx) => endSessions(service, tx, { id: replaced_by ?? id }, { reason: 'user' }));
+  // Its successor may have expired first.
+  if (replaced_by) await endSessions(service, service.db, { id });
+  return upstreamLogoutUrl(service, session);
+}
+
+export async function logOutToken(
+  service: Service,
+  checked: Checked,
+  everywhere: boolean,
+): Promise<string | undefined> {
+  const session = isSessionless(checked.claims)
+    ? undefined
+    : await findSession(service.db, checked.sid, service.clock());
+  if (session) return logOut(service, session, everywhere);
+  await endSessionlessToken(service, checked);
+  return undefined;
+}
+
+/** OpenID Connect Back-Channel Logout. A token with a `sid` ends that session, and one without ends all of the subject's. */
+export async function logOutFromProvider(service: Service, providerId: string, token: string): Promise<void> {
+  const provider = await service.providers.find(providerId);
+  if (!provider) throw new PassmintError('unknown_provider');
+  const { sub, sid, jti, lifetime } = await verifyLogoutToken(upstreamOf(service.outbound, provider), token);
+  await atomically(service.db, async (tx) => {
+    // A replay could end a session that was opened since.
+    const isNew = await addTicket(tx, {
+      hash: digest(`logout ${provider.id} ${jti}`),
+      user_id: null,
+      expires_at: service.clock() + lifetime,
+    });
+    if (!isNew) throw new PassmintError('invalid_request', { message: 'This logout token has been used.' });
+    await endSessions(
+      service,
+      tx,
+      { provider: provider.id, upstream_sub: sub, upstream_sid: sid },
+      { reason: 'provider', provider: provider.id },
+    );
+  });
+}

@@ -1,0 +1,130 @@
+import { createVerifier } from 'fast-jwt';
+import { LRUCache } from 'lru-cache';
+import type { Core } from '../core.js';
+import { PassmintError } from '../errors.js';
+import { digest, timeOfId } from '../secrets/random.js';
+import { SECOND } from '../time.js';
+import { type Claims, isSessionless } from './claims.js';
+import type { Key, KeyRing } from './key-ring.js';
+import type { Revocable, Revocations } from './revocations.js';
+
+/** A token whose signature, issuer and audience are right. Its expiry, key and revocation are looked at on every use. */
+export interface Checked extends Revocable {
+  token: string;
+  claims: Claims;
+  key: Key;
+  /** Answers that a route has built for this token, to use again. */
+  answers: { verify?: string; forward?: Record<string, string> };
+}
+
+export interface Checker {
+  /** Reads no database. It throws only when revocations are too old to be believed. */
+  check(token: string): Checked | undefined;
+  cached(): number;
+}
+
+const CACHE_ENTRIES = 10_000;
+const CACHE_CHARACTERS = 12_000_000;
+/** Another replica's clock may be a little ahead. Expiry has no such leeway. */
+const NOT_BEFORE_LEEWAY = 5 * SECOND;
+
+export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revocations: Revocations): Checker {
+  const { issuer, audience } = config.jwt;
+  const verifiers = new WeakMap<Key, (token: string) => Claims>();
+  // Only valid tokens get in, so invalid ones cannot push them out.
+  const cache = new LRUCache<string, Checked>({
+    max: CACHE_ENTRIES,
+    maxSize: CACHE_CHARACTERS,
+    sizeCalculation: (_, token) => token.length,
+  });
+
+  function signedClaims(key: Key, token: string): Claims | undefined {
+    let verify = verifiers.get(key);
+    if (!verify) {
+      const pem = key.publicKey.export({ format: 'pem', type: 'spki' });
+      verify = createVerifier({ key: pem, algorithms: [key.algorithm], ignoreExpiration: true, ignoreNotBefore: true });
+      verifiers.set(key, verify);
+    }
+    try {
+      return verify(token);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The dserver plugin's tokens name no key. */
+  function candidates(token: string): Key[] {
+    const header = headerOf(token);
+    if (!header || (header.typ !== undefined && header.typ !== 'JWT') || 'crit' in header) return [];
+    if (header.kid === undefined) return keys.all().filter(({ source }) => source === 'operator');
+    const key = typeof header.kid === 'string' ? keys.find(header.kid) : undefined;
+    return key ? [key] : [];
+  }
+
+  function verify(token: string): Checked | undefined {
+    const signed = token.slice(0, token.lastIndexOf('.'));
+    const signature = token.slice(signed.length + 1);
+    // Base64 decoders pass over stray characters and spare bits, which would give one token many spellings.
+    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
+    for (const key of candidates(token)) {
+      const claims = signedClaims(key, token);
+      if (!claims) continue;
+      if (claims.iss !== issuer || ![claims.aud].flat().includes(audience) || !isWellFormed(claims)) return undefined;
+      const jti = claims.jti ?? digest(signed);
+      return {
+        // A copy, since a slice would keep the whole request in memory.
+        token: Buffer.from(token, 'latin1').toString('latin1'),
+        claims,
+        key,
+        jti,
+        sid: claims.sid ?? jti,
+        issuedAt: timeOfId(jti) ?? (claims.iat ?? 0) * SECOND,
+        username: isSessionless(claims) ? (claims.username ?? claims.sub) : undefined,
+        answers: {},
+      };
+    }
+    return undefined;
+  }
+
+  function holds(checked: Checked): boolean {
+    const now = clock();
+    const { exp, nbf = 0 } = checked.claims;
+    return (
+      now < exp * SECOND &&
+      now + NOT_BEFORE_LEEWAY >= nbf * SECOND &&
+      keys.isLive(checked.key) &&
+      !revocations.covers(checked)
+    );
+  }
+
+  return {
+    check(token) {
+      if (feed.isOffline(config.offlineGrace)) throw new PassmintError('store_unavailable');
+      const known = cache.get(token);
+      const checked = known ?? verify(token);
+      if (!checked || !holds(checked)) {
+        if (known) cache.delete(token);
+        return undefined;
+      }
+      if (!known) cache.set(checked.token, checked);
+      return checked;
+    },
+    cached: () => cache.size,
+  };
+}
+
+function headerOf(token: string): Record<string, unknown> | undefined {
+  try {
+    return { ...JSON.parse(Buffer.from(token.slice(0, token.indexOf('.')), 'base64url').toString()) };
+  } catch {
+    return undefined;
+  }
+}
+
+const isAbsentOr = (type: string, value: unknown) => value === undefined || typeof value === type;
+
+const isWellFormed = ({ sub, exp, iat, nbf, orig_iat, jti, sid, username }: Claims) =>
+  typeof sub === 'string' &&
+  typeof exp === 'number' &&
+  [iat, nbf, orig_iat].every((time) => isAbsentOr('number', time)) &&
+  [jti, sid, username].every((text) => isAbsentOr('string', text));

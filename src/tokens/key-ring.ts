@@ -1,0 +1,136 @@
+import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
+import { calculateJwkThumbprint, type JWK } from 'jose';
+import type { Core } from '../core.js';
+import { PassmintError } from '../errors.js';
+import { type Db, transaction } from '../store/database.js';
+import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
+import { HOUR, MINUTE, SECOND } from '../time.js';
+import type { Algorithm } from './algorithms.js';
+
+export interface Key extends KeyRow {
+  algorithm: Algorithm;
+  publicKey: KeyObject;
+  privateKey?: KeyObject;
+}
+
+export type KeyStatus = 'pending' | 'signing' | 'retiring' | 'retired' | 'revoked';
+
+/** The signing keys, kept in memory and in step with the store. */
+export interface KeyRing {
+  /** Newest first. A key stays the same object while its row changes, so a holder sees its revocation. */
+  all(): Key[];
+  find(kid: string): Key | undefined;
+  status(key: Key): KeyStatus;
+  /** Whether the key is published and its tokens are accepted. */
+  isLive(key: Key): boolean;
+  current(): Key | undefined;
+  /** The key for a token that lasts until then. Every replica will keep the key at least as long. */
+  signer(until: number): Promise<Key & { privateKey: KeyObject }>;
+  reload(): Promise<void>;
+}
+
+export async function describeKey(privateKey: KeyObject, algorithm: Algorithm) {
+  const jwk = createPublicKey(privateKey).export({ format: 'jwk' }) as JWK;
+  // One key is used with one algorithm (RFC 8725, section 3.1), so an RSA key gets another id with each.
+  const kid = (await calculateJwkThumbprint(jwk)) + (jwk.kty === 'RSA' && algorithm !== 'RS256' ? `.${algorithm}` : '');
+  return { kid, algorithm, public_jwk: JSON.stringify({ ...jwk, kid, alg: algorithm, use: 'sig' }) };
+}
+
+/** Tells every replica to read the keys again. */
+export const announceKeys = ({ feed, clock }: Core, tx: Db): Promise<void> =>
+  feed.publish(tx, [{ kind: 'keys', target: '', value: 0, expires_at: clock() + HOUR }]);
+
+export async function createKeyRing(core: Core): Promise<KeyRing> {
+  const { config, clock, db, feed, vault } = core;
+  const { key: operatorKey, algorithm, ttl } = config.jwt;
+  const operatorKid = operatorKey && (await describeKey(operatorKey, algorithm)).kid;
+  // Minting moves a key's end in steps of this size, so that it rarely writes.
+  const leaseStep = Math.max(SECOND, Math.min(5 * MINUTE, Math.round(ttl / 4)));
+  let byKid = new Map<string, Key>();
+  let keys: Key[] = [];
+  let stale = true;
+  let loading = Promise.resolve();
+  let extending: Promise<void> | undefined;
+
+  async function toKey(row: KeyRow): Promise<Key> {
+    const known = byKid.get(row.kid);
+    if (known) return Object.assign(known, row);
+    const own = row.private_key ? createPrivateKey(await vault.open(row.private_key)) : undefined;
+    const publicKey = createPublicKey({ key: JSON.parse(row.public_jwk), format: 'jwk' });
+    return {
+      ...row,
+      algorithm: row.algorithm as Algorithm,
+      publicKey,
+      privateKey: row.kid === operatorKid ? operatorKey : own,
+    };
+  }
+
+  async function load(): Promise<void> {
+    if (!stale) return;
+    stale = false;
+    try {
+      keys = await Promise.all((await allKeys(db)).map(toKey));
+      byKid = new Map(keys.map((key) => [key.kid, key]));
+    } catch (error) {
+      stale = true;
+      throw error;
+    }
+  }
+
+  // One load at a time, so that an older read never replaces a newer one.
+  function settle(): Promise<void> {
+    loading = loading.then(load, load);
+    return loading;
+  }
+  feed.subscribe((change) => {
+    if (!change || change.kind === 'keys') stale = true;
+  });
+  feed.onSettle(settle);
+
+  function current(): Key | undefined {
+    const now = clock();
+    const signs = (key: Key) =>
+      operatorKid
+        ? key.kid === operatorKid
+        : key.source === 'own' && key.algorithm === algorithm && key.signs_from <= now;
+    return keys.find((key) => !key.revoked && signs(key));
+  }
+
+  function status(key: Key): KeyStatus {
+    if (key.revoked) return 'revoked';
+    if (key === current()) return 'signing';
+    if (key.signs_from > clock()) return 'pending';
+    return key.used_until > clock() ? 'retiring' : 'retired';
+  }
+
+  function extend({ publicKey: _public, privateKey: _private, ...row }: Key, until: number): Promise<void> {
+    extending ??= transaction(db, async (tx) => {
+      await saveKey(tx, { ...row, used_until: until + leaseStep });
+      await announceKeys(core, tx);
+    })
+      .then(settle)
+      .finally(() => {
+        extending = undefined;
+      });
+    return extending;
+  }
+
+  return {
+    all: () => keys,
+    find: (kid) => byKid.get(kid),
+    status,
+    isLive: (key) => !key.revoked && (key.used_until > clock() || status(key) !== 'retired'),
+    current,
+    async signer(until) {
+      for (let key = current(); key?.privateKey; key = current()) {
+        if (key.used_until >= until) return key as Key & { privateKey: KeyObject };
+        await extend(key, until);
+      }
+      throw new PassmintError('signing_unavailable', { detail: 'The signing key has been revoked. Supply a new one.' });
+    },
+    reload() {
+      stale = true;
+      return settle();
+    },
+  };
+}

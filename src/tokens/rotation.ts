@@ -1,0 +1,166 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Core } from '../core.js';
+import { fieldError, PassmintError } from '../errors.js';
+import { recordEvent } from '../events/record.js';
+import { lockChanges } from '../store/changes.js';
+import { type Db, transaction } from '../store/database.js';
+import { allKeys, deleteUnusedKeys, type KeyRow, markKeyRevoked, saveKey } from '../store/signing-keys.js';
+import { HOUR, SECOND, toIso } from '../time.js';
+import { generateKey } from './algorithms.js';
+import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
+
+type Context = Core & { keys: KeyRing };
+
+/** Long enough for every replica to have heard of a key. */
+const REPLICA_LEAD = SECOND;
+const MANUAL_LEAD = 2 * REPLICA_LEAD;
+
+async function newOwnKey({ config, clock, vault }: Context, lead: number): Promise<KeyRow> {
+  const privateKey = await generateKey(config.jwt.algorithm);
+  const sealed = await vault.seal(privateKey.export({ format: 'pem', type: 'pkcs8' }).toString());
+  const now = clock();
+  const times = { created_at: now, signs_from: now + lead, used_until: now + lead };
+  return {
+    ...(await describeKey(privateKey, config.jwt.algorithm)),
+    ...times,
+    private_key: sealed,
+    source: 'own',
+    revoked: 0,
+  };
+}
+
+const isOwn = ({ config }: Context, key: KeyRow) =>
+  key.source === 'own' && !key.revoked && key.algorithm === config.jwt.algorithm;
+
+/** Adds the key unless `rival` finds that another replica came first, and gives the one that stands. */
+async function addKey(
+  context: Context,
+  tx: Db,
+  key: KeyRow,
+  rival: (other: KeyRow) => boolean,
+  actor?: string,
+): Promise<KeyRow> {
+  await lockChanges(tx);
+  const others = await allKeys(tx);
+  const winner = others.find(rival);
+  if (!winner) await saveKey(tx, key);
+  if (!winner && others.length > 0) await recordEvent(context, tx, 'key.rotated', { kid: key.kid, actor });
+  await announceKeys(context, tx);
+  return winner ?? key;
+}
+
+/** Makes sure at start that there is a key to sign with, and that running replicas know of it before it signs. */
+export async function prepareKeys(context: Context): Promise<void> {
+  const { config, clock, db, keys } = context;
+  await keys.reload();
+  if (keys.current()) return;
+  const isFirst = keys.all().length === 0;
+  const { key: given, algorithm, ttl } = config.jwt;
+  const now = clock();
+  const key: KeyRow = given
+    ? // Tokens that the key signed before Passmint knew it may last for one more lifetime.
+      {
+        ...(await describeKey(given, algorithm)),
+        private_key: null,
+        source: 'operator',
+        revoked: 0,
+        created_at: now,
+        signs_from: now,
+        used_until: now + ttl,
+      }
+    : await newOwnKey(context, 0);
+  const rival = (other: KeyRow) =>
+    given ? other.kid === key.kid : isOwn(context, other) && other.signs_from <= clock() + REPLICA_LEAD;
+  const { revoked } = await transaction(db, (tx) => addKey(context, tx, key, rival));
+  if (revoked)
+    throw fieldError('invalid_config', {
+      JWT_PRIVATE_KEY_FILE: 'holds a key that has been revoked. Supply a new one.',
+    });
+  if (!isFirst) await sleep(REPLICA_LEAD);
+}
+
+/** The new key is published at once and signs after `lead` ms. While one is waiting, no other is made. */
+export async function rotateKeys(context: Context, actor?: string, lead = MANUAL_LEAD) {
+  const { config, clock, db, keys } = context;
+  if (config.jwt.key)
+    throw new PassmintError('read_only', {
+      message: 'You supply the signing key. To rotate it, replace its file and restart.',
+    });
+  const known = new Set(keys.all().map(({ kid }) => kid));
+  const key = await newOwnKey(context, lead);
+  // An operator who asks does not want to wait for a scheduled key that signs in an hour.
+  const rival = (other: KeyRow) =>
+    isOwn(context, other) &&
+    (!known.has(other.kid) || (other.signs_from > clock() && other.signs_from <= key.signs_from));
+  const { kid } = await transaction(db, (tx) => addKey(context, tx, key, rival, actor));
+  await keys.reload();
+  return viewKey(keys, requireKey(keys, kid));
+}
+
+/** Rotates when it is due, and forgets keys whose last token has expired. */
+export async function tendKeys(context: Context): Promise<void> {
+  const { config, clock, db, keys } = context;
+  const period = config.jwt.rotateEvery;
+  const newest = keys.all().find((key) => isOwn(context, key));
+  // The lead lets backends that cache the key set see the key before its first token.
+  const lead = Math.max(MANUAL_LEAD, Math.min(HOUR, Math.round((period ?? 0) / 4)));
+  if (period && newest && newest.signs_from + Math.max(0, period - lead) <= clock())
+    await rotateKeys(context, undefined, lead);
+
+  // A replica with other settings may still be signing with the newest key of its kind.
+  const superseded = (key: Key) => key.source === 'own' && newest && key.signs_from < newest.signs_from;
+  const retired = keys.all().filter((key) => superseded(key) && keys.status(key) === 'retired');
+  if (retired.length === 0) return;
+  await transaction(db, async (tx) => {
+    await deleteUnusedKeys(
+      tx,
+      retired.map(({ kid }) => kid),
+      clock() + 1,
+    );
+    await announceKeys(context, tx);
+  });
+}
+
+/** Ends every token that the key signed. If it was the signing key, a new one takes over at once. */
+export async function revokeKey(context: Context, kid: string, actor: string): Promise<void> {
+  const { db, keys } = context;
+  const key = requireKey(keys, kid);
+  const isSigning = key === keys.current();
+  if (isSigning && key.source === 'operator') {
+    throw new PassmintError('read_only', {
+      message: 'This is the key in use. Replace its file and restart, then revoke it.',
+    });
+  }
+  const successor = isSigning ? await newOwnKey(context, 0) : undefined;
+  await transaction(db, async (tx) => {
+    if (successor) await addKey(context, tx, successor, () => false, actor);
+    await markKeyRevoked(tx, kid);
+    await recordEvent(context, tx, 'key.revoked', { kid, actor });
+    await announceKeys(context, tx);
+  });
+}
+
+export function requireKey(keys: KeyRing, kid: string): Key {
+  const key = keys.find(kid);
+  if (!key) throw new PassmintError('not_found', { message: 'There is no key with this id.' });
+  return key;
+}
+
+export const viewKey = (keys: KeyRing, key: Key) => ({
+  kid: key.kid,
+  algorithm: key.algorithm,
+  source: key.source,
+  status: keys.status(key),
+  created_at: toIso(key.created_at),
+  signs_from: toIso(key.signs_from),
+  used_until: toIso(key.used_until),
+});
+
+export const listKeys = (keys: KeyRing) => keys.all().map((key) => viewKey(keys, key));
+
+export const publishedKeys = (keys: KeyRing): { keys: Record<string, string>[] } => ({
+  keys: keys
+    .all()
+    .filter(keys.isLive)
+    .map((key) => JSON.parse(key.public_jwk)),
+});

@@ -2,7 +2,7 @@ import { describeError, PassmintError } from '../errors.js';
 import { isObject, type Json, parseJson } from '../json.js';
 import type { Provider } from './definition.js';
 import { type Outbound, placeOf } from './outbound.js';
-import type { Answer, Api, Call } from './preset.js';
+import type { Answer, Call } from './preset.js';
 import { isPlainHttp, moveOrigin } from './urls.js';
 
 export type Send = (url: string, call?: Call) => Promise<Answer>;
@@ -55,10 +55,3 @@ export function jsonOrNothing(text: string): unknown {
     return undefined;
   }
 }
-
-export const apiOf = (send: Send, accessToken: string): Api => ({
-  async get(url) {
-    const answer = await send(url, { headers: { authorization: `Bearer ${accessToken}` } });
-    return { ...answer, body: jsonOrNothing(answer.text) };
-  },
-});

@@ -1,7 +1,8 @@
 // The authorization code flow, through openid-client.
 import type { Configuration } from 'openid-client';
 import { describeError, PassmintError } from '../errors.js';
-import { asksForOpenId, type Metadata } from './metadata.js';
+import { hasScope } from './fields.js';
+import type { Metadata } from './metadata.js';
 import { isIssuer } from './provider-tokens.js';
 import { requestTokens, type TokenResponse } from './token-endpoint.js';
 import type { Upstream } from './upstream.js';
@@ -28,7 +29,7 @@ async function configure({ provider }: Upstream, metadata: Metadata): Promise<Co
 }
 
 export const usesNonce = ({ provider: { quirks } }: Upstream, { scope }: Metadata): boolean =>
-  quirks.nonce !== false && (quirks.oidc ?? asksForOpenId(scope));
+  quirks.nonce !== false && (quirks.oidc ?? hasScope(scope, 'openid'));
 
 /** `asked` holds the login URL's parameters, of which only the hints and those that the operator named go on. */
 export async function authorizationUrl(

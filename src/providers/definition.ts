@@ -11,8 +11,9 @@ import {
   toAttributeMap,
   unknownField,
 } from './attribute-map.js';
-import { FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
+import { ENDPOINTS, FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
 import type { Preset, Settled } from './preset.js';
+import { presetFields } from './preset-fields.js';
 import { isPlainHttp, issuerOf } from './urls.js';
 
 export interface ProviderContext {
@@ -32,11 +33,12 @@ export interface Provider extends Settled {
   /** The fields as the operator gave them. */
   given: Fields;
   quirks: Partial<Preset>;
-  map: AttributeMap;
   /** The map without the operator's part. */
   baseMap: AttributeMap;
   /** Whom its user ids belong to: the issuer, else the authorization origin. */
   upstream: string;
+  /** The preset's own issuer, which also counts when only endpoints were pointed elsewhere. */
+  realIssuer: string | undefined;
   /** The dserver plugin took an email with no verified flag as a name. */
   namesByUnflaggedEmail: boolean;
 }
@@ -44,14 +46,7 @@ export interface Provider extends Settled {
 /** What the `provider` claim says in tokens that come from no login. */
 export const TOKEN_ORIGINS = { key: 'api_key', workload: 'workload', cli: 'cli' } as const;
 
-export const ENDPOINTS = [
-  'authorization_url',
-  'token_url',
-  'userinfo_url',
-  'jwks_url',
-  'revocation_url',
-  'logout_url',
-] as const;
+export { ENDPOINTS };
 
 type Problems = Record<string, string>;
 
@@ -73,7 +68,8 @@ export async function defineProvider(
   if (Object.values<string>(TOKEN_ORIGINS).includes(id))
     problems.id = `cannot be ${id}, which is reserved. Choose another.`;
 
-  const defaults = fieldsSchema.safeParse(preset?.defaults(given) ?? {});
+  const own = preset && presetFields(preset, given);
+  const defaults = fieldsSchema.safeParse(own?.fields ?? {});
   if (!defaults.success)
     problems.preset = `gives fields that are not valid: ${Object.keys(problemsOf(defaults.error)).join(', ')}.`;
   const fields = { ...defaults.data, ...given, preset: presetName };
@@ -90,7 +86,7 @@ export async function defineProvider(
   checkTransport(fields, found);
   // The dserver plugin passed over names that it did not know.
   if (!context.dserver) checkMapping(map, usernameField, found);
-  const key = await readKey(fields, found);
+  const key = await readKey(fields, preset, found);
   if (Object.keys({ ...found, ...problems }).length > 0)
     throw fieldError('invalid_provider', { ...found, ...problems });
 
@@ -112,6 +108,7 @@ export async function defineProvider(
     username_field: usernameField,
     provider_logout: fields.provider_logout ?? given.logout_url !== undefined,
     upstream: fields.issuer ? issuerOf(fields.issuer) : new URL(fields.authorization_url ?? '').origin,
+    realIssuer: own?.realIssuer,
     namesByUnflaggedEmail: context.dserver,
   };
 }
@@ -148,7 +145,8 @@ function resolveEndpoints(fields: Fields, problems: Problems): void {
 
 function checkRequired(fields: Fields, preset: Preset | undefined, problems: Problems): void {
   if (!fields.client_id) problems.client_id = "is required. Take it from the provider's app registration.";
-  for (const name of preset?.requires ?? []) {
+  // A secret that the operator signed replaces all that the preset would sign one with.
+  for (const name of preset?.clientSecret && fields.client_secret ? [] : (preset?.requires ?? [])) {
     if (!fields[name]) problems[name] = `is required by the ${fields.preset} preset.`;
   }
   if (!fields.issuer && !problems.issuer && !problems.site) {
@@ -185,7 +183,7 @@ function checkMapping(map: AttributeMap, usernameField: string, problems: Proble
   }
 }
 
-async function readKey({ private_key }: Fields, problems: Problems) {
+async function readKey({ private_key }: Fields, preset: Preset | undefined, problems: Problems) {
   if (!private_key) return undefined;
   const key = await parseKey(private_key, 'private').catch((error) => {
     problems.private_key = describeError(error);
@@ -193,5 +191,7 @@ async function readKey({ private_key }: Fields, problems: Problems) {
   });
   if (key && !algorithmFor(key))
     problems.private_key = 'must be an RSA key of 2048 bits or more, an EC key or an Ed25519 key.';
+  else if (key && preset?.keyAlgorithm && algorithmFor(key) !== preset.keyAlgorithm)
+    problems.private_key = `must be a key for ${preset.keyAlgorithm}. Use the file that the provider issued.`;
   return key;
 }

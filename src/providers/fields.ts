@@ -11,6 +11,15 @@ export interface Field {
 
 export const AUTH_METHODS = ['auto', 'client_secret_post', 'client_secret_basic', 'private_key_jwt', 'none'] as const;
 
+export const ENDPOINTS = [
+  'authorization_url',
+  'token_url',
+  'userinfo_url',
+  'jwks_url',
+  'revocation_url',
+  'logout_url',
+] as const;
+
 // A bare domain is taken as https.
 const siteUrl = value
   .text(2048)
@@ -21,10 +30,13 @@ const endpoint = value
   .text(2048)
   .refine((url) => value.isWebUrl(url) || /^(?!\/\/)[^\s:\\]+$/.test(url), 'must be a full URL, or a path below site.');
 
+export const hasScope = (scope: string | undefined, name: string): boolean =>
+  scope?.split(/[\s,]+/).includes(name) ?? false;
+
 // OpenID scopes are separated by spaces, however they were typed. Some other providers do want commas.
 const scope = z
   .preprocess((words) => (Array.isArray(words) ? words.join(' ') : words), value.text(2048))
-  .transform((words) => (/(^|[\s,])openid([\s,]|$)/.test(words) ? words.replace(/[\s,]+/g, ' ').trim() : words));
+  .transform((words) => (hasScope(words, 'openid') ? words.replace(/[\s,]+/g, ' ').trim() : words));
 
 const OWN_PARAMETERS =
   /^(client_id|redirect_uri|response_type|scope|state|nonce|code_challenge(_method)?|request(_uri)?)$/;

@@ -2,6 +2,10 @@ import { z } from 'zod';
 import { email, text, webUrl } from '../config/values.js';
 import { LIMITS } from '../limits.js';
 
+export const isTrue = (flag: unknown): boolean => flag === true || flag === 'true';
+
+export const asText = (value: unknown): unknown => (Number.isSafeInteger(value) ? String(value) : value);
+
 // Names may hold any character, line breaks too: they are escaped where they are shown.
 const prose = (max: number) =>
   z

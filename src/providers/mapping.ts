@@ -1,11 +1,10 @@
 import { text, webUrl } from '../config/values.js';
 import { PassmintError } from '../errors.js';
-import { matchesGlob } from '../glob.js';
 import { type Json, lookUp } from '../json.js';
-import { LIMITS } from '../limits.js';
 import { foldEmail } from '../store/users.js';
 import type { Provider } from './definition.js';
-import { groupName, type Identity, TEXT_FIELDS } from './identity.js';
+import { groupsOf } from './groups.js';
+import { asText, type Identity, isTrue, TEXT_FIELDS } from './identity.js';
 import { flatten } from './profile.js';
 
 /** The value that an internal field gets, and the provider's field that it came from. */
@@ -13,10 +12,6 @@ export interface Found {
   path: string;
   value: unknown;
 }
-
-export const isTrue = (flag: unknown): boolean => flag === true || flag === 'true';
-
-const asText = (value: unknown) => (Number.isSafeInteger(value) ? String(value) : value);
 
 function find(layers: Json[], paths: string[] = []): Found | undefined {
   for (const path of paths) {
@@ -75,7 +70,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
     username: wanted && (emailMayName || !isEmail) ? wanted : user_id.trim(),
     email_verified: verified,
     display_name: fields.display_name ?? ([fields.given_name, fields.surname].filter(Boolean).join(' ') || undefined),
-    groups: groupsOf(provider, found.get('groups'), profile),
+    groups: groupsOf(provider, found.get('groups')?.value, profile),
     urls: Object.fromEntries(prefixed('url_').filter(([, url]) => webUrl.safeParse(url).success)) as Record<
       string,
       string
@@ -96,27 +91,4 @@ function emailFlag({ map, baseMap }: Provider, layers: Json[], email: string): u
   });
   // A flag for some other address is no proof, but it does show that the provider has such flags.
   return flags.findLast((flag) => flag !== undefined) ?? (find(layers, map.email_verified) && false);
-}
-
-function groupsOf(provider: Provider, found: Found | undefined, profile: Json): string[] {
-  // OpenID Connect Core, section 5.6.2: the list was too long to send. That is not the same as no groups.
-  if (
-    !found &&
-    provider.map.groups?.includes('groups') &&
-    (lookUp(profile, '_claim_names.groups') || isTrue(profile.hasgroups))
-  ) {
-    throw new PassmintError('groups_unavailable', {
-      detail: 'The provider left the groups out of the token, as there are too many.',
-    });
-  }
-  const { groups_filter: filter, allowed_groups = [], admin_group, group_permissions = {} } = provider;
-  const inRules = new Set([...allowed_groups, admin_group, ...Object.keys(group_permissions)]);
-  const names = [found?.value].flat().flatMap((group) => groupName.safeParse(asText(group)).data ?? []);
-  const kept = [...new Set(names)].filter(
-    (name) => !filter?.length || inRules.has(name) || filter.some((glob) => matchesGlob(glob, name)),
-  );
-  if (kept.length <= LIMITS.groups) return kept;
-  throw new PassmintError('too_many_groups', {
-    detail: `The user has ${kept.length} groups; the limit is 1,000. Set groups_filter.`,
-  });
 }

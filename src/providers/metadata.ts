@@ -1,8 +1,9 @@
 import { isWebUrl } from '../config/values.js';
 import { hasCode } from '../errors.js';
 import { misconfigured, type Send } from './calls.js';
-import { ENDPOINTS, type Provider } from './definition.js';
+import type { Provider } from './definition.js';
 import { type Discovered, discover } from './discovery.js';
+import { ENDPOINTS, hasScope } from './fields.js';
 import { isDiscoveryUrl, isPlainHttp, issuerOf, moveOrigin } from './urls.js';
 
 type Endpoint = (typeof ENDPOINTS)[number];
@@ -32,8 +33,6 @@ const DISCOVERED_AS: Record<Endpoint, string> = {
 
 const strings = (list: unknown): string[] =>
   Array.isArray(list) ? list.filter((item) => typeof item === 'string') : [];
-
-export const asksForOpenId = (scope: string): boolean => scope.split(' ').includes('openid');
 
 export async function loadMetadata(send: Send, provider: Provider): Promise<Metadata> {
   const { issuer, quirks } = provider;
@@ -71,7 +70,7 @@ function combine(provider: Provider, document?: Discovered): Metadata {
     token_url,
     scope,
     discovered: document !== undefined,
-    requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && asksForOpenId(scope)),
+    requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
     sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
     authMethods: strings(document?.token_endpoint_auth_methods_supported),
     algorithms,

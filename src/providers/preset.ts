@@ -1,9 +1,10 @@
 import type { KeyObject } from 'node:crypto';
 import type { Json } from '../json.js';
+import type { AttributeMap } from './attribute-map.js';
 import type { FieldName, Fields } from './fields.js';
 
 /** A provider's settings as a preset sees them: the operator's fields over the preset's own. */
-export type Settled = Fields & { client_id: string; key?: KeyObject };
+export type Settled = Fields & { client_id: string; key?: KeyObject; map: AttributeMap };
 
 export interface Answer {
   status: number;
@@ -17,15 +18,20 @@ export interface Call {
   body?: string;
 }
 
-/** A provider's API, called as the user who is signing in. */
+/** A provider's API, called as the user who is signing in. Paths are relative to its userinfo URL. */
 export interface Api {
-  /** Gives the status and the parsed body, which is undefined if it is not JSON. */
-  get(url: string): Promise<Answer & { body: unknown }>;
+  /** All pages of a list of addresses. It is empty if the provider withholds it. */
+  emails(path: string): Promise<Json[]>;
+  /** All pages of a list of groups, or else `groups_unavailable`. `nameOf` gives null for what is no group. */
+  groups(path: string, nameOf: (item: Json) => unknown): Promise<string[]>;
 }
 
 /** Endpoints and quirks. Only `defaults` is required. */
 export interface Preset {
-  /** Fields that the operator's own override. It is also called with no fields, to show the preset. */
+  /**
+   * Fields that the operator's own override. It is also called with no fields, to show the preset.
+   * `given.site` is set only when the provider is elsewhere, and the URLs given here then move there by themselves.
+   */
   defaults(given: Fields): Fields;
   /** Fields that the operator has to give, beside the client's id and secret. */
   requires?: FieldName[];
@@ -47,6 +53,8 @@ export interface Preset {
   switchPrompt?: string;
   /** Replaces the exact comparison, for discovery, the callback's `iss` and, with `claims`, a token's. */
   acceptsIssuer?(actual: string, expected: string, claims?: Json): boolean;
+  /** What `private_key` must be a key for. */
+  keyAlgorithm?: string;
   /** Makes the client secret for one request. */
   clientSecret?(provider: Settled): Promise<string>;
   /** Changes the userinfo URL for one request. */

@@ -1,6 +1,7 @@
 import { PassmintError } from '../errors.js';
 import { type Json, without } from '../json.js';
-import { apiOf, invalidAnswer, objectOf } from './calls.js';
+import { apiOf, asUser } from './api.js';
+import { invalidAnswer, objectOf } from './calls.js';
 import { type Attempt, usesNonce } from './code-flow.js';
 import { idOf, verifyIdToken } from './provider-tokens.js';
 import type { TokenResponse } from './token-endpoint.js';
@@ -30,7 +31,6 @@ export async function fetchProfile(
   const { provider } = upstream;
   const { quirks } = provider;
   const metadata = await upstream.metadata();
-  const api = apiOf(upstream.send, tokens.access_token);
   const layers = [without(tokens, PROTOCOL_FIELDS)];
   let idToken: RawProfile['idToken'];
 
@@ -47,7 +47,7 @@ export async function fetchProfile(
 
   if (metadata.userinfo_url && (quirks.userinfo !== false || provider.given.userinfo_url)) {
     const url = quirks.userinfoUrl?.(metadata.userinfo_url, tokens.access_token, provider) ?? metadata.userinfo_url;
-    const userinfo = objectOf(url, await api.get(url));
+    const userinfo = objectOf(url, await upstream.send(url, asUser(tokens.access_token)));
     // OpenID Connect Core, section 5.3.2. A profile API that the operator named need not have a subject at all.
     const comparable = idToken && ('sub' in userinfo || !provider.userinfo_url);
     if (comparable && idOf(userinfo.sub) !== idToken?.sub)
@@ -55,6 +55,7 @@ export async function fetchProfile(
     layers.push(without(userinfo, PROTOCOL_FIELDS));
   }
 
+  const api = apiOf(upstream, metadata.userinfo_url, tokens.access_token);
   if (quirks.fetchMore) layers.push(await quirks.fetchMore({ provider, profile: flatten(layers), api, callback }));
   return { layers, idToken };
 }

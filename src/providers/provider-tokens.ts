@@ -4,7 +4,7 @@ import { describeError, type ErrorCode, PassmintError } from '../errors.js';
 import { isObject, type Json, parseJson } from '../json.js';
 import { secretsMatch } from '../secrets/random.js';
 import type { Provider } from './definition.js';
-import { exactId } from './identity.js';
+import { asText, exactId } from './identity.js';
 import type { Upstream } from './upstream.js';
 
 /** Seconds by which another server's clock may differ from ours. */
@@ -12,8 +12,11 @@ export const CLOCK_TOLERANCE = 60;
 const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 const LOGOUT_MAX_AGE = 600;
 
-export const isIssuer = ({ quirks }: Provider, actual: unknown, expected: string, claims?: Json): boolean =>
-  typeof actual === 'string' && (quirks.acceptsIssuer?.(actual, expected, claims) ?? actual === expected);
+export const isIssuer = ({ quirks, realIssuer }: Provider, actual: unknown, expected: string, claims?: Json): boolean =>
+  typeof actual === 'string' &&
+  [expected, realIssuer ?? expected].some(
+    (issuer) => quirks.acceptsIssuer?.(actual, issuer, claims) ?? actual === issuer,
+  );
 
 /** A JWT's claims, with 64-bit numbers intact. It checks nothing. */
 export function claimsOf(token: string): Json {
@@ -22,8 +25,7 @@ export function claimsOf(token: string): Json {
   return claims;
 }
 
-export const idOf = (value: unknown): string | undefined =>
-  exactId.safeParse(Number.isSafeInteger(value) ? String(value) : value).data;
+export const idOf = (value: unknown): string | undefined => exactId.safeParse(asText(value)).data;
 
 async function verify(upstream: Upstream, token: string, extra: JWTVerifyOptions): Promise<Json> {
   const { provider } = upstream;

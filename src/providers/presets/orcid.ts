@@ -3,16 +3,16 @@ import type { Preset } from '../preset.js';
 const orcidAt = (site: string, label: string): Preset => ({
   isPublic: () => true,
   authMethod: 'client_secret_post',
-  defaults: (given) => ({
+  defaults: () => ({
     label,
     site,
-    issuer: given.site ?? site,
+    issuer: site,
     authorization_url: '/oauth/authorize',
     token_url: '/oauth/token',
     jwks_url: '/oauth/jwks',
     revocation_url: '/oauth/revoke',
     scope: 'openid',
-    // The identity is in the token response, with either scope.
+    // The identity is in the token response, with `/authenticate` as the scope too.
     attribute_map: { user_id: ['orcid', 'sub'] },
   }),
 });

@@ -1,0 +1,43 @@
+import { SignJWT } from 'jose';
+import { lookUp } from '../../json.js';
+import { jsonOrNothing, misconfigured } from '../calls.js';
+import type { Preset } from '../preset.js';
+
+const APPLE = 'https://appleid.apple.com';
+
+export const apple: Preset = {
+  requires: ['apple_team_id', 'key_id', 'private_key'],
+  isPublic: () => true,
+  // An ID token comes back without the `openid` scope.
+  oidc: true,
+  keyAlgorithm: 'ES256',
+  defaults: () => ({
+    label: 'Apple',
+    // Its discovery document has at times named another issuer than its tokens do.
+    site: APPLE,
+    issuer: APPLE,
+    authorization_url: '/auth/authorize',
+    token_url: '/auth/token',
+    jwks_url: '/auth/keys',
+    revocation_url: '/auth/revoke',
+    auth_method: 'client_secret_post',
+    scope: 'name email',
+    // Required as soon as any scope is asked for.
+    authorize_params: 'response_mode=form_post',
+  }),
+
+  clientSecret({ client_id, apple_team_id, key_id, key }) {
+    if (!key) throw misconfigured('Apple needs private_key.');
+    return new SignJWT({ iss: apple_team_id, sub: client_id, aud: APPLE })
+      .setProtectedHeader({ alg: 'ES256', kid: key_id })
+      .setIssuedAt()
+      .setExpirationTime('5m')
+      .sign(key);
+  },
+
+  // The name comes at the first consent only. It is unsigned, so the email beside it is left alone.
+  async fetchMore({ callback }) {
+    const user = jsonOrNothing(callback.get('user') ?? '');
+    return { given_name: lookUp(user, 'name.firstName'), family_name: lookUp(user, 'name.lastName') };
+  },
+};

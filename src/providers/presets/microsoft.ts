@@ -1,0 +1,54 @@
+import { leavesOutGroups, usesGroups } from '../groups.js';
+import { isTrue } from '../identity.js';
+import type { Preset } from '../preset.js';
+
+const TENANT_IN_ISSUER = /(?<=\/)[^/]+(?=\/v2\.0$)/;
+const ANY_TENANT = ['common', 'organizations', '{tenantid}'];
+const PERSONAL_ACCOUNTS = ['consumers', '9188040d-6c67-4c5b-b112-36a304b66dad'];
+const GUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+const tenantOf = (issuer = '') => TENANT_IN_ISSUER.exec(issuer)?.[0].toLowerCase() ?? '';
+
+export const microsoft: Preset = {
+  isPublic: ({ issuer }) => [...ANY_TENANT, ...PERSONAL_ACCOUNTS].includes(tenantOf(issuer)),
+  oidc: true,
+  // It has no tenant, object id or groups, and its email comes with no flag.
+  userinfo: false,
+  assertsToTokenUrl: true,
+  switchPrompt: 'select_account',
+  defaults: (given) => ({
+    label: 'Microsoft',
+    issuer: `https://login.microsoftonline.com/${given.tenant ?? 'common'}/v2.0`,
+    scope: `openid profile email${usesGroups(given) ? ' User.Read' : ''}`,
+    // `sub` differs for each app registration, so a new registration would lose every user.
+    attribute_map: { user_id: 'tid_oid' },
+  }),
+
+  acceptsIssuer(actual, expected, claims) {
+    const [named, wanted] = [tenantOf(actual), tenantOf(expected)];
+    if (!named || !wanted) return actual === expected;
+    if (actual.replace(TENANT_IN_ISSUER, '') !== expected.replace(TENANT_IN_ISSUER, '')) return false;
+    // All tenants share their keys, so a token's issuer must be that of its own tenant.
+    if (claims && (named !== claims.tid || ANY_TENANT.includes(named))) return false;
+    if (named === wanted || ANY_TENANT.includes(wanted)) return true;
+    // Discovery answers a tenant's name with its id.
+    return !claims && !GUID.test(wanted) && GUID.test(named);
+  },
+
+  async fetchMore({ provider, profile, api }) {
+    if (profile.groups || !leavesOutGroups(provider, profile)) return {};
+    // The list also holds directory roles and administrative units.
+    const groups = await api.groups('../v1.0/me/transitiveMemberOf?$select=id&$top=999', (item) =>
+      (item['@odata.type'] ?? '#microsoft.graph.group') === '#microsoft.graph.group' ? item.id : null,
+    );
+    return { groups };
+  },
+
+  derive: ({ tid, oid, email, xms_edov }) => ({
+    tid_oid: [tid, oid].every((id) => typeof id === 'string' && id) && `${tid}:${oid}`,
+    // A tenant can give its users any address. `xms_edov` says that it owns the domain.
+    email,
+    email_verified: isTrue(xms_edov) || xms_edov === '1' || xms_edov === 1,
+  }),
+  tenant: ({ tid }) => tid,
+};

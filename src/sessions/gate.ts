@@ -1,5 +1,6 @@
 // The gate cookie lets `/auth/forward` outlast the JWT cookie. Apps behind the proxy see it, so it opens nothing else.
 import { LRUCache } from 'lru-cache';
+import { describeError } from '../errors.js';
 import { secretsMatch } from '../secrets/random.js';
 import type { Service } from '../service.js';
 import { MINUTE } from '../time.js';
@@ -17,19 +18,22 @@ export interface Gate {
   recent(cookie: string): Checked | undefined;
   /** A new token for the cookie's session, while that lives. */
   open(cookie: string): Promise<Checked | undefined>;
+  /** Resets the idle timer now and then, in the background, for a visitor whose JWT cookie still does the work. */
+  keepAlive(cookie: string, token: Checked): void;
 }
 
 export function createGate(service: Service): Gate {
-  const { checker, clock, config, feed } = service;
+  const { checker, clock, config, feed, log } = service;
   const minted = new LRUCache<string, { token: string; at: number }>({
     max: 10_000,
     maxSize: 12_000_000,
     sizeCalculation: ({ token }) => token.length,
   });
   const opening = new Map<string, Promise<Checked | undefined>>();
-  const maxAge = Math.min(REMINT_AFTER, config.sessionIdleTtl / 4);
+  const touchAfter = config.sessionIdleTtl / 4;
+  const maxAge = Math.min(REMINT_AFTER, touchAfter);
 
-  async function open(cookie: string): Promise<Checked | undefined> {
+  async function remint(cookie: string): Promise<Checked | undefined> {
     const [id = ''] = cookie.split('.');
     if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
     const grant = await grantById(service, id, true);
@@ -39,17 +43,24 @@ export function createGate(service: Service): Gate {
     return checker.check(token);
   }
 
+  // A page's many requests share one token.
+  function open(cookie: string): Promise<Checked | undefined> {
+    const result = opening.get(cookie) ?? remint(cookie).finally(() => opening.delete(cookie));
+    opening.set(cookie, result);
+    return result;
+  }
+
   return {
     recent(cookie) {
       const known = minted.get(cookie);
       // While the database is away, an older token serves for as long as any token does.
       return known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
     },
-    open(cookie) {
-      // A page's many requests share one token.
-      const result = opening.get(cookie) ?? open(cookie).finally(() => opening.delete(cookie));
-      opening.set(cookie, result);
-      return result;
+    open,
+    keepAlive(cookie, { issuedAt }) {
+      const due = clock() - touchAfter;
+      if (issuedAt > due || (minted.get(cookie)?.at ?? 0) > due || feed.isFailing()) return;
+      open(cookie).catch((error) => log.warn({ detail: describeError(error) }, 'a session could not be kept alive'));
     },
   };
 }

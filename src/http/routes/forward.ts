@@ -31,7 +31,7 @@ const options = z.object({
 type Options = z.output<typeof options>;
 
 /** A misspelt rule must not open the door. Other parameters pass, since some proxies append the visitor's query. */
-const MISSPELT = /^(permissions|groups|teams|(allowed_|required_)(permission|group|team)s?)$/i;
+const MISSPELT = /^((allow|require)(e?d)?[_-]?)?(permission|group|team)s?(\[\d*\])?$/i;
 
 function passes({ permission, group, team }: Options, claims: Claims): boolean {
   const holds = (wanted: string[][] | undefined, held: unknown) =>
@@ -39,16 +39,29 @@ function passes({ permission, group, team }: Options, claims: Claims): boolean {
   return holds(permission, claims.permissions) && holds(group, claims.groups) && holds(team, team && [claims.team?.id]);
 }
 
-const methodOf = (request: FastifyRequest) =>
-  headerOf(request, 'x-forwarded-method') ?? headerOf(request, 'x-original-method') ?? request.method;
+/**
+ * Whether the visitor used this method. A proxy either keeps it, or asks with GET and names it in one of two headers.
+ * The visitor may have sent the other header, so all that name a method must agree.
+ */
+function usedMethod(request: FastifyRequest, method: string): boolean {
+  const named = ['x-forwarded-method', 'x-original-method'].flatMap((name) => headerOf(request, name) ?? []);
+  if (request.method !== 'GET' || named.length === 0) named.push(request.method);
+  return named.every((name) => name === method);
+}
 
 const isPreflight = (request: FastifyRequest) =>
-  methodOf(request) === 'OPTIONS' && 'origin' in request.headers && 'access-control-request-method' in request.headers;
+  usedMethod(request, 'OPTIONS') && 'origin' in request.headers && 'access-control-request-method' in request.headers;
 
 function isPageNavigation(request: FastifyRequest): boolean {
-  const mode = headerOf(request, 'sec-fetch-mode');
-  const asksForPage = request.headers.accept?.includes('text/html') && !('x-requested-with' in request.headers);
-  return methodOf(request) === 'GET' && !bearerOf(request) && (mode === 'navigate' || Boolean(asksForPage));
+  const {
+    accept = '',
+    'sec-fetch-mode': mode,
+    'sec-fetch-dest': destination,
+    'x-requested-with': by,
+  } = request.headers;
+  // A browser says what it is doing, but not over plain HTTP. There, and for other clients, it has to be guessed.
+  const asksForPage = !destination && accept.includes('text/html') && by !== 'XMLHttpRequest';
+  return usedMethod(request, 'GET') && !bearerOf(request) && (mode === 'navigate' || asksForPage);
 }
 
 export function forwardRoute(app: App, service: Service): void {
@@ -66,7 +79,7 @@ export function forwardRoute(app: App, service: Service): void {
   function optionsOf({ url, query }: FastifyRequest): Options {
     const known = parsed.get(url);
     if (known) return known;
-    const stray = Object.keys(query as object).find((name) => MISSPELT.test(name));
+    const stray = Object.keys(query as object).find((name) => MISSPELT.test(name) && !(name in options.shape));
     if (stray)
       throw new PassmintError('invalid_request', {
         message: `${stray}: is not a rule. The rules are permission, group and team.`,
@@ -98,7 +111,9 @@ export function forwardRoute(app: App, service: Service): void {
     if (bearer !== undefined) return void answer(request, reply, asked, checker.check(bearer));
 
     const { [config.cookie.name]: token, [GATE_COOKIE]: gateCookie } = cookiesOf(request);
-    const checked = (token && checker.check(token)) || (gateCookie ? gate.recent(gateCookie) : undefined);
+    const byToken = token ? checker.check(token) : undefined;
+    if (byToken && gateCookie) gate.keepAlive(gateCookie, byToken);
+    const checked = byToken ?? (gateCookie ? gate.recent(gateCookie) : undefined);
     if (checked || !gateCookie) return void answer(request, reply, asked, checked);
     if (service.feed.isFailing()) throw new PassmintError('store_unavailable');
     gate

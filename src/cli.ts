@@ -1,17 +1,38 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { demoCommand } from './commands/demo.js';
-import { reportFailure } from './commands/output.js';
-import { serveCommand } from './commands/serve.js';
+import { printable, reportFailure } from './commands/output.js';
 import { VERSION } from './version.js';
+
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['serve', async () => (await import('./commands/serve.js')).serveCommand],
+  ['demo', async () => (await import('./commands/demo.js')).demoCommand],
+  ['console-link', async () => (await import('./commands/console-link.js')).consoleLinkCommand],
+  ['users', async () => (await import('./commands/users.js')).usersCommand],
+  ['providers', async () => (await import('./commands/providers.js')).providersCommand],
+  ['keys', async () => (await import('./commands/keys.js')).keysCommand],
+  ['api-keys', async () => (await import('./commands/api-keys.js')).apiKeysCommand],
+  ['backup', async () => (await import('./commands/backup.js')).backupCommand],
+  ['login', async () => (await import('./commands/login.js')).loginCommand],
+  ['test-connection', async () => (await import('./commands/test-connection.js')).testConnectionCommand],
+]);
 
 const program = new Command('passmint')
   .description('Signs people in through any OAuth 2.0 or OpenID Connect provider and mints your own JWT.')
-  .version(VERSION)
+  // With a short flag, a key id that starts with "-V" would be taken for it.
+  .version(VERSION, '--version')
   .option('--env-file <path>', 'read settings from this file instead of .env')
   .configureHelp({ showGlobalOptions: true })
+  .configureOutput({
+    // The value of a misspelt --name=value may be a secret.
+    outputError: (text, write) => write(text.replace(/('-[^=']*)=.*'/s, "$1'").replace(/[^\n]+/g, printable)),
+  })
   .showHelpAfterError('Add --help for usage.');
 
-for (const add of [serveCommand, demoCommand]) add(program);
+// A reader that has had enough, such as head, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || reportFailure(error));
+
+// Only the command that was asked for is loaded. Help and "did you mean" need them all.
+const asked = COMMANDS.get(program.parseOptions(process.argv.slice(2)).operands[0] ?? '');
+for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program);
 
 await program.parseAsync().catch(reportFailure);

@@ -1,14 +1,14 @@
 import closeWithGrace from 'close-with-grace';
 import type { Command } from 'commander';
-import { loadConfig } from '../config/load.js';
 import { SECOND } from '../time.js';
+import { configOf } from './context.js';
 
 export function serveCommand(program: Command): void {
   program
     .command('serve')
     .description('run the service')
-    .action(async (_options, command: Command) => {
-      const config = await loadConfig({ envFile: command.optsWithGlobals().envFile });
+    .action(async () => {
+      const config = await configOf(program);
       const { startServer } = await import('../server.js');
       const { service, port, close } = await startServer(config);
       const { log } = service;

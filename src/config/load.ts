@@ -69,14 +69,7 @@ export async function loadConfig(source: Source = {}) {
     privacyUrl: s.OAUTH2_PRIVACY_URL && absolute(s.OAUTH2_PRIVACY_URL),
     termsUrl: s.OAUTH2_TERMS_URL && absolute(s.OAUTH2_TERMS_URL),
     rateLimit: s.OAUTH2_RATE_LIMIT,
-    outbound: {
-      timeout: s.OAUTH2_HTTP_TIMEOUT,
-      ca: readAuthorities(env, s.OAUTH2_CA_FILE),
-      httpProxy: s.HTTP_PROXY ?? '',
-      httpsProxy: s.HTTPS_PROXY ?? '',
-      noProxy: s.NO_PROXY ?? '',
-      allowPrivate: s.OAUTH2_ALLOW_PRIVATE_PROVIDERS,
-    },
+    outbound: readOutbound(env, s),
     webhook:
       s.OAUTH2_WEBHOOK_URL && s.OAUTH2_WEBHOOK_SECRET
         ? { url: s.OAUTH2_WEBHOOK_URL, secret: s.OAUTH2_WEBHOOK_SECRET }
@@ -104,6 +97,21 @@ export async function loadConfig(source: Source = {}) {
   // A misspelt name is often why a required one is missing.
   throw Object.assign(fieldError('invalid_config', env.problems), { warnings: env.warnings });
 }
+
+/** Only how to reach the outside, for a client, to which mistakes in a service's settings do not matter. */
+export function loadOutbound(source: Source) {
+  const env = readEnvironment(source);
+  return readOutbound(env, readSettings(env).settings);
+}
+
+const readOutbound = (env: Environment, s: Settings) => ({
+  timeout: s.OAUTH2_HTTP_TIMEOUT,
+  ca: readAuthorities(env, s.OAUTH2_CA_FILE),
+  httpProxy: s.HTTP_PROXY ?? '',
+  httpsProxy: s.HTTPS_PROXY ?? '',
+  noProxy: s.NO_PROXY ?? '',
+  allowPrivate: s.OAUTH2_ALLOW_PRIVATE_PROVIDERS,
+});
 
 function readSettings(env: Environment) {
   const defaults = env.text('OAUTH2_COMPAT')?.toLowerCase() === 'dserver' ? DSERVER_DEFAULTS : {};

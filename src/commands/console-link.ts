@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { createConsoleLink } from '../sessions/console-link.js';
+import { withService } from './context.js';
+import { JSON_OPTION, show, tell } from './output.js';
+
+export function consoleLinkCommand(program: Command): void {
+  program
+    .command('console-link')
+    .description('print a one-time link into the console, for a first set-up or a lock-out')
+    .option(...JSON_OPTION)
+    .action((options) =>
+      withService(program, async (service) => {
+        const link = await createConsoleLink(service);
+        show(options, link, [link.url]);
+        if (!options.json) tell(`It works once, until ${link.expires_at}, while the service runs.`);
+      }),
+    );
+}

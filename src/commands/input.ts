@@ -1,0 +1,74 @@
+// What commands read from flags, files and standard input.
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { type Command, Option } from 'commander';
+import type { z } from 'zod';
+import { decodeText, ENCODING_PROBLEM, fileProblem, isMisdecoded } from '../config/text-file.js';
+import { flag, problemsOf } from '../config/values.js';
+import { describeError, fieldError } from '../errors.js';
+import { isObject, type Json, parseJson } from '../json.js';
+import { FIELD_NAMES, FIELDS, isSecretField } from '../providers/fields.js';
+
+export const flagOf = (field: string): string => `--${field.replaceAll('_', '-')}`;
+
+/** The name under which commander hands over a field's flag. */
+export const optionOf = (field: string): string => new Option(flagOf(field)).attributeName();
+
+const nameOf = (path: string) => (path === '-' ? 'Standard input' : path);
+
+/** `-` is standard input. */
+async function readText(path: string): Promise<string> {
+  const bytes = await (path === '-' ? buffer(process.stdin) : readFile(path)).catch((error) => {
+    throw new Error(fileProblem(nameOf(path), error));
+  });
+  const text = decodeText(bytes).trim();
+  if (isMisdecoded(text)) throw new Error(`${nameOf(path)} ${ENCODING_PROBLEM}`);
+  if (!text) throw new Error(`${nameOf(path)} is empty.`);
+  return text;
+}
+
+export async function readObject(path: string): Promise<Json> {
+  const text = await readText(path);
+  let value: unknown;
+  try {
+    value = parseJson(text);
+  } catch (error) {
+    throw new Error(`${nameOf(path)} ${describeError(error)}.`);
+  }
+  if (!isObject(value)) throw new Error(`${nameOf(path)} must hold one JSON object, in braces.`);
+  return value;
+}
+
+/** Holds flags to the schema that the admin API holds a body to. */
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: Json): z.output<Schema> {
+  const result = schema.safeParse(Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined)));
+  if (!result.success) throw fieldError('invalid_request', problemsOf(result.error));
+  return result.data;
+}
+
+/** A flag for each of a provider's fields. */
+export function withFieldOptions(command: Command): Command {
+  command.optionsGroup('Provider fields:');
+  for (const name of FIELD_NAMES) {
+    const { schema, meaning } = FIELDS[name];
+    command.option(`${flagOf(name)} ${schema === flag ? '[true|false]' : '<value>'}`, meaning.replaceAll('`', ''));
+    if (isSecretField(name)) {
+      command.option(
+        `${flagOf(name)}-file <path>`,
+        'The same from a file, or - for standard input. Safer: ps shows flags.',
+      );
+    }
+  }
+  return command.optionsGroup('Options:');
+}
+
+export async function fieldsFrom(options: Json): Promise<Record<string, string>> {
+  const fields: Record<string, string> = {};
+  for (const name of FIELD_NAMES) {
+    const [typed, path] = [options[optionOf(name)], options[optionOf(`${name}_file`)]];
+    if (typed !== undefined && path) throw new Error(`Give ${flagOf(name)} or ${flagOf(name)}-file, not both.`);
+    if (typed !== undefined) fields[name] = String(typed);
+    if (typeof path === 'string') fields[name] = await readText(path);
+  }
+  return fields;
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { PassmintError } from '../errors.js';
+import { listKeys, publishedKeys, requireKey, revokeKey, rotateKeys } from '../tokens/rotation.js';
+import { ACTOR, withService } from './context.js';
+import { details, JSON_OPTION, print, printJson, show, showList, tell } from './output.js';
+
+export function keysCommand(program: Command): void {
+  const group = program.command('keys').description('list, rotate, revoke and export signing keys');
+
+  group
+    .command('list')
+    .description('list signing keys, newest first')
+    .option(...JSON_OPTION)
+    .action((options) =>
+      withService(program, ({ keys }) =>
+        showList(options, listKeys(keys), ['kid', 'algorithm', 'source', 'status', 'signs_from', 'used_until']),
+      ),
+    );
+
+  group
+    .command('rotate')
+    .description('publish a new key, which signs two seconds later; tokens of the old one stay valid')
+    .option(...JSON_OPTION)
+    .action((options) =>
+      withService(program, async (service) => {
+        const key = await rotateKeys(service, ACTOR);
+        show(options, key, details(key));
+      }),
+    );
+
+  // A key id is base64url, so one in 64 starts with "-".
+  group
+    .command('revoke <kid>')
+    .description('revoke a key and every token that it signed')
+    .allowUnknownOption()
+    .action((kid: string) =>
+      withService(program, async (service) => {
+        await revokeKey(service, kid, ACTOR);
+        tell(`Revoked ${kid}.`);
+      }),
+    );
+
+  group
+    .command('export [kid]')
+    .description('print the public half of the signing key, or of the named one, as PEM')
+    .option('--json', 'print the published keys as a JWKS')
+    .allowUnknownOption()
+    .action((kid: string | undefined, { json }) =>
+      withService(program, ({ keys }) => {
+        const key = kid ? requireKey(keys, kid) : keys.current();
+        if (!key) throw new PassmintError('signing_unavailable');
+        if (key.revoked) throw new Error('This key is revoked, so nothing should trust it.');
+        if (json) printJson(kid ? { keys: [JSON.parse(key.public_jwk)] } : publishedKeys(keys));
+        else print(key.publicKey.export({ format: 'pem', type: 'spki' }).toString().trim().split('\n'));
+      }),
+    );
+}

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { describeError, hasCode } from '../errors.js';
+import { LISTED } from '../providers/registry.js';
+import type { Service } from '../service.js';
+import { type Diagnosis, diagnose } from '../setup/diagnose.js';
+import { requireProvider } from '../setup/providers.js';
+import { withExistingService } from './context.js';
+import { columns, JSON_OPTION, print, printJson } from './output.js';
+
+function linesOf({ provider, checks, callback_url }: Diagnosis): string[] {
+  const rows = checks.map(({ status, check, detail, fix }) => [
+    status === 'failed' ? 'FAILED' : status,
+    check,
+    fix ? `${detail} ${fix}` : detail,
+  ]);
+  if (callback_url) rows.push(['', 'callback', `Register ${callback_url} with the provider.`]);
+  return [provider, ...columns(rows).map((line) => `  ${line}`)];
+}
+
+/** A stored provider that has become invalid does not keep the others from being tested. */
+async function test(service: Service, id: string): Promise<Diagnosis> {
+  try {
+    return await diagnose(service.outbound, service.config.outbound, await requireProvider(service, id));
+  } catch (error) {
+    if (!hasCode(error, 'provider_misconfigured')) throw error;
+    const finding = { check: 'fields', status: 'failed', detail: describeError(error) } as const;
+    return { provider: id, ok: false, checks: [finding], endpoints: {}, callback_url: '' };
+  }
+}
+
+export function testConnectionCommand(parent: Command, name = 'test-connection'): void {
+  parent
+    .command(name)
+    .description("check a provider's DNS, TLS, discovery, issuer, keys, clock and client credentials")
+    .argument('[id]', 'default: every provider that is turned on')
+    .option(...JSON_OPTION)
+    .action((id: string | undefined, { json }) =>
+      withExistingService(parent, async (service) => {
+        const enabled = (await service.providers.summaries()).filter(({ listed }) => listed !== LISTED.off);
+        const ids = id ? [id] : enabled.map((provider) => provider.id);
+        if (ids.length === 0) throw new Error('There is no provider to test. Run "passmint init" to set one up.');
+        const results: Diagnosis[] = [];
+        for (const one of ids) {
+          const result = await test(service, one);
+          results.push(result);
+          if (!json) print(linesOf(result));
+          if (!result.ok) process.exitCode = 1;
+        }
+        if (json) printJson(results);
+      }),
+    );
+}

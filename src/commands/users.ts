@@ -1,0 +1,148 @@
+import type { Command } from 'commander';
+import { z } from 'zod';
+import {
+  addUser,
+  changeUser,
+  deleteUser,
+  newUserSchema,
+  requireUser,
+  signOutEverywhere,
+  userChangeSchema,
+} from '../accounts/users.js';
+import { describeUser, exportUser, viewUser } from '../accounts/views.js';
+import { permissions } from '../config/values.js';
+import type { Json } from '../json.js';
+import { PROFILE_FIELDS } from '../providers/identity.js';
+import type { Service } from '../service.js';
+import { allPages } from '../store/paging.js';
+import { listUsers, type User } from '../store/users.js';
+import { ACTOR, withExistingService, withService } from './context.js';
+import { flagOf, optionOf, parseInput } from './input.js';
+import { details, JSON_OPTION, type JsonOption, printJson, show, showList, tell } from './output.js';
+
+const PROFILE = Object.keys(PROFILE_FIELDS);
+
+async function showUser(service: Service, user: User, options: JsonOption): Promise<void> {
+  const view = await describeUser(service, user);
+  const identities = view.identities.map(({ provider, provider_user_id }) => `${provider_user_id} at ${provider}`);
+  show(options, view, details({ ...view, identities }));
+}
+
+function withUserOptions(command: Command): Command {
+  command
+    .option('--email <address>', 'counts as verified')
+    .option('--permissions <list>', 'with commas between them, or none');
+  for (const name of PROFILE) command.option(`${flagOf(name)} <text>`);
+  return command.option(...JSON_OPTION);
+}
+
+/** An empty value clears a field. */
+function changeFrom(options: Json): Json {
+  const given = ['email', ...PROFILE].map((name) => [name, options[optionOf(name)]]);
+  return {
+    ...Object.fromEntries(given.map(([name, value]) => [name, value === '' ? null : value])),
+    permissions: options.permissions,
+  };
+}
+
+const permissionsFrom = (words: string[]) =>
+  parseInput(z.object({ permissions }), { permissions: words.join(',') }).permissions;
+
+export function usersCommand(program: Command): void {
+  const users = program.command('users').description('list, add and change users');
+  const verb = (name: string, description: string) =>
+    users.command(name).description(description).argument('<user>', 'a username or an id');
+  const change = (id: string, options: JsonOption, to: Parameters<typeof changeUser>[2]) =>
+    withExistingService(program, async (service) =>
+      showUser(service, await changeUser(service, id, to, ACTOR), options),
+    );
+
+  users
+    .command('list')
+    .description('list users')
+    .argument('[search]', 'the start of a username or an email address')
+    .option(...JSON_OPTION)
+    .action((q: string | undefined, options) =>
+      withExistingService(program, async ({ db }) => {
+        const found = await allPages((page) => listUsers(db, { ...page, q }));
+        showList(options, found.map(viewUser), ['username', 'email', 'permissions', 'disabled', 'last_login_at']);
+      }),
+    );
+
+  verb('show', 'show a user and their identities')
+    .option(...JSON_OPTION)
+    .action((id: string, options) =>
+      withExistingService(program, async (service) => showUser(service, await requireUser(service.db, id), options)),
+    );
+
+  withUserOptions(
+    users
+      .command('add <username>')
+      .description('add a user before their first login')
+      .option('--provider <id>', 'the provider at which --provider-user-id, or else --email, claims this user')
+      .option('--provider-user-id <id>', 'their id at that provider'),
+  ).action((username: string, options) => {
+    const { provider, providerUserId: provider_user_id } = options;
+    const input = parseInput(newUserSchema, { ...changeFrom(options), username, provider, provider_user_id });
+    return withService(program, async (service) => {
+      await showUser(service, await addUser(service, input, ACTOR), options);
+      if (!provider) tell('With no --provider, no login claims this user. API keys work for them.');
+    });
+  });
+
+  withUserOptions(verb('update', "change a user's fields; an empty value clears one")).action((id: string, options) =>
+    change(id, options, parseInput(userChangeSchema, changeFrom(options))),
+  );
+
+  verb('grant', 'add permissions')
+    .argument('<permission...>')
+    .option(...JSON_OPTION)
+    .action((id: string, words: string[], options) =>
+      change(id, options, (user) => ({ permissions: [...user.permissions, ...permissionsFrom(words)] })),
+    );
+
+  verb('revoke', 'take permissions away')
+    .argument('<permission...>')
+    .option(...JSON_OPTION)
+    .action((id: string, words: string[], options) =>
+      change(id, options, (user) => {
+        const unwanted = permissionsFrom(words);
+        // A typing slip must not look like a permission taken away.
+        const absent = unwanted.filter((permission) => !user.permissions.includes(permission));
+        if (absent.length > 0) throw new Error(`${user.username} has not been granted ${absent.join(', ')}.`);
+        return { permissions: user.permissions.filter((permission) => !unwanted.includes(permission)) };
+      }),
+    );
+
+  verb('disable', 'refuse their logins, and end their sessions and tokens')
+    .option(...JSON_OPTION)
+    .action((id: string, options) => change(id, options, { disabled: true }));
+
+  verb('enable', 'let them sign in again')
+    .option(...JSON_OPTION)
+    .action((id: string, options) => change(id, options, { disabled: false }));
+
+  verb('sign-out', 'end all their sessions and tokens')
+    .option(...JSON_OPTION)
+    .action((id: string, options) =>
+      withExistingService(program, async (service) => {
+        const sessions = await signOutEverywhere(service, id, ACTOR);
+        show(options, { sessions }, [`Sessions ended: ${sessions}`]);
+      }),
+    );
+
+  verb('export', 'print all that is stored about them')
+    .option('--json', 'it always prints JSON')
+    .action((id: string) =>
+      withExistingService(program, async (service) =>
+        printJson(await exportUser(service, await requireUser(service.db, id))),
+      ),
+    );
+
+  verb('delete', 'delete them and their personal data').action((id: string) =>
+    withExistingService(program, async (service) => {
+      await deleteUser(service, id, ACTOR);
+      tell(`Deleted ${id}.`);
+    }),
+  );
+}

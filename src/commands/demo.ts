@@ -1,15 +1,26 @@
 import closeWithGrace from 'close-with-grace';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { number } from '../config/values.js';
+
+const DEFAULT_PORT = 5000;
+
+function parsePort(text: string): number {
+  const { data, error } = number(0, 65535, true).safeParse(text);
+  if (error) throw new InvalidArgumentError(`It ${error.issues[0]?.message}`);
+  return data;
+}
 
 export function demoCommand(program: Command): void {
   program
     .command('demo')
-    .description('try a login on this machine, with a mock provider and throw-away data')
-    .option('--port <port>', 'port to listen on', '5000')
-    .action(async ({ port }: { port: string }) => {
+    .description('try a login on this machine, with mock providers and throw-away data')
+    .option('--port <port>', `port to listen on; 0 is any free one (default: ${DEFAULT_PORT} if it is free)`, parsePort)
+    .action(async ({ port: asked }: { port?: number }) => {
       const { startDemo } = await import('../demo/start.js');
-      const { url, close } = await startDemo(port);
+      const { url, port, close } = await startDemo(asked ?? DEFAULT_PORT, asked === undefined);
       closeWithGrace({ logger: false }, close);
-      console.log(`Open ${url}`);
+      if (asked === undefined && port !== DEFAULT_PORT)
+        console.log(`Port ${DEFAULT_PORT} is busy, so ${port} is used.`);
+      console.log(`Open ${url}\nCtrl-C stops the demo and deletes its data.`);
     });
 }

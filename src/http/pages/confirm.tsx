@@ -2,28 +2,29 @@
 import type { FastifyReply } from 'fastify';
 import type { Provider } from '../../providers/definition.js';
 import type { Service } from '../../service.js';
-import { publicPath } from '../cookies.js';
-import { sendPage } from './layout.js';
+import { sendDialog } from './layout.js';
+import { path } from './ui/context.js';
+import { Form, Submit } from './ui/form.js';
 
-function ask(service: Service, reply: FastifyReply, title: string, path: string, next: string | undefined) {
-  const body = (
-    <main>
-      <h1>{title}?</h1>
-      <form method="post" action={publicPath(service.config) + path}>
-        <input type="hidden" name="next" value={next} />
-        <button type="submit">{title}</button>
-      </form>
-    </main>
+function ask(service: Service, reply: FastifyReply, action: string, effect: string, to: string, next?: string) {
+  const cancel = (
+    <a class="button" href={service.config.successUrl}>
+      Cancel
+    </a>
   );
-  return sendPage(service, reply, { title, body, leavesSite: true });
+  const body = (
+    <Form to={to} values={{ next }}>
+      <p>A link on another site brought you here. {effect}</p>
+      <Submit also={cancel}>{action}</Submit>
+    </Form>
+  );
+  return sendDialog(service, reply, { title: `${action}?`, body, leavesSite: true });
 }
 
 export const sendLogoutQuestion = (service: Service, reply: FastifyReply, next: string) =>
-  ask(service, reply, 'Sign out', '/logout', next);
+  ask(service, reply, 'Sign out', 'Signing out ends your session in this browser.', '/logout', next);
 
-export const sendConnectQuestion = (
-  service: Service,
-  reply: FastifyReply,
-  provider: Provider,
-  next: string | undefined,
-) => ask(service, reply, `Connect ${provider.label}`, `/connect/${encodeURIComponent(provider.id)}`, next);
+export function sendConnectQuestion(service: Service, reply: FastifyReply, { id, label }: Provider, next?: string) {
+  const effect = `Whoever holds the ${label} account that you connect can sign in here as you.`;
+  return ask(service, reply, `Connect ${label}`, effect, path`/connect/${id}`, next);
+}

@@ -1,39 +1,29 @@
-import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { isErrorCode, PassmintError } from '../../errors.js';
 import type { Service } from '../../service.js';
-import { appendTo } from '../return-url.js';
 import { optionalText } from '../schemas.js';
 import type { App, Routes } from '../types.js';
+import { sendAsset } from './assets.js';
 import { sendErrorPage } from './error.js';
-
-const reasonQuery = z.object({ reason: optionalText });
+import { homePage, loginLanding } from './home.js';
 
 /** Pages that work while the database is away. */
 export function openPages(app: App, service: Service): void {
-  app.get('/assets/passmint.css', { schema: { hide: true } }, (_request, reply) =>
-    reply.type('text/css').send(readFileSync(new URL('../../../assets/passmint.css', import.meta.url))),
-  );
-  app.get(
-    '/error',
-    { config: { page: true }, schema: { tags: ['Pages'], summary: 'Why a login failed', querystring: reasonQuery } },
-    (request, reply) => {
-      const { reason } = request.query;
-      return sendErrorPage(service, reply, new PassmintError(isErrorCode(reason) ? reason : 'server_error'));
-    },
-  );
+  for (const name of ['passmint.css', 'icon.svg'] as const)
+    app.get(`/assets/${name}`, { schema: { hide: true } }, (_request, reply) => sendAsset(reply, name));
+
+  const schema = { tags: ['Pages'], summary: 'Why a login failed', querystring: z.object({ reason: optionalText }) };
+  app.get('/error', { config: { page: true }, schema }, (request, reply) => {
+    const { reason } = request.query;
+    return sendErrorPage(service, reply, new PassmintError(isErrorCode(reason) ? reason : 'server_error'));
+  });
 }
 
 /** Pages that read the session. */
 export const sessionPages: Routes = () => {};
 
-/** `/` and `/login`, where the default redirects land when no frontend stands in front of the service. */
-export function rootPages(app: App, { config }: Service): void {
-  app.get('/', (_request, reply) => reply.redirect(`${config.publicUrl}/account`));
-  app.get<{ Querystring: { reason?: unknown } }>('/login', (request, reply) => {
-    const { reason } = request.query;
-    return reply.redirect(
-      isErrorCode(reason) ? appendTo('search', `${config.publicUrl}/error`, { reason }) : `${config.publicUrl}/login`,
-    );
-  });
+/** Pages outside the route prefix. */
+export function rootPages(app: App, service: Service): void {
+  homePage(app, service);
+  loginLanding(app, service);
 }

@@ -1,0 +1,85 @@
+// The two shapes that a page has: a small box for one question, and a full page with a header.
+import type { ComponentChildren } from 'preact';
+import { noticeFor } from '../notices.js';
+import { usePage } from './context.js';
+import { type Children, Link } from './parts.js';
+
+const Logo = ({ size }: { size: number }) => (
+  <img src={`${usePage().base}/assets/icon.svg`} alt="" width={size} height={size} />
+);
+
+function Notice() {
+  const text = noticeFor(usePage().query.done);
+  return text ? (
+    <p class="note good" role="status">
+      {text}
+    </p>
+  ) : null;
+}
+
+export function Dialog({ title, children }: { title: string } & Children) {
+  return (
+    <main class="dialog">
+      <Logo size={40} />
+      <h1>{title}</h1>
+      <Notice />
+      {children}
+    </main>
+  );
+}
+
+export interface ShellProps extends Children {
+  title: string;
+  about?: ComponentChildren;
+  /** Beside the title. */
+  action?: ComponentChildren;
+  /** The links at the top right. */
+  menu: ComponentChildren;
+  sidebar?: ComponentChildren;
+}
+
+export function Shell({ title, about, action, menu, sidebar, children }: ShellProps) {
+  return (
+    <div class={sidebar ? 'shell wide' : 'shell'}>
+      <header class="top">
+        <a class="skip" href="#content">
+          Skip to content
+        </a>
+        <span class="brand">
+          <Logo size={26} />
+          Passmint
+        </span>
+        <nav class="menu" aria-label="Site">
+          {menu}
+        </nav>
+      </header>
+      {sidebar}
+      <main id="content">
+        <header class="heading">
+          <div>
+            <h1>{title}</h1>
+            {about && <p class="muted">{about}</p>}
+          </div>
+          {action}
+        </header>
+        <Notice />
+        {children}
+      </main>
+    </div>
+  );
+}
+
+export function Menu({ current, account, admin }: { current: string; account: boolean; admin: boolean }) {
+  const entry = (to: string, name: string) => (
+    <Link to={to} aria-current={to === current ? 'page' : undefined}>
+      {name}
+    </Link>
+  );
+  return (
+    <>
+      {admin && entry('/console', 'Console')}
+      {account && entry('/account', 'Account')}
+      {entry('/logout', 'Sign out')}
+    </>
+  );
+}

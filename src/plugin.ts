@@ -1,6 +1,7 @@
 import type { FastifyPluginAsync } from 'fastify';
 import type { Source } from './config/environment.js';
 import { loadConfig } from './config/load.js';
+import { fieldError } from './errors.js';
 import { allRoutes } from './http/routes.js';
 import { openService, type ServiceOptions } from './service.js';
 import { startUpkeep } from './upkeep.js';
@@ -9,6 +10,7 @@ export type PassmintOptions = Source & ServiceOptions;
 
 /** The service inside another Fastify app. Its routes go under `OAUTH2_ROUTE_PREFIX`, and its hooks touch no others. */
 export const passmint: FastifyPluginAsync<PassmintOptions> = async (app, { clock, log, ...source }) => {
+  if (app.prefix) throw fieldError('invalid_config', { prefix: 'is not used here. Set OAUTH2_ROUTE_PREFIX instead.' });
   const config = await loadConfig(source);
   const service = await openService(config, { clock, log });
   for (const warning of config.warnings) service.log.warn(warning);
@@ -16,6 +18,10 @@ export const passmint: FastifyPluginAsync<PassmintOptions> = async (app, { clock
   app.addHook('onClose', async () => {
     await stopUpkeep();
     await service.close();
+  });
+  // Whatever origins the host's @fastify/cors lets in, they get nothing from these routes.
+  app.addHook('onRoute', (route) => {
+    route.config = { cors: false, ...route.config };
   });
   // The host's request log would record query strings, which here hold codes.
   await app.register(allRoutes, { service, prefix: config.prefix, logLevel: 'silent' });

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { suggest } from '../config/values.js';
 import { describeError, PassmintError } from '../errors.js';
-import type { Json } from '../json.js';
+import { isObject, type Json } from '../json.js';
 import type { Identity } from '../providers/identity.js';
 import type { Preset } from '../providers/preset.js';
 import type { AuditEvent } from '../store/audit.js';
@@ -18,13 +18,20 @@ export interface Resolution {
   refuse?: string;
 }
 
+/** Tokens of the shared key and of workloads have no `user`. `data` is what the session's login was given. */
+interface TokenContext {
+  claims: Json;
+  user?: User;
+  data?: string;
+}
+
 /** What `OAUTH2_HOOKS_MODULE` may export. Hooks get copies, so only what they return counts. */
 export interface Hooks {
   resolveUser?: Hook<{ provider: string; profile: Json; identity: Identity; data?: string }, Resolution>;
   /** More claims for a token. They never replace one that Passmint sets. */
-  claims?: Hook<{ claims: Json; user?: User; data?: string }, Json>;
+  claims?: Hook<TokenContext, Json>;
   /** More fields for a token answer. They never replace one that Passmint sets. */
-  tokenResponse?: Hook<{ claims: Json }, Json>;
+  tokenResponse?: Hook<TokenContext, Json>;
   onEvent?: (event: AuditEvent) => unknown;
   presets?: Record<string, Preset>;
 }
@@ -38,6 +45,7 @@ export async function loadHooks(path: string): Promise<Hooks> {
   // A misspelt resolveUser would let everyone in.
   const [stray] = Object.keys(hooks).filter((name) => !['default', 'module.exports', ...known].includes(name));
   if (stray) throw new Error(`it exports ${stray}, which is not a hook.${suggest(stray, known)}`);
+  if (!known.some((name) => name in hooks)) throw new Error(`it exports none of ${known.join(', ')}.`);
   for (const name of FUNCTIONS) {
     if (name in hooks && typeof hooks[name] !== 'function') throw new Error(`its ${name} must be a function.`);
   }
@@ -56,8 +64,10 @@ export async function runHook<Input, Output>(name: string, hook: Hook<Input, Out
   try {
     const output = (await Promise.race([hook(structuredClone(input)), late])) ?? undefined;
     if (output === undefined) return undefined;
-    if (typeof output !== 'object' || Array.isArray(output)) throw new Error('it must return an object or nothing');
-    return JSON.parse(JSON.stringify(output)) as Output;
+    const copy: unknown = JSON.parse(JSON.stringify(output) ?? 'null');
+    // A returned Error has no fields of its own, and would read as "no objection".
+    if (!isObject(copy) || output instanceof Error) throw new Error('it must return a plain object or nothing');
+    return copy as Output;
   } catch (error) {
     throw new PassmintError('hook_failed', { detail: `The ${name} hook failed: ${describeError(error)}` });
   } finally {

@@ -16,7 +16,7 @@ export async function deliverWebhooks(service: Service): Promise<boolean> {
     // The claim lapses by itself, so a crash in mid-delivery leads to another try.
     if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND })))
       return;
-    const failure = await send(service, event).then(() => undefined, describeError);
+    const failure = await send(service, event).then(() => undefined, describeFailure);
     const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
     if (failure !== undefined)
       log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
@@ -25,6 +25,9 @@ export async function deliverWebhooks(service: Service): Promise<boolean> {
   await Promise.all(deliveries);
   return due.length === BATCH;
 }
+
+/** The URL's path may be a secret, and the outbound client's messages quote it. */
+const describeFailure = (error: unknown) => describeError(error).replace(/(https?:\/\/[^/\s]+)\/\S*/g, '$1');
 
 async function send({ config, clock, outbound }: Service, event: AuditEvent): Promise<void> {
   if (!config.webhook) return;

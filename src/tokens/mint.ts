@@ -1,4 +1,5 @@
 import { CompactSign } from 'jose';
+import type { Config } from '../config/load.js';
 import { PassmintError } from '../errors.js';
 import { runHook } from '../events/hooks.js';
 import { type Json, without, withoutEmpty } from '../json.js';
@@ -14,7 +15,7 @@ export interface Draft {
   /** From the attribute map. */
   custom?: Json;
   notAfter?: number;
-  /** For the `claims` hook. */
+  /** For the hooks. */
   user?: User;
   data?: string;
 }
@@ -34,6 +35,11 @@ export const userClaims = ({ config }: Service, user: User) => ({
   team: user.team ?? undefined,
 });
 
+async function askHook(config: Config, name: 'claims' | 'tokenResponse', { user, data }: Draft, claims: Claims) {
+  const hook = config.hooks[name];
+  return (hook && (await runHook(name, hook, { claims, user, data }, config.outbound.timeout))) ?? {};
+}
+
 /** The claims of a token that would be minted now. */
 export async function draftClaims({ config, clock }: Service, draft: Draft): Promise<Claims> {
   const now = clock();
@@ -50,14 +56,7 @@ export async function draftClaims({ config, clock }: Service, draft: Draft): Pro
     jti: timedId(now),
   });
   const claims = draft.custom ? { ...own, ...without(draft.custom, OWN_CLAIMS) } : own;
-  if (!config.hooks.claims) return claims;
-  const more = await runHook(
-    'claims',
-    config.hooks.claims,
-    { claims, user: draft.user, data: draft.data },
-    config.outbound.timeout,
-  );
-  return { ...claims, ...without(more ?? {}, OWN_CLAIMS) };
+  return { ...claims, ...without(await askHook(config, 'claims', draft, claims), OWN_CLAIMS) };
 }
 
 export async function mint(service: Service, draft: Draft): Promise<Minted> {
@@ -95,9 +94,7 @@ export async function mintAnswer(service: Service, draft: Draft): Promise<TokenA
     username,
     provider,
   } as const;
-  if (!config.hooks.tokenResponse) return answer;
-  const more = await runHook('tokenResponse', config.hooks.tokenResponse, { claims }, config.outbound.timeout);
-  return { ...without(more ?? {}, ANSWER_FIELDS), ...answer };
+  return { ...without(await askHook(config, 'tokenResponse', draft, claims), ANSWER_FIELDS), ...answer };
 }
 
 /** A time by which every token that exists now, and every token that one of them can buy, has expired. */

@@ -1,5 +1,5 @@
 // For an app that receives the provider's redirect itself, and gets its tokens in an answer, not in cookies.
-import { PassmintError } from '../errors.js';
+import { hasCode, PassmintError } from '../errors.js';
 import { type Json, withoutEmpty } from '../json.js';
 import { refreshAtProvider, revokeAtProvider } from '../providers/after-login.js';
 import type { Provider } from '../providers/definition.js';
@@ -60,8 +60,12 @@ async function rememberPassed(
   tokens: TokenResponse,
 ): Promise<void> {
   for (const token of [tokens.access_token, tokens.refresh_token]) {
-    if (typeof token === 'string')
-      await addTicket(tx, { hash: ticketFor(provider, token), user_id: user.id, expires_at: session.expires_at });
+    if (typeof token !== 'string') continue;
+    const hash = ticketFor(provider, token);
+    // Some providers hand out the same token at every login, and it must last as long as the newest session.
+    const earlier = await findTicket(tx, hash, 0);
+    if (earlier && earlier.expires_at < session.expires_at) await spendTicket(tx, hash, 0);
+    await addTicket(tx, { hash, user_id: user.id, expires_at: session.expires_at });
   }
 }
 
@@ -82,7 +86,9 @@ export async function refreshPassedToken(
   token: string,
 ): Promise<Json> {
   const { provider, upstream } = await holding(service, providerId, grant, token);
-  const tokens = await refreshAtProvider(upstream, token);
+  const tokens = await refreshAtProvider(upstream, token).catch((error) => {
+    throw hasCode(error, 'code_rejected') ? new PassmintError('invalid_grant', { detail: error.detail }) : error;
+  });
   await transaction(service.db, (tx) => rememberPassed(tx, provider, grant, tokens));
   return passed(tokens);
 }

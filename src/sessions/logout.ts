@@ -8,6 +8,7 @@ import type { Service } from '../service.js';
 import { atomically } from '../store/database.js';
 import { findSession, type Session } from '../store/sessions.js';
 import { addTicket } from '../store/tickets.js';
+import { unnamedSessions } from '../store/upstream-sessions.js';
 import type { Checked } from '../tokens/checker.js';
 import { isSessionless } from '../tokens/claims.js';
 import { endSessionlessToken } from '../tokens/revoke.js';
@@ -63,11 +64,10 @@ export async function logOutFromProvider(service: Service, providerId: string, t
       expires_at: service.clock() + lifetime,
     });
     if (!isNew) throw new PassmintError('invalid_request', { message: 'This logout token has been used.' });
-    await endSessions(
-      service,
-      tx,
-      { provider: provider.id, upstream_sub: sub, upstream_sid: sid },
-      { reason: 'provider', provider: provider.id },
-    );
+    const event = { reason: 'provider', provider: provider.id };
+    await endSessions(service, tx, { provider: provider.id, upstream_sub: sub, upstream_sid: sid }, event);
+    // Where the ID token named no session, any of the subject's may be the one that is meant.
+    for (const id of sub && sid ? await unnamedSessions(tx, provider.id, sub) : [])
+      await endSessions(service, tx, { id }, event);
   });
 }

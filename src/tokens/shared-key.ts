@@ -16,6 +16,10 @@ async function userNamed({ config, db }: Service, username: string) {
   return (await findUserByName(db, username)) ?? (config.jwt.subject === 'id' ? findUser(db, username) : undefined);
 }
 
+/** A line's `sid` ends in a keyed hash of the shared key, so that replacing a leaked key stops its lines from renewing. */
+const lineId = ({ config, vault }: Service, id: string) =>
+  `${id}.${vault.hash('refresh', `${id} ${config.sharedKey}`).slice(0, 16)}`;
+
 async function sharedKeyDraft(service: Service, username: string, sid: string, orig_iat: number): Promise<Draft> {
   const user = await userNamed(service, username);
   if (user && (user.disabled || (await isAdmin(service, user)))) {
@@ -35,7 +39,10 @@ export async function redeemSharedKey(
   if (!username) throw new PassmintError('invalid_request', { message: 'username: is required with the shared key.' });
   if (!config.sharedKey) throw new PassmintError('api_key_not_configured');
   if (!secretsMatch(key, config.sharedKey)) throw new PassmintError('invalid_credentials');
-  return mintAnswer(service, await sharedKeyDraft(service, username, randomUUID(), toSeconds(clock())));
+  return mintAnswer(
+    service,
+    await sharedKeyDraft(service, username, lineId(service, randomUUID()), toSeconds(clock())),
+  );
 }
 
 /** The successor of such a token, or nothing if it is of another kind or may not be renewed. */
@@ -46,7 +53,9 @@ export async function successorDraft(service: Service, { claims, sid }: Checked)
   const held = listOf(claims.permissions);
 
   if (provider === TOKEN_ORIGINS.key) {
-    if (claims.sid && !service.config.sharedKey) return undefined;
+    // A line that the dserver plugin began has no such hash.
+    const [id = '', keyHash] = sid.split('.');
+    if (claims.sid && keyHash && !secretsMatch(sid, lineId(service, id))) return undefined;
     const draft = await sharedKeyDraft(service, username, sid, orig_iat);
     return {
       ...draft,

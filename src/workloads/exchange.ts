@@ -20,6 +20,7 @@ export interface Exchange {
   requested_token_type?: string;
   actor_token?: string;
   audience?: string;
+  resource?: string;
 }
 
 /** The caller learns nothing of the rules. Section 2.2.2 names this error for a token that is not accepted. */
@@ -36,7 +37,8 @@ function checkRequest({ config }: Service, request: Exchange): string {
     throw wrong(`requested_token_type: must be ${TYPE}access_token or ${TYPE}jwt.`);
   }
   if (request.actor_token) throw wrong('actor_token: delegation is not supported.');
-  if (request.audience && request.audience !== config.jwt.audience) throw new PassmintError('invalid_target');
+  if ([request.audience, request.resource].some((target) => target && target !== config.jwt.audience))
+    throw new PassmintError('invalid_target');
   return request.subject_token;
 }
 
@@ -93,5 +95,5 @@ export async function exchangeToken(service: Service, request: Exchange): Promis
     issuer: rule.issuer,
     subject,
   });
-  return { ...answer, issued_token_type: request.requested_token_type ?? `${TYPE}access_token` };
+  return { ...answer, issued_token_type: request.requested_token_type || `${TYPE}access_token` };
 }

@@ -6,6 +6,7 @@ import { isPlainHttp } from '../providers/urls.js';
 import type { Service } from '../service.js';
 import { atomically } from '../store/database.js';
 import { nameHolder, passName } from '../store/names.js';
+import { findUser } from '../store/users.js';
 import { deleteWorkloadRow, findWorkloads, saveWorkloadRow, type Workload } from '../store/workloads.js';
 import { horizon } from '../tokens/mint.js';
 import { hashName, revokeName } from '../tokens/revocations.js';
@@ -56,7 +57,8 @@ export async function saveWorkload(
   const name = hashName(service, workload.username);
   await atomically(service.db, async (tx) => {
     const holder = await nameHolder(tx, name);
-    if (holder && holder !== 'workload')
+    // With JWT_SUBJECT=id, a person's id is what backends know them by.
+    if ((holder && holder !== 'workload') || (await findUser(tx, workload.username.toLowerCase())))
       throw fieldError('username_taken', { username: 'belongs, or belonged, to a person. Choose another.' });
     await passName(tx, name, holder, 'workload');
     await saveWorkloadRow(tx, workload);

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { fieldError, PassmintError } from '../../errors.js';
 import { refreshPassedToken, revokePassedToken } from '../../sessions/app-flow.js';
 import { type Grant, grantById } from '../../sessions/grant.js';
+import { recordFailure } from '../../sessions/login.js';
 import { beginLogin } from '../../sessions/pending-logins.js';
 import { requireSignedIn } from '../access.js';
 import { bindBrowser } from '../cookies.js';
@@ -50,7 +51,12 @@ export const appFlowRoutes: Routes = (app, service, throttle) => {
         throw fieldError('invalid_request', { redirect_uri: "must be one of the provider's app_redirect_uris." });
       }
       const browser = challenge ? undefined : bindBrowser(config, reply, provider, true);
-      return beginLogin(service, provider, { data, app: { redirectUri, challenge } }, browser, request.query);
+      return beginLogin(service, provider, { data, app: { redirectUri, challenge } }, browser, request.query).catch(
+        async (error) => {
+          await recordFailure(service, provider.id, error);
+          throw error;
+        },
+      );
     },
   );
 

@@ -38,6 +38,7 @@ const tokenRequest = z.object({
   requested_token_type: optionalText,
   actor_token: optionalText,
   audience: optionalText,
+  resource: optionalText,
   provider: optionalText,
   code: optionalText,
   state: optionalText,

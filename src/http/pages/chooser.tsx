@@ -1,10 +1,10 @@
 import type { FastifyReply } from 'fastify';
-import { hasCode } from '../../errors.js';
 import { withoutEmpty } from '../../json.js';
 import { LISTED } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
 import type { ProviderSummary } from '../../store/providers.js';
 import { publicPath } from '../cookies.js';
+import { skipBroken } from './broken-provider.js';
 import { sendDialog } from './layout.js';
 import { path, textsOf } from './ui/context.js';
 import { Field, Hidden, Submit } from './ui/form.js';
@@ -16,7 +16,6 @@ const BUTTONS = 8;
 /** Whether an email address could lead anywhere. Among many providers that is assumed, to spare reading them all. */
 async function routesByEmail({ providers }: Service, usable: ProviderSummary[]): Promise<boolean> {
   if (usable.length > BUTTONS) return true;
-  const skipBroken = (error: unknown) => (hasCode(error, 'provider_misconfigured') ? undefined : Promise.reject(error));
   const found = await Promise.all(usable.map(({ id }) => providers.find(id).catch(skipBroken)));
   return found.some((provider) => provider?.login_domains?.length);
 }

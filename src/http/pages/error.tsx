@@ -47,6 +47,12 @@ export function ownReferrer({ publicUrl }: Config, request: FastifyRequest): str
   return url?.startsWith(`${publicUrl}/`) ? url : undefined;
 }
 
+/** Through the session's own provider, since another might lead to a different account. */
+export function signInAgain(request: FastifyRequest, next: string): string {
+  const provider = sessionOf(request)?.provider;
+  return provider ? path`/login/${provider}?next=${next}` : path`/login?next=${next}`;
+}
+
 function WaysOn({ config, request, code }: { config: Config; request: FastifyRequest; code: ErrorCode }) {
   const route = request.routeOptions.url?.slice(config.prefix.length) ?? '';
   const inLogin = /^\/(login|callback|error)/.test(route);
@@ -56,10 +62,8 @@ function WaysOn({ config, request, code }: { config: Config; request: FastifyReq
   const here = request.method === 'GET' && !inLogin ? config.baseUrl + request.url : config.publicUrl + section;
 
   if (code === 'recent_login_required') {
-    // Through the session's own provider, since another might lead to a different account.
-    const provider = sessionOf(request)?.provider;
     return (
-      <Link class="button primary" to={(provider ? path`/login/${provider}` : '/login') + path`?next=${here}`}>
+      <Link class="button primary" to={signInAgain(request, here)}>
         Sign in again
       </Link>
     );

@@ -3,7 +3,10 @@ import { isErrorCode, PassmintError } from '../../errors.js';
 import type { Service } from '../../service.js';
 import { optionalText } from '../schemas.js';
 import type { App, Routes } from '../types.js';
+import { accountPages } from './account/routes.js';
 import { sendAsset } from './assets.js';
+import { consoleEntrance, consolePages } from './console/routes.js';
+import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
 import { homePage, loginLanding } from './home.js';
 
@@ -19,8 +22,11 @@ export function openPages(app: App, service: Service): void {
   });
 }
 
-/** Pages that read the session. */
-export const sessionPages: Routes = () => {};
+/** Pages that read the session. Each has a scope of its own, which its guard closes. */
+export const sessionPages: Routes = (app, service, throttle) => {
+  for (const pages of [accountPages, devicePages, consoleEntrance, consolePages])
+    app.register(async (scope) => pages(scope, service, throttle));
+};
 
 /** Pages outside the route prefix. */
 export function rootPages(app: App, service: Service): void {

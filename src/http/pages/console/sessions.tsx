@@ -1,0 +1,40 @@
+import { viewSession } from '../../../accounts/views.js';
+import { PassmintError } from '../../../errors.js';
+import type { Service } from '../../../service.js';
+import { endSessions } from '../../../sessions/ending.js';
+import { listSessions, type SessionFilter } from '../../../store/sessions.js';
+import { sessionOf } from '../../browser-session.js';
+import { SessionTable } from '../account/sessions.js';
+import { redirectWithNotice } from '../notices.js';
+import { idBody } from '../scope.js';
+import { Link } from '../ui/parts.js';
+import { type ConsoleRoutes, Listing, ofUserQuery, sendConsole, userPath } from './frame.js';
+
+const AT = '/console/sessions';
+
+export async function endSessionAsAdmin(service: Service, filter: SessionFilter, actor: string): Promise<void> {
+  if (await endSessions(service, service.db, filter, { reason: 'admin', actor })) return;
+  throw new PassmintError('not_found', { message: 'There is no such session. It may have ended already.' });
+}
+
+export const sessionListPages: ConsoleRoutes = (app, service, adminOf) => {
+  app.get(AT, { schema: { summary: 'List sessions', querystring: ofUserQuery } }, async (request, reply) => {
+    const { items, next_cursor } = await listSessions(service.db, request.query, service.clock());
+    const body = (
+      <Listing of="sessions" by="Search by user" next={next_cursor}>
+        <SessionTable
+          sessions={items.map(viewSession)}
+          current={sessionOf(request)?.id}
+          endAt={`${AT}/end`}
+          owner={({ user_id, username }) => (user_id ? <Link to={userPath(user_id)}>{username}</Link> : 'No user')}
+        />
+      </Listing>
+    );
+    return sendConsole(service, reply, { section: 'sessions', about: 'Ending a session ends its tokens too.', body });
+  });
+
+  app.post(`${AT}/end`, { schema: { summary: 'End a session', body: idBody } }, async (request, reply) => {
+    await endSessionAsAdmin(service, { id: request.body.id }, adminOf(request).actor);
+    return redirectWithNotice(service, reply, AT, 'session_ended');
+  });
+};

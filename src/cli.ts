@@ -6,6 +6,14 @@ import { VERSION } from './version.js';
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['serve', async () => (await import('./commands/serve.js')).serveCommand],
   ['demo', async () => (await import('./commands/demo.js')).demoCommand],
+  ['init', async () => (await import('./commands/init.js')).initCommand],
+  ['show-config', async () => (await import('./commands/show-config.js')).showConfigCommand],
+  ['validate-config', async () => (await import('./commands/validate-config.js')).validateConfigCommand],
+  ['list-presets', async () => (await import('./commands/list-presets.js')).listPresetsCommand],
+  ['show-preset', async () => (await import('./commands/show-preset.js')).showPresetCommand],
+  ['test-connection', async () => (await import('./commands/test-connection.js')).testConnectionCommand],
+  ['test-jwt', async () => (await import('./commands/test-jwt.js')).testJwtCommand],
+  ['explain', async () => (await import('./commands/explain.js')).explainCommand],
   ['console-link', async () => (await import('./commands/console-link.js')).consoleLinkCommand],
   ['users', async () => (await import('./commands/users.js')).usersCommand],
   ['providers', async () => (await import('./commands/providers.js')).providersCommand],
@@ -13,7 +21,6 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['api-keys', async () => (await import('./commands/api-keys.js')).apiKeysCommand],
   ['backup', async () => (await import('./commands/backup.js')).backupCommand],
   ['login', async () => (await import('./commands/login.js')).loginCommand],
-  ['test-connection', async () => (await import('./commands/test-connection.js')).testConnectionCommand],
 ]);
 
 const program = new Command('passmint')

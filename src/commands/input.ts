@@ -17,13 +17,13 @@ export const optionOf = (field: string): string => new Option(flagOf(field)).att
 const nameOf = (path: string) => (path === '-' ? 'Standard input' : path);
 
 /** `-` is standard input. */
-async function readText(path: string): Promise<string> {
+export async function readText(path: string, name = nameOf(path)): Promise<string> {
   const bytes = await (path === '-' ? buffer(process.stdin) : readFile(path)).catch((error) => {
-    throw new Error(fileProblem(nameOf(path), error));
+    throw new Error(fileProblem(name, error));
   });
   const text = decodeText(bytes).trim();
-  if (isMisdecoded(text)) throw new Error(`${nameOf(path)} ${ENCODING_PROBLEM}`);
-  if (!text) throw new Error(`${nameOf(path)} is empty.`);
+  if (isMisdecoded(text)) throw new Error(`${name} ${ENCODING_PROBLEM}`);
+  if (!text) throw new Error(`${name} is empty.`);
   return text;
 }
 
@@ -68,7 +68,8 @@ export async function fieldsFrom(options: Json): Promise<Record<string, string>>
     const [typed, path] = [options[optionOf(name)], options[optionOf(`${name}_file`)]];
     if (typed !== undefined && path) throw new Error(`Give ${flagOf(name)} or ${flagOf(name)}-file, not both.`);
     if (typed !== undefined) fields[name] = String(typed);
-    if (typeof path === 'string') fields[name] = await readText(path);
+    // The path is not repeated, as it may be the secret itself, given to the wrong flag.
+    if (typeof path === 'string') fields[name] = await readText(path, `The file for ${flagOf(name)}`);
   }
   return fields;
 }

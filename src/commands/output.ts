@@ -61,9 +61,12 @@ const WITH_FLAGS: Partial<Record<ErrorCode, string>> = {
   provider_in_use: 'Identities are linked to this provider. Add --force to unlink them.',
 };
 
+/** Those that came with wrong settings. */
+export const warningsOf = (error: unknown): string[] => (error as { warnings?: string[] } | undefined)?.warnings ?? [];
+
 export function reportFailure(error: unknown): void {
   const { code, fields } = error instanceof PassmintError ? error : { code: undefined, fields: undefined };
-  warn((error as { warnings?: string[] } | undefined)?.warnings ?? []);
+  warn(warningsOf(error));
   if (fields) tell(...Object.entries(fields).map(([name, problem]) => `${name}: ${problem}`));
   else tell((code && WITH_FLAGS[code]) ?? describeError(error));
   process.exitCode = 1;

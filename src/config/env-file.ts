@@ -2,6 +2,8 @@ import { ENCODING_PROBLEM, isMisdecoded } from './text-file.js';
 
 export interface EnvFile {
   values: Map<string, string>;
+  /** The names whose value is in single quotes, where `${NAME}` is only text. */
+  literal: Set<string>;
   /** By line or by name. They never quote a line, which could hold a secret. */
   problems: Record<string, string>;
   warnings: string[];
@@ -20,7 +22,7 @@ export function unquote(value: string): string | undefined {
  * which silently changes secrets.
  */
 export function parseEnvFile(text: string, fileName: string): EnvFile {
-  const file: EnvFile = { values: new Map(), problems: {}, warnings: [] };
+  const file: EnvFile = { values: new Map(), literal: new Set(), problems: {}, warnings: [] };
   const lines = text.split('\n').map((line) => line.replace(/^[\s\u200b]+/, ''));
 
   for (let index = 0; index < lines.length; index++) {
@@ -44,6 +46,8 @@ export function parseEnvFile(text: string, fileName: string): EnvFile {
       file.warnings.push(`${name} is set twice; the later value counts (${place}).`);
     }
     file.values.set(name, read.value);
+    if (/^\s*['`‘]/.test(rest)) file.literal.add(name);
+    else file.literal.delete(name);
   }
   return file;
 }
@@ -59,7 +63,21 @@ function readValue(rest: string, following: string[]): { value: string; extraLin
   const whole = [rest, ...following.slice(0, extraLines)].join('\n');
   if (!closing) return { value: whole.replace(/\s#.*$/, '').trim(), extraLines };
 
-  const quoted = new RegExp(`^.(.*?)${closing}\\s*(#.*)?$`, 's').exec(whole.trim())?.[1];
+  const upTo = (end: string) => new RegExp(`^.(.*?)${end}\\s*(#.*)?$`, 's').exec(whole.trim())?.[1];
+  // A Windows folder may end in a backslash, which then escapes nothing.
+  const quoted = (closing === '"' ? upTo('(?<!\\\\)"') : undefined) ?? upTo(closing);
   if (quoted === undefined) return undefined;
   return { value: closing === '"' ? quoted.replaceAll('\\"', '"') : quoted, extraLines };
+}
+
+/** A line that reads back as exactly this value. It has no quotes unless it needs them, as Docker would keep them. */
+export function formatEnvLine(name: string, value: string): string {
+  const bare = /[#$'"`]/.test(value) ? [] : [value];
+  const expanding = value.includes('${') ? [] : [`"${value.replaceAll('"', '\\"')}"`];
+  const line = [...bare, `'${value}'`, ...expanding, `\`${value}\``]
+    .map((spelling) => `${name}=${spelling}`)
+    .find((candidate) => parseEnvFile(candidate, '').values.get(name) === value);
+  if (!line)
+    throw new Error(`${name} cannot be written to a file with the quotes that it holds. Set it in the environment.`);
+  return line;
 }

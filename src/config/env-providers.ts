@@ -1,8 +1,11 @@
 import { PassmintError } from '../errors.js';
+import { splitPairs } from '../providers/attribute-map.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from '../providers/definition.js';
 import { FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import type { Environment } from './environment.js';
 import type { Settings } from './settings.js';
+
+const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
 
 /** What the variables of a provider in `OAUTH2_PROVIDERS` start with. */
 export const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${id.toUpperCase().replace(/\W/g, '_')}_`;
@@ -49,7 +52,7 @@ export async function readProviders(
       env.problems[stray] = `has no effect beside OAUTH2_PROVIDERS, as there is no single provider. ${fix}`;
     }
   } else if (strays.length > 0) {
-    await add(singleId, 'OAUTH2_', single);
+    await add(singleId, 'OAUTH2_', context.dserver ? namedAsByPlugin(single) : single);
     if (ids.includes(singleId))
       env.problems.OAUTH2_PROVIDERS = `repeats ${singleId}, the single provider's id. Rename one.`;
   }
@@ -59,6 +62,19 @@ export async function readProviders(
   for (const id of ids) await add(id, envPrefix(id), readFields(env, envPrefix(id)));
   refuseUnlisted(env);
   return providers;
+}
+
+/**
+ * The dserver plugin's attribute map replaced the standard one, and a username field that it did not fill gave way
+ * to the next that it did. Backends know people by the names that came of this.
+ */
+function namedAsByPlugin(fields: Record<string, string>): Record<string, string> {
+  const { attribute_map = PLUGIN_MAP, username_field = 'user_id' } = fields;
+  const filled = splitPairs(attribute_map)?.map(([, internal]) => internal);
+  const isPluginStyle = fields.authorization_url && !fields.preset && !fields.issuer && !attribute_map.startsWith('{');
+  if (!isPluginStyle || !filled) return fields;
+  const source = [username_field, 'user_id', 'email', 'username'].find((name) => filled.includes(name));
+  return { ...fields, username_field: source ?? 'user_id' };
 }
 
 function readFields(env: Environment, prefix: string): Record<string, string> {

@@ -29,14 +29,20 @@ export interface Environment {
   file(name: string, path: string): string | undefined;
 }
 
+const REFERENCE = /\$\{(\w+)\}(\/?)/g;
+
 export function readEnvironment({ env = process.env, envFile, cwd = process.cwd() }: Source): Environment {
-  const { values, problems, warnings } = readEnvFile(cwd, envFile);
+  const { values, literal, problems, warnings } = readEnvFile(cwd, envFile);
   const quoted = new Set<string>();
   for (const [name, raw] of Object.entries(env)) {
     const value = raw?.trim() ?? '';
     const bare = unquote(value);
     if (bare) quoted.add(name);
-    if (bare ?? value) values.set(name, bare ?? value);
+    if (!(bare ?? value)) continue;
+    values.set(name, bare ?? value);
+    // The environment wins, also over a line of the file that could not be read.
+    literal.delete(name);
+    delete problems[name];
   }
   const known = new Set<string>();
 
@@ -54,15 +60,27 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
       if (text && !isMisdecoded(text)) return text;
       problems[name] = `${path} ${text ? ENCODING_PROBLEM : 'is empty. Put the value in it.'}`;
     } catch (error) {
-      problems[name] = fileProblem(path, error);
+      // What names no file may be the secret itself, given under the wrong name.
+      problems[name] = fileProblem(existsSync(resolve(cwd, path)) ? path : 'The file that it names', error);
     }
     return undefined;
   }
 
+  const expand = (name: string, value: string) =>
+    value.replace(REFERENCE, (whole, other, slash) => {
+      const found = values.get(other)?.trim();
+      if (!found) warnings.push(`${name} refers to ${other}, which is not set, so the reference stays as it is.`);
+      // A URL may have been typed with a slash at its end.
+      return found ? (slash ? found.replace(/\/?$/, '/') : found) : whole;
+    });
+
   function text(name: string, secret = false): string | undefined {
     const value = plain(name);
+    if (!secret) return value && !literal.has(name) ? expand(name, value) : value;
     // Secrets stay literal: a `$` in one is just a character.
-    if (!secret) return value?.replace(/\$\{(\w+)\}/g, (whole, other) => values.get(other) ?? whole);
+    if (!literal.has(name) && [...(value ?? '').matchAll(REFERENCE)].some(([, other = '']) => values.has(other))) {
+      warnings.push(`${name} seems to refer to another variable, but a secret is taken as it stands. Write it out.`);
+    }
     const path = plain(`${name}_FILE`);
     if (value && path) problems[name] = `is set together with ${name}_FILE. Keep one of them.`;
     return path ? file(`${name}_FILE`, path) : value;
@@ -81,7 +99,7 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
 
 function readEnvFile(cwd: string, named: string | undefined): EnvFile {
   const path = resolve(cwd, named ?? '.env');
-  const empty = { values: new Map(), problems: {}, warnings: [] };
+  const empty = { values: new Map(), literal: new Set<string>(), problems: {}, warnings: [] };
   if (!named && !existsSync(path)) return empty;
   try {
     return parseEnvFile(readTextFile(path), named ?? '.env');

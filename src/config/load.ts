@@ -3,11 +3,11 @@ import { describeError, fieldError } from '../errors.js';
 import { type Hooks, loadHooks } from '../events/hooks.js';
 import { PRESETS } from '../providers/presets/index.js';
 import { DAY, HOUR, SECOND } from '../time.js';
+import { checkCombinations, warnOfUnknownNames } from './combinations.js';
 import { readProviders } from './env-providers.js';
 import { type Environment, readEnvironment, type Source } from './environment.js';
 import { DSERVER_DEFAULTS, SETTINGS, type Setting, type SettingName, type Settings } from './settings.js';
 import { readSigningKey } from './signing-key.js';
-import { suggest } from './values.js';
 
 export type Config = Awaited<ReturnType<typeof loadConfig>>;
 
@@ -19,12 +19,13 @@ export async function loadConfig(source: Source = {}) {
   const absolute = (url: string) => new URL(url, baseUrl).href;
   const publicUrl = baseUrl + s.OAUTH2_ROUTE_PREFIX;
   const hooks = await readHooks(env, s.OAUTH2_HOOKS_MODULE);
-  const presets = new Map([...PRESETS, ...Object.entries(hooks.presets ?? {})]);
+  const presets = presetsWith(hooks);
   const dserver = s.OAUTH2_COMPAT === 'dserver';
   const frontendUrl = absolute(s.OAUTH2_FRONTEND_URL);
   const successUrl = absolute(s.OAUTH2_LOGIN_SUCCESS_REDIRECT);
   const errorUrl = absolute(s.OAUTH2_LOGIN_ERROR_REDIRECT);
   const ownOrigins = [baseUrl, frontendUrl, successUrl, errorUrl].map((url) => new URL(url).origin);
+  const key = await readSigningKey(env, s, source.keyFiles);
 
   const config = {
     host: s.HOST,
@@ -75,7 +76,7 @@ export async function loadConfig(source: Source = {}) {
         ? { url: s.OAUTH2_WEBHOOK_URL, secret: s.OAUTH2_WEBHOOK_SECRET }
         : undefined,
     jwt: {
-      key: await readSigningKey(env, s, source.keyFiles),
+      key,
       rotateEvery: s.JWT_KEY_ROTATION_DAYS && Math.round(s.JWT_KEY_ROTATION_DAYS * DAY),
       algorithm: s.JWT_ALGORITHM,
       issuer: s.JWT_ISSUER,
@@ -88,7 +89,7 @@ export async function loadConfig(source: Source = {}) {
     providers: await readProviders(env, s, { presets, publicUrl, dserver }),
     warnings: env.warnings,
     /** The settings as typed, with secrets hidden. */
-    shown: { ...shown, OAUTH2_BASE_URL: baseUrl },
+    shown: { ...shown, OAUTH2_BASE_URL: baseUrl, ...(key && { JWT_PRIVATE_KEY: '(set)' }) },
   };
 
   checkCombinations(env, s, new URL(baseUrl));
@@ -103,6 +104,14 @@ export function loadOutbound(source: Source) {
   const env = readEnvironment(source);
   return readOutbound(env, readSettings(env).settings);
 }
+
+/** Only the presets, which are looked up while the settings are still being written. */
+export async function loadPresets(source: Source) {
+  const env = readEnvironment(source);
+  return presetsWith(await readHooks(env, env.text('OAUTH2_HOOKS_MODULE')));
+}
+
+const presetsWith = (hooks: Hooks) => new Map([...PRESETS, ...Object.entries(hooks.presets ?? {})]);
 
 const readOutbound = (env: Environment, s: Settings) => ({
   timeout: s.OAUTH2_HTTP_TIMEOUT,
@@ -149,60 +158,4 @@ function readAuthorities(env: Environment, path: string | undefined): string | u
   const pem = path && env.file('OAUTH2_CA_FILE', path);
   if (pem && !pem.includes('-----BEGIN CERTIFICATE-----')) env.problems.OAUTH2_CA_FILE = 'must hold PEM certificates.';
   return pem;
-}
-
-function checkCombinations({ problems, warnings }: Environment, s: Settings, base: URL): void {
-  const refuse = (when: unknown, name: SettingName, problem: string) => {
-    if (when && !(name in problems) && !(`${name}_FILE` in problems)) problems[name] = problem;
-  };
-  const domain = s.OAUTH2_COOKIE_DOMAIN;
-  const postgres = !s.DATABASE_URL.startsWith('sqlite:');
-  refuse(
-    postgres && !s.OAUTH2_SECRET,
-    'OAUTH2_SECRET',
-    'is required with PostgreSQL. Make one with: openssl rand -base64 32',
-  );
-  refuse(
-    domain && !(domain === base.hostname || (domain.includes('.') && base.hostname.endsWith(`.${domain}`))),
-    'OAUTH2_COOKIE_DOMAIN',
-    `must be ${base.hostname}, the host of OAUTH2_BASE_URL, or a domain above it, with no scheme or port.`,
-  );
-  refuse(
-    s.OAUTH2_COOKIE_SAME_SITE === 'none' && base.protocol !== 'https:',
-    'OAUTH2_COOKIE_SAME_SITE',
-    'can be none only with an https OAUTH2_BASE_URL; browsers drop the cookie otherwise.',
-  );
-  refuse(
-    /^passmint_(session|gate|login)/.test(s.OAUTH2_COOKIE_NAME),
-    'OAUTH2_COOKIE_NAME',
-    'is taken. Choose another.',
-  );
-  refuse(
-    s.OAUTH2_WEBHOOK_URL && !s.OAUTH2_WEBHOOK_SECRET,
-    'OAUTH2_WEBHOOK_SECRET',
-    'is required with OAUTH2_WEBHOOK_URL.',
-  );
-  refuse(
-    s.OAUTH2_WEBHOOK_SECRET && !s.OAUTH2_WEBHOOK_URL,
-    'OAUTH2_WEBHOOK_URL',
-    'is required with OAUTH2_WEBHOOK_SECRET.',
-  );
-  refuse(s.METRICS_PORT && s.METRICS_PORT === s.PORT, 'METRICS_PORT', 'must differ from PORT.');
-  refuse(
-    s.OAUTH2_ADMIN_TOKEN && s.OAUTH2_ADMIN_TOKEN === s.OAUTH2_API_KEY,
-    'OAUTH2_ADMIN_TOKEN',
-    'must differ from OAUTH2_API_KEY.',
-  );
-  if (s.DATABASE_URL === 'sqlite::memory:')
-    warnings.push('DATABASE_URL is in memory: a restart loses all users and keys.');
-  if (s.OAUTH2_DEFAULT_USER_PERMISSIONS.includes('admin')) {
-    warnings.push('OAUTH2_DEFAULT_USER_PERMISSIONS includes admin: every new user can run the console.');
-  }
-}
-
-function warnOfUnknownNames({ names, known, warnings }: Environment): void {
-  for (const name of names) {
-    if (!/^(OAUTH2?|JWT)_/i.test(name) || known.has(name)) continue;
-    warnings.push(`${name} is not a known setting and is ignored.${suggest(name.toUpperCase(), known)}`);
-  }
 }

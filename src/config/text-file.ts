@@ -17,7 +17,8 @@ export const ENCODING_PROBLEM = 'has characters that are not valid UTF-8. Save t
 
 export function fileProblem(path: string, error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
-  if (code === 'ENOENT') return `${path} does not exist. Check the path, and the volume if this is a container.`;
+  if (code === 'ENOENT' || code === 'ENAMETOOLONG' || code === 'ENOTDIR')
+    return `${path} does not exist. Check the path, and in a container the volume.`;
   if (code === 'EISDIR') return `${path} is a folder. Name a file.`;
   return `${path} cannot be read (${code}). Check its permissions.`;
 }

@@ -1,11 +1,12 @@
-import { linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { readTextFile } from '../config/text-file.js';
 import { describeError, fieldError } from '../errors.js';
 import { randomSecret } from './random.js';
 
 export function readSecretFile(path: string): string | undefined {
   try {
-    return readFileSync(path, 'utf8').trim();
+    return readTextFile(path).trim();
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw fieldError('invalid_config', { OAUTH2_SECRET: `${path} cannot be read: ${describeError(error)}.` });

@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import type { Service } from '../service.js';
+import { type Explanation, explain } from '../setup/explain.js';
+import { requireProvider } from '../setup/providers.js';
+import { withExistingService } from './context.js';
+import { readObject } from './input.js';
+import { columns, details, JSON_OPTION, show } from './output.js';
+
+async function onlyProvider({ providers }: Service): Promise<string> {
+  const [first, second] = await providers.summaries();
+  if (!first) throw new Error('There is no provider whose mapping could be tried. Run "passmint init" to set one up.');
+  if (second)
+    throw new Error('There are several providers. Name one with --provider; "passmint providers list" shows them.');
+  return first.id;
+}
+
+function linesOf({ provider, fields, admitted, rule, reason, detail, claims }: Explanation): string[] {
+  const rows = fields.map(({ field, from, value, note }) => [
+    field,
+    from ?? '-',
+    [JSON.stringify(value), note].filter(Boolean).join('  '),
+  ]);
+  return [
+    ...columns([['FIELD', 'FROM', 'VALUE'], ...rows]),
+    '',
+    `${admitted ? 'Admitted' : 'Refused'} at ${provider}. Rule: ${rule}`,
+    ...(claims ? ['', 'Claims', ...details(claims).map((line) => `  ${line}`)] : [`${reason}: ${detail}`]),
+  ];
+}
+
+export function explainCommand(program: Command): void {
+  program
+    .command('explain')
+    .description('try the mapping and the rules on a sample profile; fails if it would be refused')
+    .argument('<profile.json>', "a provider's userinfo or ID token claims, or - for standard input")
+    .option('--provider <id>', 'needed when there are several')
+    .option(...JSON_OPTION)
+    .action(async (path: string, options) => {
+      const profile = await readObject(path);
+      await withExistingService(program, async (service) => {
+        const provider = await requireProvider(service, options.provider ?? (await onlyProvider(service)));
+        const result = await explain(service, provider, profile);
+        show(options, result, linesOf(result));
+        if (!result.admitted) process.exitCode = 1;
+      });
+    });
+}

@@ -1,0 +1,93 @@
+// What `init` needs to know, from its flags or else by asking.
+import { z } from 'zod';
+import { SETTINGS } from '../config/settings.js';
+import { joinList, splitList } from '../config/values.js';
+import { defineProvider, isOpenToAnyone, type ProviderContext } from '../providers/definition.js';
+import { FIELDS, type FieldName, isSecretField } from '../providers/fields.js';
+import { flagOf, parseInput, readText } from './input.js';
+import type { Ask } from './questions.js';
+import { neededFields, requirePreset } from './show-preset.js';
+
+type Typed = Record<string, string>;
+
+export const DEFAULT_BASE_URL = `http://localhost:${SETTINGS.PORT.fallback}`;
+
+export const readBaseUrl = (base_url: string): string =>
+  parseInput(z.object({ base_url: SETTINGS.OAUTH2_BASE_URL.schema }), { base_url }).base_url;
+
+export const askBaseUrl = (ask: Ask): Promise<string> =>
+  ask({ text: 'Public URL of Passmint', flag: '--preset or --issuer', fallback: DEFAULT_BASE_URL, read: readBaseUrl });
+
+export const namesUpstream = (fields: Typed): boolean =>
+  Boolean(fields.preset || fields.issuer || fields.authorization_url);
+
+function checked(name: FieldName, answer: string): Typed {
+  parseInput(z.object({ [name]: FIELDS[name].schema }), { [name]: answer });
+  return { [name]: answer };
+}
+
+const askUpstream = (ask: Ask, { presets }: ProviderContext) =>
+  ask({
+    text: `Provider: an issuer URL, or one of ${[...presets.keys()].join(', ')}`,
+    flag: '--preset or --issuer',
+    read(answer) {
+      if (!answer || /[.:/]/.test(answer)) return checked('issuer', answer);
+      requirePreset(presets, answer.toLowerCase());
+      return { preset: answer.toLowerCase() };
+    },
+  });
+
+function askField(ask: Ask, name: FieldName): Promise<Typed> {
+  const secret = isSecretField(name);
+  const flag = flagOf(secret ? `${name}_file` : name);
+  if (name === 'private_key') {
+    const read = async (path: string) => ({ private_key: await readText(path, 'That file') });
+    return ask({ text: 'Path of the private key', flag, read });
+  }
+  const text = name.replaceAll('_', ' ').replace(/^./, (letter) => letter.toUpperCase());
+  return ask({ text, flag, secret, read: (answer) => checked(name, answer) });
+}
+
+function rulesFrom(answer: string): Typed {
+  if (answer.toLowerCase() === 'anyone') return {};
+  const rules = new Map<FieldName, string[]>();
+  for (const item of splitList(answer)) {
+    const [, kind = /.@/.test(item) ? 'email' : 'domain', name = ''] =
+      /^(?:(group|tenant):\s*)?(.*)$/s.exec(item) ?? [];
+    // A bare word is more likely a slip, or a group, than a domain.
+    if (kind === 'domain' && !name.includes('.'))
+      throw new Error(`${name} is no domain. For a group, write group:${name}.`);
+    const field = `allowed_${kind}s` as FieldName;
+    if (name) rules.set(field, [...(rules.get(field) ?? []), name]);
+  }
+  if (rules.size > 1 && (rules.has('allowed_groups') || rules.has('allowed_tenants'))) {
+    throw new Error('Name groups or tenants by themselves: beside another rule, a person would have to meet both.');
+  }
+  if (rules.size === 0) throw new Error('Say who may sign in, or answer "anyone".');
+  return Object.assign({}, ...[...rules].map(([field, names]) => checked(field, joinList(names))));
+}
+
+/** Completes the fields until they make a valid provider. */
+export async function askProvider(ask: Ask, given: Typed, context: ProviderContext, allowAnyone: boolean) {
+  const fields = { ...given };
+  if (!namesUpstream(fields)) Object.assign(fields, await askUpstream(ask, context));
+  const name = fields.preset?.toLowerCase();
+  const preset = name ? requirePreset(context.presets, name) : undefined;
+  const hasNoSecret = fields.private_key || fields.auth_method === 'none';
+  for (const field of neededFields(preset)) {
+    const isMet = fields[field] || (field === 'client_secret' && hasNoSecret) || (field === 'issuer' && fields.site);
+    if (!isMet) Object.assign(fields, await askField(ask, field));
+  }
+
+  const define = () => defineProvider(name ?? 'oauth2', fields, 'single', context);
+  const provider = await define();
+  if (allowAnyone || !isOpenToAnyone(provider)) return { fields, provider };
+  const kinds = `email domains or addresses, group:<name>${preset?.tenant ? ', tenant:<id>' : ''}`;
+  const rules = await ask({
+    text: `Anyone can get an account at ${provider.label}. Who may sign in (${kinds}, or anyone)`,
+    flag: '--allowed-domains, --allowed-emails, --allowed-groups or --allow-anyone',
+    read: rulesFrom,
+  });
+  Object.assign(fields, rules);
+  return { fields, provider: await define() };
+}

@@ -1,0 +1,82 @@
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { formatEnvLine } from '../config/env-file.js';
+import { SETTINGS } from '../config/settings.js';
+import { withoutEmpty } from '../json.js';
+import { isOpenToAnyone } from '../providers/definition.js';
+import { PRESETS } from '../providers/presets/index.js';
+import { isLoopback } from '../providers/urls.js';
+import { askBaseUrl, askProvider, DEFAULT_BASE_URL, namesUpstream, readBaseUrl } from './init-answers.js';
+import { fieldsFrom, withFieldOptions } from './input.js';
+import { JSON_OPTION, show, warn } from './output.js';
+import { createQuestions } from './questions.js';
+
+/** A key goes on one line, which is all that Docker reads. */
+const oneLine = (value: string) => value.trim().replaceAll('\n', value.includes('-----BEGIN') ? '\\n' : ' ');
+
+function contentOf(baseUrl: string, publicUrl: string, fields: Record<string, string>): string {
+  const { port, protocol } = new URL(baseUrl);
+  const isDirect = protocol === 'http:' && port && port !== SETTINGS.PORT.fallback && isLoopback(baseUrl);
+  return [
+    '# Passmint. "passmint show-config" lists the settings in force.',
+    formatEnvLine('OAUTH2_BASE_URL', baseUrl),
+    ...(isDirect ? [`PORT=${port}`] : []),
+    '',
+    ...Object.entries(fields).map(([name, value]) => formatEnvLine(`OAUTH2_${name.toUpperCase()}`, oneLine(value))),
+    '',
+    '# What your backends check as iss and aud.',
+    formatEnvLine('JWT_ISSUER', publicUrl),
+    `JWT_AUDIENCE=${SETTINGS.JWT_AUDIENCE.fallback}`,
+    '# A JWT that leaks cannot be traded for a new one.',
+    'OAUTH2_REFRESH_BY_TOKEN=false',
+    '',
+  ].join('\n');
+}
+
+/** The file that is replaced may be readable by others, so the secret never goes into it. */
+function writePrivately(file: string, content: string, replace: boolean): void {
+  const draft = replace ? `${file}.${process.pid}.tmp` : file;
+  writeFileSync(draft, content, { mode: 0o600, flag: 'wx' });
+  if (replace) renameSync(draft, file);
+}
+
+export function initCommand(program: Command): void {
+  const command = program
+    .command('init')
+    .description('write a working .env from a few answers or flags')
+    .option('--base-url <url>', `the public URL; default: ${DEFAULT_BASE_URL}`)
+    .option('--allow-anyone', 'with a public provider, let everyone who has an account there sign in')
+    .option('--output <file>', 'where to write; default: .env')
+    .option('--force', 'replace the file if it exists')
+    .option(...JSON_OPTION);
+
+  withFieldOptions(command).action(async (options) => {
+    const name: string = options.output ?? program.opts().envFile ?? '.env';
+    const file = resolve(name);
+    if (existsSync(file) && !options.force)
+      throw new Error(`${name} exists, and was left alone. Add --force to replace it.`);
+    const given = withoutEmpty(await fieldsFrom(options));
+    const { ask, close } = createQuestions();
+    try {
+      const typedUrl = options.baseUrl ?? (namesUpstream(given) ? DEFAULT_BASE_URL : await askBaseUrl(ask));
+      const baseUrl = readBaseUrl(typedUrl);
+      const publicUrl = baseUrl + SETTINGS.OAUTH2_ROUTE_PREFIX.fallback;
+      const context = { presets: PRESETS, publicUrl, dserver: false };
+      const { fields, provider } = await askProvider(ask, given, context, options.allowAnyone);
+
+      writePrivately(file, contentOf(baseUrl, publicUrl, fields), options.force);
+      if (isOpenToAnyone(provider)) warn([`Anyone with an account at ${provider.label} can sign in.`]);
+      const flag = name === '.env' ? '' : ` --env-file ${name}`;
+      show(options, { file, callback_url: provider.redirect_uri, login_url: `${publicUrl}/login` }, [
+        `Wrote ${name}. Next:`,
+        `1. Register this callback URL with the provider: ${provider.redirect_uri}`,
+        `2. Check the connection: passmint test-connection${flag}`,
+        `3. Start the service: passmint serve${flag}`,
+        `4. Sign in at ${publicUrl}/login`,
+      ]);
+    } finally {
+      close();
+    }
+  });
+}

@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { loadPresets } from '../config/load.js';
+import { suggest } from '../config/values.js';
+import { toAttributeMap } from '../providers/attribute-map.js';
+import type { FieldName, Fields } from '../providers/fields.js';
+import type { Preset } from '../providers/preset.js';
+import { sourceOf } from './context.js';
+import { JSON_OPTION, show } from './output.js';
+
+export function requirePreset(presets: Map<string, Preset>, name: string): Preset {
+  const preset = presets.get(name);
+  if (preset) return preset;
+  throw new Error(
+    `There is no preset ${name}.${suggest(name, presets.keys())} "passmint list-presets" shows them all.`,
+  );
+}
+
+/** What the operator has to fill in. */
+export const neededFields = (preset: Preset | undefined): FieldName[] => [
+  ...(preset?.requires ?? []),
+  'client_id',
+  ...(preset?.clientSecret ? [] : (['client_secret'] as const)),
+];
+
+/** Of two pairs for one field the later is tried first. */
+const asPairs = (map: Fields['attribute_map']) =>
+  Object.entries(toAttributeMap(map)).flatMap(([field, paths]) => paths.toReversed().map((path) => `${path}:${field}`));
+
+export function showPresetCommand(program: Command): void {
+  program
+    .command('show-preset <name>')
+    .description('print the settings that a preset needs, and those that it brings')
+    .option(...JSON_OPTION)
+    .action(async (typed: string, options) => {
+      const name = typed.toLowerCase();
+      const preset = requirePreset(await loadPresets(sourceOf(program)), name);
+      const [requires, defaults] = [neededFields(preset), preset.defaults({})];
+      show(options, { name, requires, defaults }, [
+        `OAUTH2_PRESET=${name}`,
+        ...requires.map((field) => `OAUTH2_${field.toUpperCase()}=`),
+        '',
+        '# The preset brings these. Set one to override it.',
+        ...Object.entries(defaults).map(
+          ([field, value]) =>
+            `# OAUTH2_${field.toUpperCase()}=${field === 'attribute_map' ? asPairs(defaults.attribute_map) : value}`,
+        ),
+      ]);
+    });
+}

@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import type { Command } from 'commander';
+import { z } from 'zod';
+import * as value from '../config/values.js';
+import { TOKEN_ORIGINS } from '../providers/definition.js';
+import { mint } from '../tokens/mint.js';
+import { withService } from './context.js';
+import { parseInput } from './input.js';
+import { details, JSON_OPTION, show, tell } from './output.js';
+
+const schema = z.object({ username: value.text(), permissions: value.permissions.optional() });
+
+export function testJwtCommand(program: Command): void {
+  program
+    .command('test-jwt')
+    .description('mint a real token with no login, verify it, and print it')
+    .option('--username <name>', 'whom it is for', 'test@example.com')
+    .option('--permissions <list>', 'default: those of a new user')
+    .option(...JSON_OPTION)
+    .action((options) => {
+      const input = parseInput(schema, options);
+      return withService(program, async (service) => {
+        const { username, permissions = service.config.defaultPermissions } = input;
+        // With a `sid` that no session stands behind, it cannot be refreshed.
+        const draft = { sub: username, username, permissions, provider: TOKEN_ORIGINS.cli, sid: randomUUID() };
+        const { token } = await mint(service, { claims: draft });
+        const claims = service.checker.check(token)?.claims;
+        if (!claims) throw new Error(`A token for ${username} does not verify. Check whether that user is disabled.`);
+        show(options, { token, valid: true, claims }, [token]);
+        if (!options.json) tell('The token is valid. Its claims:', ...details(claims).map((line) => `  ${line}`));
+      });
+    });
+}

@@ -48,7 +48,7 @@ function NewKey({ at, owner, signInFirst }: Props) {
             <Field
               name="permissions"
               label="Key permissions"
-              hint={`Empty means all that its owner has, now: ${held}.`}
+              hint={`Leave it empty for all of its owner's, which are now: ${held}.`}
             />
           </div>
           <Submit>Create key</Submit>

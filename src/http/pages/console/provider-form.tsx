@@ -50,12 +50,13 @@ interface Props {
 }
 
 function controlOf(name: FieldName, { presets }: Props, fallback: unknown): Partial<FieldProps> {
-  const unset = ['', fallback === undefined ? 'Default' : `Default (${typedForm(fallback)})`] as const;
+  const word = typeof fallback === 'boolean' ? (fallback ? 'Yes' : 'No') : typedForm(fallback);
+  const unset = ['', word ? `Default (${word})` : 'Default'] as const;
   if (name === 'preset') return { options: [['', 'None'], ...presetOptions(presets)] };
   if (name === 'auth_method') return { options: [unset, ...AUTH_METHODS.map((method) => [method, method] as const)] };
   if (isFlag(name)) return { options: [unset, ['true', 'Yes'], ['false', 'No']] };
   const isLong = name === 'private_key' || name === 'attribute_map' || name === 'group_permissions';
-  return { rows: isLong ? 3 : undefined, placeholder: typedForm(fallback) || undefined };
+  return { rows: isLong ? 3 : undefined, placeholder: word || undefined };
 }
 
 export function ProviderFields(props: Props) {

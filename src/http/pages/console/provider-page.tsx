@@ -20,7 +20,7 @@ import { ProviderStatus } from './provider-list.js';
 import { DiagnosisReport, ExplanationReport } from './provider-reports.js';
 
 const SAMPLE = JSON.stringify(
-  { sub: '42', name: 'Ada Example', email: 'ada@example.org', email_verified: true, groups: ['staff'] },
+  { sub: '42', name: 'Sam Example', email: 'sam@example.org', email_verified: true, groups: ['staff'] },
   null,
   2,
 );
@@ -128,7 +128,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
             <Field
               name="profile"
               label="Sample profile"
-              rows={9}
+              rows={10}
               value={SAMPLE}
               hint="JSON, as the provider would send it."
             />

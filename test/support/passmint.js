@@ -35,11 +35,11 @@ export async function baseEnv(database = 'sqlite') {
 
 /**
  * The real service on a real port, inside the test's process, with a clock that `advance` moves and its log in `logs`.
- * `home` replaces the built-in `/` and `/login`.
+ * `home` replaces the built-in `/` and `/login`, and `now` is where the clock starts.
  */
-export async function startPassmint(settings = {}, { database, cwd = tempFolder(), home } = {}) {
+export async function startPassmint(settings = {}, { database, cwd = tempFolder(), home, now } = {}) {
   let env = { ...(await baseEnv(database)), ...settings };
-  let offset = 0;
+  let offset = now ? now - Date.now() : 0;
   let server;
   const logs = [];
   const log = createLog('trace', { write: (line) => logs.push(JSON.parse(line)) });

@@ -29,7 +29,10 @@ onBothDatabases('with pass_tokens', (database) => {
 
   test('a token that the provider hands out at every login lasts as long as the newest session', async () => {
     let same;
-    const tokenResponse = (body) => ({ ...body, refresh_token: (same ??= body.refresh_token) });
+    function tokenResponse(body) {
+      same ??= body.refresh_token;
+      return { ...body, refresh_token: same };
+    }
     const { app } = await start({ OAUTH2_SESSION_TTL: '3h' }, { database, mock: { tokenResponse } });
     await appLogin(app);
     app.advance(2 * HOUR);

@@ -69,7 +69,7 @@ function WaysOn({ config, request, code }: { config: Config; request: FastifyReq
     );
   }
   const needsLogin = code === 'unauthenticated' || code === 'forbidden';
-  if (!needsLogin && !inLogin && (referrer || request.method === 'POST')) {
+  if (!needsLogin && !inLogin && (referrer || request.method === 'POST' || code === 'not_found')) {
     return (
       <Link class="button primary" to={section}>
         Back to the {section === '/console' ? 'console' : `${section.slice(1)} page`}

@@ -42,7 +42,9 @@ export async function sendPage({ config }: Pick<Service, 'config'>, reply: Fasti
     // An app may open the login in a pop-up.
     crossOriginOpenerPolicy: false,
   });
-  const { method, url, query, body } = reply.request;
+  const { method, url, body } = reply.request;
+  // From the URL, since a route's schema drops the parameters that it does not name.
+  const query = Object.fromEntries(new URLSearchParams(/\?(.*)/s.exec(url)?.[1]));
   const base = publicPath(config);
   const posted = method === 'POST' ? { path: url, typed: textsOf(body), error: page.error } : undefined;
   const html = render(
@@ -57,7 +59,7 @@ export async function sendPage({ config }: Pick<Service, 'config'>, reply: Fasti
         {page.script && <script type="module" src={page.script} />}
       </head>
       <body>
-        <PageContext.Provider value={{ base, query: textsOf(query), posted }}>{page.body}</PageContext.Provider>
+        <PageContext.Provider value={{ base, query, posted }}>{page.body}</PageContext.Provider>
       </body>
     </html>,
   );

@@ -25,6 +25,9 @@ export function sender(outbound: Outbound, provider: Provider): Send {
   };
 }
 
+export const basicAuthorization = (id: string, secret: string): string =>
+  `Basic ${Buffer.from(`${id}:${secret}`).toString('base64')}`;
+
 export const misconfigured = (detail: string) => new PassmintError('provider_misconfigured', { detail });
 
 export const invalidAnswer = (url: string, problem: string) =>

@@ -1,21 +1,33 @@
 import { randomUUID } from 'node:crypto';
 import { SignJWT } from 'jose';
 import { algorithmFor } from '../tokens/algorithms.js';
-import { misconfigured } from './calls.js';
+import { basicAuthorization, misconfigured } from './calls.js';
+import type { Provider } from './definition.js';
 import type { AUTH_METHODS } from './fields.js';
 import type { Metadata } from './metadata.js';
 import type { Upstream } from './upstream.js';
 
-export type AuthMethod = Exclude<(typeof AUTH_METHODS)[number], 'auto'>;
+/** RFC 6749, section 2.3.1, has Basic credentials percent-encoded, but many servers do not decode them. */
+const PLAIN_BASIC = 'client_secret_basic without percent-encoding';
+
+export type AuthMethod = Exclude<(typeof AUTH_METHODS)[number], 'auto'> | typeof PLAIN_BASIC;
 
 /** The ways to authenticate this client, in the order to try them. */
-export function authMethods({ provider, secretMethod }: Upstream, { authMethods: advertised }: Metadata): AuthMethod[] {
-  if (provider.auth_method && provider.auth_method !== 'auto') return [provider.auth_method];
-  if (!provider.client_secret && !provider.quirks.clientSecret) return ['private_key_jwt'];
-  // The form comes first where there is a choice, since servers disagree on how Basic credentials are encoded.
+export function authMethods({ provider, workingMethod }: Upstream, metadata: Metadata): AuthMethod[] {
+  const methods = candidates(provider, metadata.authMethods);
+  const needsEncoding = [provider.client_id, provider.client_secret ?? ''].some(
+    (text) => encodeURIComponent(text) !== text,
+  );
+  if (needsEncoding && methods.includes('client_secret_basic')) methods.push(PLAIN_BASIC);
+  return methods.toSorted((one, other) => Number(other === workingMethod) - Number(one === workingMethod));
+}
+
+function candidates({ auth_method = 'auto', client_secret, quirks }: Provider, advertised: string[]): AuthMethod[] {
+  if (auth_method !== 'auto') return [auth_method];
+  if (!client_secret && !quirks.clientSecret) return ['private_key_jwt'];
+  // The form comes first where there is a choice, since it has only one encoding.
   const basicOnly = advertised.includes('client_secret_basic') && !advertised.includes('client_secret_post');
-  const first =
-    secretMethod ?? provider.quirks.authMethod ?? (basicOnly ? 'client_secret_basic' : 'client_secret_post');
+  const first = quirks.authMethod ?? (basicOnly ? 'client_secret_basic' : 'client_secret_post');
   return [first, first === 'client_secret_post' ? 'client_secret_basic' : 'client_secret_post'];
 }
 
@@ -24,7 +36,7 @@ export async function credentials({ provider }: Upstream, metadata: Metadata, me
   const { client_id, key, quirks } = provider;
   const form: Record<string, string> = {};
   const headers: Record<string, string> = {};
-  if (method !== 'client_secret_basic') form.client_id = client_id;
+  if (method !== 'client_secret_basic' && method !== PLAIN_BASIC) form.client_id = client_id;
 
   if (method === 'private_key_jwt') {
     const alg = key && algorithmFor(key);
@@ -40,8 +52,8 @@ export async function credentials({ provider }: Upstream, metadata: Metadata, me
   } else if (method !== 'none') {
     const secret = provider.client_secret ?? (await quirks.clientSecret?.(provider)) ?? '';
     if (method === 'client_secret_post') form.client_secret = secret;
-    // RFC 6749, section 2.3.1, but "-", "_", "." and "~" stay as they are, for servers that do not decode.
-    else headers.authorization = `Basic ${btoa(`${encodeURIComponent(client_id)}:${encodeURIComponent(secret)}`)}`;
+    else if (method === PLAIN_BASIC) headers.authorization = basicAuthorization(client_id, secret);
+    else headers.authorization = basicAuthorization(encodeURIComponent(client_id), encodeURIComponent(secret));
   }
   return { form, headers };
 }

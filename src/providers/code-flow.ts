@@ -6,6 +6,7 @@ import type { Metadata } from './metadata.js';
 import { isIssuer } from './provider-tokens.js';
 import { requestTokens, type TokenResponse } from './token-endpoint.js';
 import type { Upstream } from './upstream.js';
+import { overlayQuery } from './urls.js';
 
 /** What ties a provider's answer to one login. */
 export interface Attempt {
@@ -41,10 +42,9 @@ export async function authorizationUrl(
   const { provider } = upstream;
   const metadata = await upstream.metadata();
   const parameters = new URLSearchParams();
-  const extras = `login_hint=*&prompt=*&${provider.authorize_params?.replace(/^\?/, '') ?? ''}`;
-  for (const [name, fixed] of new URLSearchParams(extras)) {
+  for (const [name, fixed] of overlayQuery('login_hint=*&prompt=*', provider.authorize_params)) {
     const value = fixed === '*' ? asked[name] : fixed;
-    if (typeof value === 'string' && value) parameters.set(name, value);
+    if (typeof value === 'string' && value) parameters.append(name, value);
   }
   parameters.set('redirect_uri', attempt.redirectUri);
   parameters.set('scope', metadata.scope);

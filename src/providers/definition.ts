@@ -14,7 +14,7 @@ import {
 import { ENDPOINTS, FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
 import type { Preset, Settled } from './preset.js';
 import { presetFields } from './preset-fields.js';
-import { isPlainHttp, issuerOf } from './urls.js';
+import { isPlainHttp, issuerOf, overlayQuery } from './urls.js';
 
 export interface ProviderContext {
   presets: Map<string, Preset>;
@@ -74,7 +74,7 @@ export async function defineProvider(
     problems.preset = `gives fields that are not valid: ${Object.keys(problemsOf(defaults.error)).join(', ')}.`;
   const fields = { ...defaults.data, ...given, preset: presetName };
   if (defaults.data?.authorize_params && given.authorize_params) {
-    fields.authorize_params = `${defaults.data.authorize_params}&${given.authorize_params.replace(/^\?/, '')}`;
+    fields.authorize_params = overlayQuery(defaults.data.authorize_params, given.authorize_params).toString();
   }
   const baseMap = { ...STANDARD_MAP, ...toAttributeMap(defaults.data?.attribute_map) };
   const map = { ...baseMap, ...toAttributeMap(given.attribute_map) };

@@ -59,12 +59,11 @@ export function remoteKeys(send: Send, locate: () => Promise<string>): Signature
   }
 
   return async (token, options) => {
-    const before = keys.last();
     const check = await keys.get(MAX_AGE);
     try {
       await check(token, options);
     } catch (error) {
-      if (!isKeyMiss(error) || check !== before) throw error;
+      if (!isKeyMiss(error)) throw error;
       await (await fresh())(token, options);
     }
   };

@@ -25,7 +25,7 @@ function read({ status, text }: Answer): { body?: Json; error?: string; descript
   };
 }
 
-/** Posts a form as the client. With `auth_method=auto`, a refused secret is tried the other way, and what works is kept. */
+/** Posts a form as the client. A refused secret is tried in the other ways that are open, and what works is kept. */
 export async function postAsClient(upstream: Upstream, url: string, fields: Record<string, string>) {
   const metadata = await upstream.metadata();
   const tried: AuthMethod[] = [];
@@ -47,8 +47,7 @@ export async function postAsClient(upstream: Upstream, url: string, fields: Reco
         secret: upstream.provider.client_secret,
       });
     if (error && CLIENT_ERRORS.includes(error)) continue;
-    if (tried.length > 1 && (method === 'client_secret_post' || method === 'client_secret_basic'))
-      upstream.secretMethod = method;
+    if (answer.status < 500) upstream.workingMethod = method;
     if (!error) return { answer, body };
     throw new PassmintError(GRANT_ERRORS.includes(error) ? 'code_rejected' : 'provider_error', {
       detail: `The provider said ${said}.`,

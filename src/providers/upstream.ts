@@ -12,8 +12,8 @@ export interface Upstream {
   send: Send;
   metadata(): Promise<Metadata>;
   checkSignature: SignatureCheck;
-  /** The way of sending the client secret that last worked. */
-  secretMethod?: 'client_secret_post' | 'client_secret_basic';
+  /** The way of authenticating the client that the provider last accepted. */
+  workingMethod?: string;
 }
 
 // A changed provider is a new object, so what was learnt of the old one goes with it.

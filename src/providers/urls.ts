@@ -25,6 +25,12 @@ export function moveOrigin(url: string, from: string, to: string): string {
   return origin === new URL(from).origin ? new URL(to).origin + pathname + search : url;
 }
 
+/** The parameters of `over`, which may repeat, and those of `base` that it does not name. */
+export function overlayQuery(base: string, over = ''): URLSearchParams {
+  const own = new URLSearchParams(over);
+  return new URLSearchParams([...[...new URLSearchParams(base)].filter(([name]) => !own.has(name)), ...own]);
+}
+
 /** Spaces are written as `%20`, since some providers misread `+`. */
 export function withQuery(url: string, parameters: Record<string, string | undefined>): string {
   const target = new URL(url);

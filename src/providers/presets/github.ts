@@ -1,4 +1,5 @@
 import { lookUp } from '../../json.js';
+import { basicAuthorization } from '../calls.js';
 import { hasScope } from '../fields.js';
 import { usesGroups } from '../groups.js';
 import type { Preset } from '../preset.js';
@@ -49,11 +50,11 @@ export const github: Preset = {
     return { ...(own && { email: own.email, email_verified: own.verified }), groups: [...organisations, ...teams] };
   },
 
-  revocation: (access_token, { client_id, client_secret, userinfo_url }) => ({
+  revocation: (access_token, { client_id, client_secret = '', userinfo_url }) => ({
     url: new URL(`applications/${encodeURIComponent(client_id)}/token`, userinfo_url).href,
     method: 'DELETE',
     headers: {
-      authorization: `Basic ${Buffer.from(`${client_id}:${client_secret}`).toString('base64')}`,
+      authorization: basicAuthorization(client_id, client_secret),
       'content-type': 'application/json',
     },
     body: JSON.stringify({ access_token }),

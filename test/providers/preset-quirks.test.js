@@ -12,7 +12,7 @@ needsOpenssl();
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index + 1));
 
-async function start(preset, fields, provider = real[preset]()) {
+async function start(preset, fields, provider = real.STAND_INS[preset]()) {
   return { provider, ...(await startAgainst(provider, { preset, ...fields })) };
 }
 
@@ -349,7 +349,7 @@ describe('ORCID', () => {
   });
 
   test.each(['orcid', 'orcid_sandbox'])("works with the dserver plugin's settings for %s", async (name) => {
-    const provider = real[name]();
+    const provider = real.STAND_INS[name]();
     const { login } = await startAgainst(provider, {
       provider_name: 'orcid',
       authorization_url: provider.authorize,

@@ -51,7 +51,7 @@ function expectClaimsOf(preset, { claims, detail }) {
 
 describe.each([...PRESETS.keys()])('the %s preset', (preset) => {
   test('signs a user in, with the right client authentication at the first try', async () => {
-    const provider = real[preset]();
+    const provider = real.STAND_INS[preset]();
     const { internet, login } = await startAgainst(provider, { preset, ...NEEDED[preset] });
 
     expectClaimsOf(preset, await login());
@@ -74,7 +74,7 @@ describe('a preset that is pointed elsewhere', () => {
       ...{ claims: real.google().claims, profile: real.google().claims },
     }),
   };
-  const at = (preset) => ELSEWHERE[preset]?.() ?? real[preset](site, site);
+  const at = (preset) => ELSEWHERE[preset]?.() ?? real.STAND_INS[preset](site, site);
   const hosted = [...PRESETS].filter(([, { requires }]) => !requires?.includes('issuer')).map(([name]) => name);
 
   test.each(hosted)('by site makes no call to the real %s', async (preset) => {
@@ -129,7 +129,7 @@ test.each(['github', 'google', 'gitlab', 'discord', 'twitter', 'facebook', 'orci
   async (preset) => {
     const redirect_uri = 'https://app.example.org/back';
     const fields = { preset, ...NEEDED[preset], pass_tokens: true, app_redirect_uris: redirect_uri };
-    const { app, internet } = await startAgainst(real[preset](), fields);
+    const { app, internet } = await startAgainst(real.STAND_INS[preset](), fields);
     const code_verifier = 'v'.repeat(43);
     const code_challenge = createHash('sha256').update(code_verifier).digest('base64url');
     const { url } = (await app.send(`/url?${new URLSearchParams({ redirect_uri, code_challenge })}`)).body;

@@ -292,8 +292,6 @@ export const orcid = (site = 'https://orcid.org') => ({
   claims: { sub: ORCID, given_name: 'Ada', family_name: 'Example', amr: 'pwd' },
 });
 
-export const orcid_sandbox = (site = 'https://sandbox.orcid.org') => orcid(site);
-
 const selfHosted = (issuer, below, claims, more) => ({
   issuer,
   authorize: `${below}/authorize`,
@@ -352,3 +350,10 @@ export function okta(path = '') {
     },
   );
 }
+
+/** By the name of the preset. */
+export const STAND_INS = {
+  ...{ github, google, microsoft, apple, gitlab, discord, twitter, facebook, linkedin, bitbucket, orcid },
+  ...{ keycloak, authentik, auth0, okta },
+  orcid_sandbox: (site = 'https://sandbox.orcid.org') => orcid(site),
+};

@@ -11,6 +11,11 @@ export type PassmintOptions = Source & ServiceOptions;
 /** The service inside another Fastify app. Its routes go under `OAUTH2_ROUTE_PREFIX`, and its hooks touch no others. */
 export const passmint: FastifyPluginAsync<PassmintOptions> = async (app, { clock, log, ...source }) => {
   if (app.prefix) throw fieldError('invalid_config', { prefix: 'is not used here. Set OAUTH2_ROUTE_PREFIX instead.' });
+  if (app.hasRequestDecorator('session')) {
+    throw fieldError('invalid_config', {
+      '@fastify/session': "must be registered in a scope with the host's own routes, since Passmint has one too.",
+    });
+  }
   const config = await loadConfig(source);
   const service = await openService(config, { clock, log });
   for (const warning of config.warnings) service.log.warn(warning);

@@ -3,6 +3,7 @@ import cors from '@fastify/cors';
 import formbody from '@fastify/formbody';
 import helmet from '@fastify/helmet';
 import rateLimit from '@fastify/rate-limit';
+import session from '@fastify/session';
 import Fastify from 'fastify';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import passmint from '../../src/index.js';
@@ -117,9 +118,29 @@ test.each([
   await expect(starting).rejects.toMatchObject({ code: 'invalid_config', message: expect.stringContaining(name) });
 });
 
+test("a host's own sessions work in a scope beside Passmint, and above it are refused with that advice", async () => {
+  const options = { secret: 'the-secret-of-the-host-app-0123456789', cookie: { secure: false } };
+  async function site(scope) {
+    await scope.register(cookie).register(session, options);
+    scope.get('/visits', (request) => {
+      request.session.visits = (request.session.visits ?? 0) + 1;
+      return { visits: request.session.visits };
+    });
+  }
+  const { app } = await startHost({ before: (host) => host.register(site) });
+  const browser = app.agent();
+  await browser.send(`${app.base}/visits`);
+  await app.login({ browser });
+  expect((await browser.send(`${app.base}/visits`)).body).toEqual({ visits: 2 });
+  expect((await browser.send(`${app.url}/token`)).status).toBe(200);
+
+  await expect(startHost({ before: site })).rejects.toThrow('must be registered in a scope');
+});
+
 test('the built package exports the plugin, its errors and the mock, and lets its host exit', async () => {
   const script = `
-    import Fastify from 'fastify';
+    import session from '@fastify/session';
+import Fastify from 'fastify';
     import * as main from 'passmint';
     import * as testing from 'passmint/testing';
     const provider = await testing.startMockProvider();

@@ -202,7 +202,7 @@ test('a failing hook spends neither a refresh token nor a device code', async ()
   const hooks = { claims: nothing };
   const { app } = await start(hooks);
   const [login, device] = [await appLogin(app), await startDevice(app)];
-  await decideDevice(app, device, login);
+  await decideDevice(app, device, await app.login());
   const redeem = async () =>
     [await app.post('/refresh', { refresh_token: login.refresh_token }), await pollDevice(app, device)].map(outcome);
 

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { MINUTE, SECOND } from '../../src/time.js';
 import { onBothDatabases } from '../support/databases.js';
 import {
+  APP_ORIGIN,
   DEVICE_GRANT,
   decideDevice,
   deviceLogin,
@@ -41,8 +42,8 @@ onBothDatabases('a device code', (database) => {
 
   test('that was denied stays denied', async () => {
     const { app, login, device } = await start({}, { database });
-    await decideDevice(app, device, login, false);
-    await expect(decideDevice(app, device, login)).rejects.toMatchObject({ code: 'invalid_user_code' });
+    await decideDevice(app, device, login, 'deny');
+    expect((await decideDevice(app, device, login)).status).toBe(400);
     expect(outcome(await pollDevice(app, device))).toBe('400 access_denied');
   });
 });
@@ -65,7 +66,7 @@ test('codes expire, approved or not', async () => {
   app.advance(10 * MINUTE);
 
   for (const late of [device, approved]) expect(outcome(await pollDevice(app, late))).toBe('400 expired_token');
-  await expect(decideDevice(app, device, login)).rejects.toMatchObject({ code: 'invalid_user_code' });
+  expect((await decideDevice(app, device, login)).status).toBe(400);
 });
 
 test('only listed clients may start, and only the one that started may poll or refresh', async () => {
@@ -129,6 +130,17 @@ test.each([
   expect(outcome(await pollDevice(app, device))).toBe('400 access_denied');
 });
 
+test("only the session cookie approves, and only from Passmint's own page", async () => {
+  const { app, login, device } = await start();
+  const form = { user_code: device.user_code, decision: 'approve' };
+
+  expect((await app.send('/device', { form, bearer: login.token })).status).toBe(401);
+  expect((await app.send('/device', { form, headers: { cookie: `auth_token=${login.token}` } })).status).toBe(401);
+  expect((await login.browser.send(`${app.url}/device`, { form, headers: { origin: APP_ORIGIN } })).status).toBe(403);
+  expect((await login.browser.send(`${device.verification_uri_complete}&decision=approve`)).status).toBe(200);
+  expect(outcome(await pollDevice(app, device))).toBe('400 authorization_pending');
+});
+
 test('guessing user codes is limited to ten a minute, after which the right one is refused too', async () => {
   const { app, login, device } = await start();
   const open = async (code) => (await login.browser.send(`${app.url}/device?user_code=${code}`)).status;
@@ -138,6 +150,7 @@ test('guessing user codes is limited to ten a minute, after which the right one 
   for (let guess = 0; guess < 11; guess++) statuses.push(await open(`AAAA-${1000 + guess}`));
   expect(statuses).toEqual([...Array(10).fill(400), 429]);
   expect(await open(device.user_code)).toBe(429);
+  expect((await decideDevice(app, device, login)).status).toBe(429);
 });
 
 test('neither code is in the store or the log', async () => {

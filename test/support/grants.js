@@ -2,8 +2,6 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { expect } from 'vitest';
-import { decideDeviceGrant } from '../../src/sessions/device.js';
-import { grantById } from '../../src/sessions/grant.js';
 import { call } from './agent.js';
 import { startWithProvider } from './passmint.js';
 
@@ -76,10 +74,9 @@ export const startDevice = async (app, client_id = 'tv') =>
 export const pollDevice = (app, { device_code }, client_id = 'tv') =>
   app.send('/token', { form: { grant_type: DEVICE_GRANT, device_code, client_id } });
 
-/** What the approval page does for the user of `login`. */
-export async function decideDevice(app, { user_code }, login, approve = true) {
-  await decideDeviceGrant(app.service(), user_code, await grantById(app.service(), login.claims.sid, false), approve);
-}
+/** Sends the approval page's form from the browser of a login. */
+export const decideDevice = (app, { user_code }, { browser }, decision = 'approve') =>
+  browser.send(`${app.url}/device`, { form: { user_code, decision } });
 
 export async function deviceLogin(app, login) {
   const device = await startDevice(app);

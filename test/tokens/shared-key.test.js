@@ -1,6 +1,8 @@
+import { generateKeyPairSync } from 'node:crypto';
+import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/time.js';
-import { granted, outcome, SHARED_KEY, sharedKeyToken, startWithGrants } from '../support/grants.js';
+import { granted, now, outcome, SHARED_KEY, sharedKeyToken, startWithGrants } from '../support/grants.js';
 import { startPassmint } from '../support/passmint.js';
 
 const start = (settings) => startPassmint({ OAUTH2_API_KEY: SHARED_KEY, ...settings });
@@ -112,4 +114,27 @@ test.each([
   const { token } = await sharedKeyToken(app);
   await app.restart({ OAUTH2_API_KEY });
   expect(outcome(await app.post('/refresh', { token }))).toBe('401 invalid_token');
+});
+
+test.each(['api_key', 'orcid'])('a line that the dserver plugin began for %s has the same end', async (provider) => {
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const JWT_PRIVATE_KEY = privateKey.export({ type: 'pkcs8', format: 'pem' });
+  const app = await start({ JWT_PRIVATE_KEY, JWT_ALGORITHM: 'ES256', OAUTH2_SESSION_TTL: '2d' });
+  const iat = now();
+  const claims = {
+    iss: 'dserver',
+    aud: 'dserver',
+    sub: 'ada',
+    provider,
+    permissions: ['search'],
+    iat,
+    exp: iat + 86400,
+  };
+  let latest = { token: await new SignJWT(claims).setProtectedHeader({ alg: 'ES256' }).sign(privateKey) };
+
+  for (let step = 0; step < 2; step++) {
+    app.advance(20 * HOUR);
+    latest = await granted(app.post('/refresh', { token: latest.token }));
+  }
+  expect(latest.claims).toMatchObject({ sub: 'ada', provider, permissions: ['search'], exp: iat + (2 * DAY) / 1000 });
 });

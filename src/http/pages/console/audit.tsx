@@ -37,7 +37,7 @@ export const auditPages: ConsoleRoutes = (app, service) => {
             items={items}
             empty="Nothing has happened yet."
             columns={{
-              Time: ({ timestamp }) => <Time at={timestamp} />,
+              Time: ({ timestamp }) => <Time at={timestamp} seconds />,
               Event: ({ type }) => <Badge tone={isTrouble(type) ? 'bad' : 'plain'}>{type}</Badge>,
               User: ({ data }) => (
                 <>

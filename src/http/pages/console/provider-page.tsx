@@ -94,6 +94,12 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
   const body = (
     <>
       {!provider && <Note tone="bad">These settings are no longer valid. Save them to see what is wrong.</Note>}
+      {view?.open_to_anyone && (
+        <Note tone="warn">
+          Anyone with an account there can sign in and become a user. To limit that, set allowed domains, emails or
+          groups.
+        </Note>
+      )}
       {isBlocked && (
         <Card
           title="Logins are refused"

@@ -1,11 +1,14 @@
 import type { FastifyReply } from 'fastify';
+import { isAdmin } from '../../../accounts/permissions.js';
 import { addUser, newUserSchema } from '../../../accounts/users.js';
 import type { PassmintError } from '../../../errors.js';
 import { withoutEmpty } from '../../../json.js';
+import type { Service } from '../../../service.js';
 import { listUsers, type User } from '../../../store/users.js';
 import { toIso } from '../../../time.js';
 import { parseInput } from '../../input.js';
 import { pageQuery } from '../../schemas.js';
+import { skipBroken } from '../broken-provider.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { Field, Form, Submit } from '../ui/form.js';
@@ -15,9 +18,20 @@ import { type ConsoleRoutes, Listing, sendConsole, userPath } from './frame.js';
 
 const NEW = '/console/new-user';
 
-export function UserStatus({ disabled, last_login_at }: User) {
+/** `admin` also counts a provider's group, which a user's own permissions do not show. */
+export const withRole = async (service: Service, user: User) => ({
+  ...user,
+  admin: await isAdmin(service, user).catch(skipBroken),
+});
+
+export function UserStatus({ disabled, last_login_at, admin }: Awaited<ReturnType<typeof withRole>>) {
   if (disabled) return <Badge tone="bad">Disabled</Badge>;
-  return last_login_at ? <Badge tone="good">Active</Badge> : <Badge>Not signed in yet</Badge>;
+  return (
+    <>
+      {last_login_at ? <Badge tone="good">Active</Badge> : <Badge>Not signed in yet</Badge>}{' '}
+      {admin && <Badge tone="warn">Admin</Badge>}
+    </>
+  );
 }
 
 export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
@@ -36,7 +50,7 @@ export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
       const body = (
         <Listing of="users" by="Search by name, email or domain" next={next_cursor}>
           <Table
-            items={items}
+            items={await Promise.all(items.map((user) => withRole(service, user)))}
             empty="No users yet. They appear at their first sign-in, or when you add them."
             columns={{
               User: ({ id, username, profile }) => (

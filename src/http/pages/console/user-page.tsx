@@ -19,7 +19,7 @@ import { Field, Form, Submit } from '../ui/form.js';
 import { Card, Fold, Link, Time } from '../ui/parts.js';
 import { ConnectionTable } from './connections.js';
 import { sendConsole, userPath } from './frame.js';
-import { UserStatus } from './user-list.js';
+import { UserStatus, withRole } from './user-list.js';
 
 const SESSIONS_SHOWN = 10;
 const PROFILE_NAMES = Object.keys(PROFILE_FIELDS) as (keyof typeof PROFILE_FIELDS)[];
@@ -135,6 +135,10 @@ export async function sendUserPage(
       />
     </>
   );
-  const heading = { title: user.username, about: <UserStatus {...user} />, action: <Actions {...user} /> };
+  const heading = {
+    title: user.username,
+    about: <UserStatus {...(await withRole(service, user))} />,
+    action: <Actions {...user} />,
+  };
   return sendConsole(service, reply, { section: 'users', ...heading, body, error });
 }

@@ -90,8 +90,12 @@ export function Tags({ names, none = 'None' }: { names: string[]; none?: string 
 }
 
 /** In UTC, since without a script the reader's time zone is not known. */
-export function Time({ at, none = 'Never' }: { at: string | null; none?: string }) {
-  return at ? <time datetime={at}>{at.slice(0, 16).replace('T', ' ')} UTC</time> : <span class="muted">{none}</span>;
+export function Time({ at, seconds }: { at: string | null; seconds?: boolean }) {
+  return at ? (
+    <time datetime={at}>{at.slice(0, seconds ? 19 : 16).replace('T', ' ')} UTC</time>
+  ) : (
+    <span class="muted">Never</span>
+  );
 }
 
 /** One click selects all of it. */

@@ -62,6 +62,11 @@ export function Search({ to, by }: { to: string; by: string }) {
           Search
         </button>
       </form>
+      {query.user_id && (
+        <p class="hint">
+          This list is of one user. <Link to={to}>Show everyone's</Link>
+        </p>
+      )}
     </search>
   );
 }

@@ -163,6 +163,7 @@ function checkRequired(fields: Fields, preset: Preset | undefined, problems: Pro
   if (method !== 'none' && method !== 'private_key_jwt' && !hasSecret) {
     problems.client_secret = 'is required. For a public client, set the auth method to none.';
   }
+  if (fields.tenant && !preset) problems.tenant = 'works only with the microsoft preset.';
   if (fields.allowed_tenants?.length && !preset?.tenant)
     problems.allowed_tenants = 'works only with the microsoft preset.';
 }

@@ -15,6 +15,8 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   token_url: string;
   scope: string;
   discovered: boolean;
+  /** A document was looked for and not found, which is also what some gateways say during an outage. */
+  provisional?: true;
   requiresIdToken: boolean;
   /** RFC 9207: every callback carries `iss`. */
   sendsIssuer: boolean;
@@ -42,7 +44,7 @@ export async function loadMetadata(send: Send, provider: Provider): Promise<Meta
     return combine(provider, await discover(send, issuer, quirks.acceptsIssuer));
   } catch (error) {
     // A plain OAuth 2.0 provider may have an issuer and no document. An outage is no reason to check less.
-    if (byHand && hasCode(error, 'provider_misconfigured')) return combine(provider);
+    if (byHand && hasCode(error, 'provider_misconfigured')) return { ...combine(provider), provisional: true };
     throw error;
   }
 }

@@ -53,6 +53,8 @@ export interface Preset {
   switchPrompt?: string;
   /** Replaces the exact comparison, for discovery, the callback's `iss` and, with `claims`, a token's. */
   acceptsIssuer?(actual: string, expected: string, claims?: Json): boolean;
+  /** Whether a published key may sign these claims. `key` is undefined if the token names none. */
+  acceptsKey?(key: Json | undefined, claims: Json): boolean;
   /** What `private_key` must be a key for. */
   keyAlgorithm?: string;
   /** Makes the client secret for one request. */

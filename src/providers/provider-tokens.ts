@@ -35,16 +35,18 @@ async function verify(upstream: Upstream, token: string, extra: JWTVerifyOptions
   if (algorithms.length > 0 && !algorithms.includes(alg))
     throw new Error('its algorithm is not one that the provider advertises');
   const options = { ...extra, audience: provider.client_id, clockTolerance: CLOCK_TOLERANCE };
+  let key: Json | undefined;
   if (alg.startsWith('HS') && algorithms.includes(alg) && provider.client_secret) {
     await jwtVerify(token, Buffer.from(provider.client_secret), options);
   } else {
-    await upstream.checkSignature(token, options);
+    key = await upstream.checkSignature(token, options);
   }
 
   const claims = claimsOf(token);
   if (!issuer || !isIssuer(provider, claims.iss, issuer, claims)) {
     throw new Error(`its issuer is ${JSON.stringify(claims.iss)?.slice(0, 200)}, not "${issuer}"`);
   }
+  if (provider.quirks.acceptsKey?.(key, claims) === false) throw new Error('its key may not sign for its issuer');
   const audiences = [claims.aud].flat();
   if (audiences.length > 1 && claims.azp !== provider.client_id) throw new Error('it was issued to another client');
   return claims;

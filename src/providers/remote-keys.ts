@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
-import { isObject } from '../json.js';
+import { isObject, type Json } from '../json.js';
 import { MINUTE, SECOND } from '../time.js';
 import { ALGORITHMS } from '../tokens/algorithms.js';
 import { invalidAnswer, objectOf, type Send } from './calls.js';
@@ -9,15 +9,16 @@ import { remembered } from './remembered.js';
 const MAX_AGE = 10 * MINUTE;
 const REFETCH_INTERVAL = SECOND;
 
-/** Checks a token's signature, and what the options ask for. It throws jose's errors. */
-export type SignatureCheck = (token: string, options: JWTVerifyOptions) => Promise<void>;
+/** Checks a token's signature, and what the options ask for. It gives the key that `kid` names, or throws jose's errors. */
+export type SignatureCheck = (token: string, options: JWTVerifyOptions) => Promise<Json | undefined>;
 
 export function localKeys(jwks: JSONWebKeySet): SignatureCheck {
   const keys = createLocalJWKSet(jwks);
   return async (token, given) => {
     const options = { ...given, algorithms: [...ALGORITHMS, 'Ed25519'] };
     try {
-      await jwtVerify(token, keys, options);
+      const { kid } = (await jwtVerify(token, keys, options)).protectedHeader;
+      return kid ? (jwks.keys.find((key) => key.kid === kid) as Json | undefined) : undefined;
     } catch (error) {
       if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
       // With no `kid`, any of the keys may be the one.
@@ -26,7 +27,7 @@ export function localKeys(jwks: JSONWebKeySet): SignatureCheck {
           () => undefined,
           (reason) => reason,
         );
-        if (!failure) return;
+        if (!failure) return undefined;
         if (!isKeyMiss(failure)) throw failure;
       }
       throw new errors.JWSSignatureVerificationFailed();
@@ -61,10 +62,10 @@ export function remoteKeys(send: Send, locate: () => Promise<string>): Signature
   return async (token, options) => {
     const check = await keys.get(MAX_AGE);
     try {
-      await check(token, options);
+      return await check(token, options);
     } catch (error) {
       if (!isKeyMiss(error)) throw error;
-      await (await fresh())(token, options);
+      return (await fresh())(token, options);
     }
   };
 }

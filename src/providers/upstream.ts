@@ -1,9 +1,9 @@
-import { HOUR } from '../time.js';
+import { HOUR, SECOND } from '../time.js';
 import { misconfigured, type Send, sender } from './calls.js';
 import type { Provider } from './definition.js';
 import { loadMetadata, type Metadata } from './metadata.js';
 import type { Outbound } from './outbound.js';
-import { remembered } from './remembered.js';
+import { type Remembered, remembered } from './remembered.js';
 import { remoteKeys, type SignatureCheck } from './remote-keys.js';
 
 /** A provider, and what has been learnt by talking to it. */
@@ -27,9 +27,14 @@ export function upstreamOf(outbound: Outbound, provider: Provider): Upstream {
 
 export function freshUpstream(outbound: Outbound, provider: Provider): Upstream {
   const send = sender(outbound, provider);
-  const known = remembered(() => loadMetadata(send, provider));
+  const known: Remembered<Metadata> = remembered(async () => {
+    const loaded = await loadMetadata(send, provider);
+    const last = known.last();
+    return loaded.provisional && last?.discovered ? last : loaded;
+  });
 
   async function metadata(): Promise<Metadata> {
+    if (known.last()?.provisional) return known.get(SECOND);
     const current = known.get(HOUR);
     // Old metadata serves while the new is fetched, and if that fails.
     current.catch(() => {});

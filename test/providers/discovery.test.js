@@ -130,6 +130,14 @@ describe('endpoints without discovery', () => {
     expect((await login()).reason).toBe('provider_error');
   });
 
+  test('do not have a 404 during an outage remembered as the lack of a document', async () => {
+    const fields = (mock) => ({ ...byHand(mock), issuer: mock.issuer, userinfo_url: '' });
+    const { provider, login } = await startWithMock(fields, { faults: { discovery: { status: 404 } } });
+    expect((await login()).token).toBeUndefined();
+    provider.faults = {};
+    await expect.poll(async () => (await login()).claims?.sub, { interval: 250 }).toBe('ada');
+  });
+
   test('take a token response that is a form, or has nulls and odd types', async () => {
     const { provider, login } = await startWithMock(byHand);
     for (const tokenResponse of [
@@ -142,6 +150,24 @@ describe('endpoints without discovery', () => {
     provider.tokenResponse = () => ({ access_token: 'two\nlines' });
     expect((await login()).reason).toBe('provider_invalid_response');
   });
+});
+
+test("a callback's error or odd form has its own reason, and no code is redeemed", async () => {
+  const { provider, calls, login } = await startWithMock();
+  for (const [changes, reason] of [
+    [{ code: undefined, error: 'access_denied' }, 'access_denied'],
+    [{ code: undefined, error: 'user_cancelled_authorize' }, 'access_denied'],
+    [{ error: 'invalid_scope' }, 'provider_error'],
+    [{ code: undefined }, 'provider_invalid_response'],
+    [{ iss: `${provider.issuer}/` }, 'issuer_mismatch'],
+  ]) {
+    provider.callback = (parameters) => ({ ...parameters, ...changes });
+    expect((await login()).reason, JSON.stringify(changes)).toBe(reason);
+  }
+  expect(calls('token')).toEqual([]);
+
+  provider.callback = (parameters) => ({ ...parameters, session_state: 's', id_token: 'unasked' });
+  expect((await login()).claims.sub).toBe('ada');
 });
 
 describe('internal_url', () => {

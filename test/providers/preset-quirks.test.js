@@ -177,6 +177,24 @@ describe('Microsoft', () => {
     }
   });
 
+  test('lets the key of personal accounts sign for no other tenant', async () => {
+    const personal = { ...real.microsoft({ tid: PERSONAL }), keyIssuer: issuerOf(PERSONAL) };
+    const { provider, login } = await start('microsoft', {}, personal);
+    expect((await login()).token).toBeTruthy();
+    Object.assign(provider.claims, { iss: issuerOf(OTHER), tid: OTHER });
+    for (const header of [{}, { kid: undefined }]) {
+      provider.header = header;
+      expect(await login()).toMatchObject({ reason: 'invalid_id_token', detail: expect.stringContaining('its key') });
+    }
+  });
+
+  test.each(['tenant', 'allowed_tenants'])('is needed for %s, which would otherwise limit nothing', async (name) => {
+    const fields = { ...CLIENT, issuer: 'https://idp.invalid', [name]: OTHER };
+    await expect(startPassmint(singleEnv(fields))).rejects.toMatchObject({
+      fields: { [`OAUTH2_${name.toUpperCase()}`]: expect.stringContaining('microsoft preset') },
+    });
+  });
+
   test('admits only the allowed tenants', async () => {
     const { provider, login } = await start('microsoft', { allowed_tenants: OTHER.toUpperCase() });
     expect((await login()).reason).toBe('tenant_not_allowed');

@@ -28,12 +28,15 @@ export const microsoft: Preset = {
     const [named, wanted] = [tenantOf(actual), tenantOf(expected)];
     if (!named || !wanted) return actual === expected;
     if (actual.replace(TENANT_IN_ISSUER, '') !== expected.replace(TENANT_IN_ISSUER, '')) return false;
-    // All tenants share their keys, so a token's issuer must be that of its own tenant.
+    // Tenants share their keys, so a token's issuer must be that of its own tenant.
     if (claims && (named !== claims.tid || ANY_TENANT.includes(named))) return false;
     if (named === wanted || ANY_TENANT.includes(wanted)) return true;
     // Discovery answers a tenant's name with its id.
     return !claims && !GUID.test(wanted) && GUID.test(named);
   },
+
+  // Some keys in the shared set are for one tenant only, such as that of personal accounts.
+  acceptsKey: (key, { tid }) => key !== undefined && ['', '{tenantid}', tid].includes(tenantOf(String(key.issuer))),
 
   async fetchMore({ provider, profile, api }) {
     if (profile.groups || !leavesOutGroups(provider, profile)) return {};

@@ -21,7 +21,8 @@ function credentialsOf({ headers, form }) {
  * - `authorize`, `token`, `revoke`, `keys`, `userinfo`: URLs. `discovery` adds to the document, which is at `issuer`.
  * - `scopes`: all that exist. `auth`: how a secret may be sent. `isClient` replaces that check.
  * - `pkce`: `required` or `breaks`. `nonce: false`: not echoed. `hs256`: signs with the client secret.
- * - `refusesToAuthorize(query)`, `callback` (more parameters), `claims`, `tokens(grant)`, `tokenAnswer`, `tokenError`.
+ * - `refusesToAuthorize(query)`, `callback` (more parameters), `tokens(grant)`, `tokenAnswer`, `tokenError`.
+ * - `claims` and `header` of the ID token, and `keyIssuer`, for whom its key is published.
  * - `profile`, and `api`: handlers that need an access token, and get its `scopes`.
  */
 export function standIn(is) {
@@ -56,7 +57,7 @@ export function standIn(is) {
 
   const idToken = ({ nonce }) =>
     new SignJWT({ iss: is.issuer, aud: CLIENT.client_id, ...(is.nonce !== false && { nonce }), ...is.claims })
-      .setProtectedHeader(is.hs256 ? { alg: 'HS256' } : { alg: 'RS256', kid: JWK.kid })
+      .setProtectedHeader(is.hs256 ? { alg: 'HS256' } : { alg: 'RS256', kid: JWK.kid, ...is.header })
       .setIssuedAt()
       .setExpirationTime('10m')
       .sign(is.hs256 ? Buffer.from(CLIENT.client_secret) : privateKey);
@@ -89,7 +90,7 @@ export function standIn(is) {
     handlers: () => ({
       [`GET ${is.authorize}`]: authorize,
       [`POST ${is.token}`]: token,
-      [`GET ${is.keys}`]: () => (is.hs256 ? {} : { keys: [JWK] }),
+      [`GET ${is.keys}`]: () => (is.hs256 ? {} : { keys: [{ ...JWK, issuer: is.keyIssuer }] }),
       [`GET ${is.userinfo}`]: asUser(() => is.profile),
       [`POST ${is.revoke}`]: async (request) =>
         (await isClient(request)) ? { revoked: revoke(request.form.get('token')) } : refuse('invalid_client'),

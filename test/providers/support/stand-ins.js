@@ -94,6 +94,7 @@ export function microsoft({
     keys: `${site}/${tenant}/discovery/v2.0/keys`,
     userinfo: `${graph}/oidc/userinfo`,
     discovery: { issuer: `${site}/${named}/v2.0` },
+    keyIssuer: `${site}/${named}/v2.0`,
     scopes: [...OIDC, 'User.Read'],
     auth: ['post'],
     claims: { sub: 'pairwise-x', oid: OBJECT, tid, name: 'Ada Example', email: 'ada@example.org', xms_edov: true },

@@ -12,7 +12,7 @@ const Session = () => (
   <>
     <section class="card" id="signed-out" hidden>
       <h2>Get a token</h2>
-      <p>Two mock providers stand in for real ones. Ada Example is an admin, and Ben Example is not.</p>
+      <p>Two mock providers stand in for real ones. At Example Company, Ada is an admin and Ben is not.</p>
       <div class="buttons">
         <Link class="button primary" to="/login">
           Sign in

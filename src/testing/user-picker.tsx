@@ -2,7 +2,7 @@ import { render } from 'preact-render-to-string';
 import type { MockUser } from './behaviour.js';
 
 const STYLE = `
-  :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+  :root { color-scheme: light dark; font: 16px/1.5 Inter, system-ui, sans-serif }
   main { max-width: 24rem; margin: 12vh auto; padding: 0 1rem }
   a { display: block; margin: .75rem 0; padding: .75rem 1rem; border: 1px solid GrayText; border-radius: .5rem; color: inherit; text-decoration: none }
   a:hover { border-color: currentColor }

@@ -66,7 +66,7 @@ export function ProviderFields(props: Props) {
   const defaults = preset?.defaults({}) ?? {};
   const required = preset ? (preset.requires ?? []) : (['issuer'] as const);
   const secret = preset?.clientSecret ? [] : (['client_secret'] as const);
-  const essentials = new Set<FieldName>(['label', ...required, 'client_id', ...secret, 'allowed_domains']);
+  const essentials = new Set<FieldName>(['preset', 'label', 'client_id', ...secret, ...required, 'allowed_domains']);
 
   function field(name: FieldName) {
     const shared = { name, hint: FIELDS[name].meaning, ...controlOf(name, props, defaults[name]) };

@@ -1,0 +1,66 @@
+# Passmint alone, on SQLite:       docker compose up
+# With Caddy and PostgreSQL:       docker compose --profile full up
+# Settings come from .env. docs/deploying.md lists those that the second command needs.
+services:
+  passmint:
+    build: .
+    image: passmint
+    restart: unless-stopped
+    env_file:
+      - path: .env
+        required: false
+    # Whatever .env says for running outside a container.
+    environment:
+      HOST: 0.0.0.0
+    ports:
+      - 127.0.0.1:${PORT:-5000}:${PORT:-5000}
+    volumes:
+      - data:/app/data
+      - keys:/app/keys
+    read_only: true
+    tmpfs: [/tmp]
+    cap_drop: [ALL]
+    # A login in flight may still be waiting for its provider.
+    stop_grace_period: 40s
+    depends_on:
+      postgres:
+        condition: service_healthy
+        required: false
+
+  postgres:
+    profiles: [full]
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: passmint
+      # There is no default: without a password, PostgreSQL refuses to start.
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      # Over TCP, which stays closed while the first start sets the database up.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=passmint]
+      interval: 2s
+      retries: 30
+
+  proxy:
+    profiles: [full]
+    image: caddy:2
+    restart: unless-stopped
+    environment:
+      SITE: ${SITE:-localhost}
+      PASSMINT_ADDRESS: passmint:${PORT:-5000}
+      APP_ADDRESS: ${APP_ADDRESS:-app:3000}
+    ports:
+      - 80:80
+      - 443:443
+    volumes:
+      - ./examples/caddy:/etc/caddy:ro
+      - caddy:/data
+    depends_on: [passmint]
+
+volumes:
+  data:
+  keys:
+  postgres:
+  caddy:

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import type { FastifyPluginAsync } from 'fastify';
 import { buildApp } from './app.js';
 import type { Config } from './config/load.js';
@@ -24,12 +24,13 @@ export async function startServer(
   const service = await openService(config, options);
   const app = buildApp(service, options.home);
   const stopUpkeep = startUpkeep(service);
+  const closeIdle = idleCloser(app.server);
   let metrics: Server | undefined;
 
   async function close(): Promise<void> {
     metrics?.close().closeAllConnections();
     // A connection whose last request was in flight would otherwise be kept alive for another minute.
-    const reaper = setInterval(() => app.server.closeIdleConnections(), 100);
+    const reaper = setInterval(closeIdle, 100);
     await app.close().finally(() => clearInterval(reaper));
     await stopUpkeep();
     await service.close();
@@ -47,6 +48,16 @@ export async function startServer(
     await close();
     throw error;
   }
+}
+
+/** Node does not count a connection as idle until it has had a request, and browsers open some ahead of need. */
+function idleCloser(server: Server): () => void {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  return () => {
+    server.closeIdleConnections();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  };
 }
 
 const explainListenError = (portSetting: string) => (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,6 @@
 import { describeError } from '../errors.js';
 import type { Logger } from '../log.js';
-import { appendChanges, type Change, changesAfter, type NewChange } from '../store/changes.js';
+import { appendChanges, type Change, changesAfter, lastSeq, type NewChange } from '../store/changes.js';
 import { afterCommit, type Db, type Store } from '../store/database.js';
 import { repeat } from '../time.js';
 
@@ -9,7 +9,7 @@ const POLL_INTERVAL = 250;
 const POLL_PATIENCE = 2000;
 const BATCH = 2000;
 
-/** A change may be heard more than once. `undefined` says that some may have been missed. */
+/** A change may be heard more than once. `undefined` says that some may have been missed, or numbered anew. */
 type Listener = (change: Change | undefined) => void;
 
 /** How every process learns of revocations, provider changes and keys, without a query per request. */
@@ -42,13 +42,23 @@ export function createFeed(store: Store, log: Logger): Feed {
     for (const task of settleTasks) await task();
   }
 
+  async function readAfter(seq: number): Promise<Change[]> {
+    const batches: Change[][] = [];
+    do batches.push(await changesAfter(store.feedDb, batches.at(-1)?.at(-1)?.seq ?? seq, BATCH));
+    while (batches.at(-1)?.length === BATCH);
+    return batches.flat();
+  }
+
   async function catchUp(): Promise<void> {
-    let changes: Change[];
-    do {
-      changes = await changesAfter(store.feedDb, seen, BATCH);
-      await deliver(failing ? [undefined, ...changes] : changes);
-      seen = changes.at(-1)?.seq ?? seen;
-    } while (changes.length === BATCH);
+    const last = await lastSeq(store.feedDb);
+    // After a failover or a restore, the store may be behind what was seen here, and then uses those numbers again.
+    const rewind = failing || last < seen;
+    const from = rewind ? 0 : seen;
+    const changes = last > from ? await readAfter(from) : [];
+    const reached = Math.max(last, changes.at(-1)?.seq ?? 0);
+    // A gap means that changes were swept before they were read, as when the process was suspended.
+    await deliver(rewind || changes.length < reached - from ? [undefined, ...changes] : changes);
+    seen = reached;
     if (failing) log.info('the database is back');
     failing = false;
     lastContact = performance.now();

@@ -34,33 +34,45 @@ export async function createThrottle(app: FastifyInstance, limit: number): Promi
   if (limit > 0 && !app.hasDecorator('createRateLimit')) await app.register(rateLimit, { global: false });
 
   function counter(max: number) {
-    if (max === 0) return async () => {};
-    const count = app.createRateLimit({ max, timeWindow: MINUTE, cache: ADDRESSES } as Parameters<
-      typeof app.createRateLimit
-    >[0]);
-    return async (request: FastifyRequest, increment = true) => {
-      const result = await count(request, { increment });
-      if (!result.isAllowed && result.isExceeded) throw new PassmintError('rate_limited');
+    const options = { max, timeWindow: MINUTE, cache: ADDRESSES };
+    const count = max > 0 ? app.createRateLimit(options) : undefined;
+    return async (request: FastifyRequest, how?: { increment: false } | { refund: true }) => {
+      const result = await count?.(request, how);
+      const isRefund = how && 'refund' in how;
+      if (result && !result.isAllowed && result.isExceeded && !isRefund) throw new PassmintError('rate_limited');
     };
   }
-
-  function guarded(count: ReturnType<typeof counter>, lookFirst: boolean) {
-    return async <Result>(request: FastifyRequest, check: () => Result | Promise<Result>) => {
-      if (lookFirst) await count(request, false);
-      try {
-        return await check();
-      } catch (error) {
-        if (isFailedCredential(error)) await count(request);
-        throw error;
-      }
-    };
-  }
-
   const failures = counter(limit);
+  const userCodes = counter(Math.min(limit, USER_CODE_GUESSES));
+
+  const attempt: Throttle['attempt'] = async (request, check) => {
+    try {
+      return await check();
+    } catch (error) {
+      if (isFailedCredential(error)) await failures(request);
+      throw error;
+    }
+  };
+
   return {
     start: counter(limit),
-    attempt: guarded(failures, false),
-    guess: guarded(failures, true),
-    guessUserCode: guarded(counter(Math.min(limit, USER_CODE_GUESSES)), true),
+    attempt,
+    async guess(request, check) {
+      await failures(request, { increment: false });
+      return attempt(request, check);
+    },
+    // Counted beforehand: the check waits for the database, so any number of guesses could be under way at once.
+    async guessUserCode(request, check) {
+      let failed = false;
+      try {
+        await userCodes(request);
+        return await check();
+      } catch (error) {
+        failed = isFailedCredential(error);
+        throw error;
+      } finally {
+        if (!failed) await userCodes(request, { refund: true });
+      }
+    },
   };
 }

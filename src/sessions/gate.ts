@@ -36,10 +36,11 @@ export function createGate(service: Service): Gate {
   async function remint(cookie: string): Promise<Checked | undefined> {
     const [id = ''] = cookie.split('.');
     if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
+    const at = clock();
     const grant = await grantById(service, id, true);
     if (!grant || grant.session.replaced_by) return void minted.delete(cookie);
     const { token } = await mint(service, sessionDraft(service, grant));
-    minted.set(gateValue(service, id), { token, at: clock() });
+    minted.set(gateValue(service, id), { token, at });
     return checker.check(token);
   }
 

@@ -36,5 +36,8 @@ export async function appendChanges(tx: Db, additions: NewChange[]): Promise<Cha
   return changes;
 }
 
+export const lastSeq = async (db: Db): Promise<number> =>
+  (await db.selectFrom('change_counter').select('seq').executeTakeFirstOrThrow()).seq;
+
 export const changesAfter = (db: Db, seq: number, limit: number): Promise<Change[]> =>
   db.selectFrom('changes').selectAll().where('seq', '>', seq).orderBy('seq').limit(limit).execute();

@@ -39,8 +39,9 @@ async function openPostgres(url: string): Promise<Store> {
   const patient = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1 }) });
   await migrate(patient, 'postgres').finally(() => patient.destroy());
 
-  const db = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 10, queryTimeout: 5000 }) });
-  const feedDb = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 1, queryTimeout: 1500 }) });
+  const loss = { at: 0 };
+  const db = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 10, queryTimeout: 5000, loss }) });
+  const feedDb = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 1, queryTimeout: 1500, loss }) });
   return {
     db,
     feedDb,

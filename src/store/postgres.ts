@@ -5,6 +5,11 @@ import { describeError, PassmintError } from '../errors.js';
 const CONNECT_TIMEOUT = 2000;
 const RELISTEN_DELAY = 2000;
 const CHANNEL = 'passmint_changes';
+/**
+ * A replica that is cut off inside a transaction would hold its locks until TCP gives up, hours later, and no other
+ * could revoke anything. Set per transaction, since PgBouncer keeps no session settings.
+ */
+const BEGIN = "begin; set local idle_in_transaction_session_timeout = '4s'";
 
 const types: pg.CustomTypesConfig = {
   // Times and counters are bigint, and all fit a JavaScript number.
@@ -13,31 +18,61 @@ const types: pg.CustomTypesConfig = {
 
 const unavailable = (error: unknown) => new PassmintError('store_unavailable', { detail: describeError(error) });
 
-/** SQLSTATE classes 08, 53 and 57 are connection, resources and shutdown; 25006 is a primary that was demoted. */
-const isOutage = (error: unknown) => !(error instanceof pg.DatabaseError) || /^(08|53|57|25006)/.test(error.code ?? '');
+/**
+ * SQLSTATE classes 08, 53 and 57 are connection, resources and shutdown. 25006 is a primary that was demoted, and
+ * 25P03 a transaction that the server gave up on.
+ */
+const isOutage = (error: unknown) =>
+  !(error instanceof pg.DatabaseError) || /^(08|53|57|25006|25P03)/.test(error.code ?? '');
 
-export function postgresDialect(url: string, options: { connections: number; queryTimeout?: number }): Dialect {
+interface PoolOptions {
+  connections: number;
+  queryTimeout?: number;
+  /** When a connection was last lost. Pools that share this learn from each other. */
+  loss?: { at: number };
+}
+
+export function postgresDialect(url: string, { connections, queryTimeout, loss = { at: 0 } }: PoolOptions): Dialect {
+  const openedAt = new WeakMap<pg.PoolClient, number>();
   const pool = new pg.Pool({
     connectionString: url,
-    max: options.connections,
+    max: connections,
     connectionTimeoutMillis: CONNECT_TIMEOUT,
-    query_timeout: options.queryTimeout,
+    query_timeout: queryTimeout,
     keepAlive: true,
     types,
   });
   // A lost connection shows in the next query. Without listeners it would end the process.
-  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
+  pool.on('error', () => {});
+  pool.on('connect', (client) => {
+    openedAt.set(client, performance.now());
+    client.on('error', () => {});
+    // On closing, pg waits for the server's side too, which a dead one never sends.
+    const { stream } = (client as pg.Client).connection;
+    stream.once('finish', () => stream.destroy());
+  });
+
+  async function checkOut(): Promise<pg.PoolClient> {
+    for (;;) {
+      const client = await pool.connect().catch((error) => Promise.reject(unavailable(error)));
+      if ((openedAt.get(client) ?? 0) >= loss.at) return client;
+      // After a failover, each older connection would cost some request a whole timeout.
+      client.release(true);
+    }
+  }
 
   async function connect(): Promise<PostgresPoolClient> {
-    const client = await pool.connect().catch((error) => Promise.reject(unavailable(error)));
+    const client = await checkOut();
     let lost: PassmintError | undefined;
     const query = async (text: string, parameters: unknown[]) => {
       if (lost) throw lost;
       try {
-        return await client.query(text, parameters);
+        return await client.query(text === 'begin' ? BEGIN : text, parameters);
       } catch (error) {
-        if (isOutage(error)) lost = unavailable(error);
-        throw lost ?? error;
+        if (!isOutage(error)) throw error;
+        lost = unavailable(error);
+        loss.at = performance.now();
+        throw lost;
       }
     };
     // A connection that timed out is still waiting for its answer, so it must not go back to the pool.

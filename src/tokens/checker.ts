@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createVerifier } from 'fast-jwt';
 import { LRUCache } from 'lru-cache';
 import type { Core } from '../core.js';
@@ -62,15 +63,12 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
   }
 
   function verify(token: string): Checked | undefined {
-    const signed = token.slice(0, token.lastIndexOf('.'));
-    const signature = token.slice(signed.length + 1);
-    // Base64 decoders pass over stray characters and spare bits, which would give one token many spellings.
-    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
+    if (!isWellEncoded(token)) return undefined;
     for (const key of candidates(token)) {
       const claims = signedClaims(key, token);
       if (!claims) continue;
       if (claims.iss !== issuer || ![claims.aud].flat().includes(audience) || !isWellFormed(claims)) return undefined;
-      const jti = claims.jti ?? digest(signed);
+      const jti = claims.jti ?? digest(token.slice(0, token.lastIndexOf('.')));
       return {
         // A copy, since a slice would keep the whole request in memory.
         token: Buffer.from(token, 'latin1').toString('latin1'),
@@ -111,6 +109,14 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
     },
     cached: () => cache.size,
   };
+}
+
+/** Decoders pass over stray characters, spare bits and broken UTF-8, which would give one token many spellings. */
+function isWellEncoded(token: string): boolean {
+  return token.split('.', 3).every((part, index) => {
+    const bytes = Buffer.from(part, 'base64url');
+    return bytes.toString('base64url') === part && (index === 2 || isUtf8(bytes));
+  });
 }
 
 function headerOf(token: string): Record<string, unknown> | undefined {

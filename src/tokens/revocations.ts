@@ -27,10 +27,12 @@ export function createRevocations(core: Core): Revocations {
   const names = new Map<string, { seq: number; value: number; expires_at: number }>();
 
   core.feed.subscribe((change) => {
-    if (change?.kind === 'session' || change?.kind === 'token') {
+    if (!change) {
+      for (const [hash, name] of names) names.set(hash, { ...name, seq: 0 });
+    } else if (change.kind === 'session' || change.kind === 'token') {
       const ends = change.kind === 'session' ? sessions : tokens;
       ends.set(change.target, Math.max(change.expires_at, ends.get(change.target) ?? 0));
-    } else if (change?.kind === 'name' && change.seq > (names.get(change.target)?.seq ?? 0)) {
+    } else if (change.kind === 'name' && change.seq > (names.get(change.target)?.seq ?? 0)) {
       names.set(change.target, change);
     }
   });

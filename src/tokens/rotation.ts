@@ -108,7 +108,13 @@ export async function tendKeys(context: Context): Promise<void> {
     await rotateKeys(context, undefined, lead);
 
   // A replica with other settings may still be signing with the newest key of its kind.
-  const superseded = (key: Key) => key.source === 'own' && newest && key.signs_from < newest.signs_from;
+  const replaces = (key: Key, other: Key) =>
+    other.source === 'own' &&
+    !other.revoked &&
+    other.algorithm === key.algorithm &&
+    other.signs_from > key.signs_from &&
+    other.signs_from <= clock();
+  const superseded = (key: Key) => key.source === 'own' && keys.all().some((other) => replaces(key, other));
   const retired = keys.all().filter((key) => superseded(key) && keys.status(key) === 'retired');
   if (retired.length === 0) return;
   await transaction(db, async (tx) => {

@@ -303,8 +303,7 @@ describe('the gate cookie', () => {
     const idleFor = async () => clock() - (await db.selectFrom('sessions').selectAll().execute())[0].last_seen_at;
     for (let step = 0; step < 3; step++) {
       app.advance(50 * 60_000);
-      expect((await withCookie(both)).status).toBe(200);
-      await expect.poll(idleFor).toBeLessThan(60_000);
+      await expect.poll(async () => (await withCookie(both)).status === 200 && (await idleFor()) < 60_000).toBe(true);
     }
     app.advance(31 * 60_000);
     expect((await withCookie(both)).status).toBe(401);

@@ -37,6 +37,7 @@ export async function loadOf({ origin }, requests) {
       'wrk',
       '-t1',
       '-c32',
+      '--timeout=10s',
       `-d${seconds}s`,
       '-s',
       SCRIPT,

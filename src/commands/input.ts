@@ -27,13 +27,32 @@ export async function readText(path: string, name = nameOf(path)): Promise<strin
   return text;
 }
 
+/** What JSON that was copied from a page or typed by hand tends to hold. Each is looked for outside its strings. */
+const JSON_SLIPS: [RegExp, string][] = [
+  [/[“”‘’']/, 'needs straight double quotes'],
+  [/\/[/*]|#/, 'has a comment'],
+  [/,\s*[}\]]/, 'has a comma after the last item'],
+  [/\b(True|False|None)\b/, 'needs true, false or null in lower case'],
+  [/[^\S \t\n]/, 'has a no-break space or the like'],
+];
+
+function slipIn(text: string): string {
+  const bare = text.replace(/"(?:[^"\\\n]|\\.)*"/g, '""');
+  for (const [pattern, slip] of JSON_SLIPS) {
+    const at = bare.search(pattern);
+    if (at >= 0) return `: line ${bare.slice(0, at).split('\n').length} ${slip}`;
+  }
+  return '';
+}
+
 export async function readObject(path: string): Promise<Json> {
-  const text = await readText(path);
+  // A code fence comes along when JSON is copied from documentation.
+  const text = (await readText(path)).replace(/^```\w*(\n.*)```$/s, '$1');
   let value: unknown;
   try {
     value = parseJson(text);
   } catch (error) {
-    throw new Error(`${nameOf(path)} ${describeError(error)}.`);
+    throw new Error(`${nameOf(path)} ${describeError(error)}${slipIn(text)}.`);
   }
   if (!isObject(value)) throw new Error(`${nameOf(path)} must hold one JSON object, in braces.`);
   return value;

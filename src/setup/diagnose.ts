@@ -70,10 +70,10 @@ async function tls(probe: Probe): Promise<Result> {
       ? ok(`${origin} has a trusted certificate.`)
       : skipped(`${origin} answers over plain HTTP.`);
   } catch (error) {
-    return failed(
-      describeError(error),
-      hasCode(error, 'provider_address_refused') ? undefined : 'Check the port, the firewall and HTTPS_PROXY.',
-    );
+    const detail = describeError(error);
+    // Other failures, and a certificate's, name their own fix.
+    const isNetwork = hasCode(error, 'provider_unreachable', 'provider_timeout') && !/certificate/i.test(detail);
+    return failed(detail, isNetwork ? 'Check the port, the firewall and HTTPS_PROXY.' : undefined);
   }
 }
 
@@ -142,6 +142,16 @@ async function credentials({ upstream }: Probe): Promise<Result> {
 }
 
 const CHECKS = { dns, tls, discovery, issuer, keys, clock, credentials };
+/** For an answer that is of no use, where the error itself can name no fix. */
+const FIXES: Record<string, string> = {
+  discovery: 'Check the issuer, and that the provider is up.',
+  keys: 'Check that the service may read that URL, or set jwks_url.',
+  credentials: 'Check token_url, and that the provider is up.',
+};
+
+const failure = (check: string, error: unknown) =>
+  failed(describeError(error), hasCode(error, 'provider_misconfigured') ? undefined : FIXES[check]);
+
 /** Nothing after one of these can be tried if it fails. */
 const PREREQUISITES = ['dns', 'tls', 'discovery', 'issuer'];
 
@@ -154,7 +164,7 @@ export async function diagnose(outbound: Outbound, options: OutboundOptions, pro
     const blocker = checks.find((earlier) => earlier.status === 'failed' && PREREQUISITES.includes(earlier.check));
     const result = blocker
       ? skipped(`Not tried, since ${blocker.check} failed.`)
-      : await run(probe).catch((error) => failed(describeError(error)));
+      : await run(probe).catch((error) => failure(check, error));
     checks.push({ check, ...result });
   }
   const names = ['issuer', ...ENDPOINTS, 'scope'] as const;

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { z } from 'zod';
-import { decodeText, ENCODING_PROBLEM, fileProblem, isMisdecoded } from '../config/text-file.js';
+import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
 import { flag, problemsOf } from '../config/values.js';
 import { describeError, fieldError } from '../errors.js';
 import { isObject, type Json, parseJson } from '../json.js';
@@ -22,7 +22,7 @@ export async function readText(path: string, name = nameOf(path)): Promise<strin
     throw new Error(fileProblem(name, error));
   });
   const text = decodeText(bytes).trim();
-  if (isMisdecoded(text)) throw new Error(`${name} ${ENCODING_PROBLEM}`);
+  if (isMisdecoded(text)) throw new Error(`${name} ${decodingProblem(bytes)}`);
   if (!text) throw new Error(`${name} is empty.`);
   return text;
 }

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { type EnvFile, parseEnvFile, unquote } from './env-file.js';
-import { ENCODING_PROBLEM, fileProblem, isMisdecoded, readTextFile } from './text-file.js';
+import { decodeText, decodingProblem, fileProblem, isMisdecoded, readTextFile } from './text-file.js';
 
 export interface Source {
   /** Default: the process's environment. */
@@ -56,9 +56,10 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
 
   function file(name: string, path: string): string | undefined {
     try {
-      const text = readTextFile(resolve(cwd, path)).trim();
+      const bytes = readFileSync(resolve(cwd, path));
+      const text = decodeText(bytes).trim();
       if (text && !isMisdecoded(text)) return text;
-      problems[name] = `${path} ${text ? ENCODING_PROBLEM : 'is empty. Put the value in it.'}`;
+      problems[name] = `${path} ${text ? decodingProblem(bytes) : 'is empty. Put the value in it.'}`;
     } catch (error) {
       // What names no file may be the secret itself, given under the wrong name.
       problems[name] = fileProblem(existsSync(resolve(cwd, path)) ? path : 'The file that it names', error);
@@ -89,7 +90,8 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
   function parse<Schema extends z.ZodType>(name: string, schema: Schema, input: string | undefined) {
     if (input === undefined) return undefined;
     const result = schema.safeParse(input);
-    if (!result.success) problems[name] = result.error.issues[0]?.message ?? 'is not valid.';
+    const source = values.get(`${name}_FILE`) && known.has(`${name}_FILE`) ? `${name}_FILE` : name;
+    if (!result.success) problems[source] = result.error.issues[0]?.message ?? 'is not valid.';
     return result.data;
   }
 

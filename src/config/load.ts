@@ -133,7 +133,7 @@ function readSettings(env: Environment) {
     const text = typed ?? fallback;
     settings[name] = env.parse(name, schema, text);
     // The default stands in for a wrong value, so that the remaining checks can run.
-    if (name in env.problems && fallback) settings[name] = schema.parse(fallback);
+    if ((name in env.problems || `${name}_FILE` in env.problems) && fallback) settings[name] = schema.parse(fallback);
     if (text) shown[name] = secret && !text.startsWith('sqlite:') ? '(set)' : text;
   }
   return { settings: settings as Settings, shown };

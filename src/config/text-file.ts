@@ -15,6 +15,19 @@ export const isMisdecoded = (text: string): boolean => text.includes('\ufffd') |
 
 export const ENCODING_PROBLEM = 'has characters that are not valid UTF-8. Save the file as UTF-8.';
 
+/** Whether the bytes are one ASN.1 sequence, as a binary key, certificate or PKCS#12 file is. */
+function isDer(bytes: Uint8Array): boolean {
+  const [tag, first = 0, second = 0, third = 0] = bytes;
+  const stated = first === 0x82 ? 4 + second * 256 + third : first === 0x81 ? 3 + second : 2 + first;
+  return tag === 0x30 && stated === bytes.length;
+}
+
+/** What to say of a file that did not decode. */
+export const decodingProblem = (bytes: Uint8Array): string =>
+  isDer(bytes)
+    ? 'is binary. Convert it to PEM with "openssl pkey", "openssl x509" or "openssl pkcs12".'
+    : ENCODING_PROBLEM;
+
 export function fileProblem(path: string, error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT' || code === 'ENAMETOOLONG' || code === 'ENOTDIR')

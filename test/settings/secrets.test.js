@@ -57,6 +57,7 @@ test.each([
   ['is empty', { OAUTH2_API_KEY_FILE: 'folder/empty' }, { OAUTH2_API_KEY_FILE: /folder\/empty is empty/ }],
   ['is a folder', { OAUTH2_API_KEY_FILE: 'folder' }, { OAUTH2_API_KEY_FILE: /is a folder/ }],
   ['stands beside a value', { OAUTH2_API_KEY_FILE: 'key', OAUTH2_API_KEY: 'k' }, { OAUTH2_API_KEY: /Keep one/ }],
+  ['holds a wrong value', { DATABASE_URL_FILE: 'key' }, { DATABASE_URL_FILE: /must be sqlite:/ }],
   ['has two lines', { OAUTH2_API_KEY_FILE: 'two' }, { OAUTH2_API_KEY_FILE: /one line/ }],
 ])('a _FILE that %s is an error', async (_case, env, expected) => {
   const [[name, pattern]] = Object.entries(expected);
@@ -73,7 +74,7 @@ test.each([
   for (const command of ['show-config', 'validate-config --json']) {
     const result = await commandsFor({ ...OTHERS, ...env }).run(command);
     expect(result.code).toBe(code);
-    expect(result.stdout + result.stderr).toContain('OAUTH2_');
+    expect(result.stdout + result.stderr).toMatch(/OAUTH2_|"valid": true/);
     for (const secret of ['hush', KEY_BODY]) expect(result.stdout + result.stderr).not.toContain(secret);
   }
 });

@@ -27,6 +27,9 @@ describe.each([
 
     expect(await run(token)).toMatchObject({ code: 0, stdout: 'robot search,retrieve\n' });
     const forged = token.replace(/[^.]+$/, other.split('.')[2]);
-    expect(await run(forged)).toMatchObject({ code: 1, stderr: expect.stringMatching(/signature verification failed/i) });
+    expect(await run(forged)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/signature verification failed/i),
+    });
   });
 });

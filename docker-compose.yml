@@ -5,6 +5,8 @@ services:
   passmint:
     build: .
     image: passmint
+    # Otherwise Compose would look for this name in a registry first, and keep an old build after an upgrade.
+    pull_policy: build
     restart: unless-stopped
     env_file:
       - path: .env

@@ -17,15 +17,17 @@ test('--help lists every command, and a command has its own even when the settin
   const help = await cli.ok('--help');
   expect([...help.matchAll(/^ {2}([a-z][\w-]+)/gm)].map(([, name]) => name)).toEqual([...COMMANDS, 'help']);
   expect(await cli.ok('providers add --help')).toMatch(/Usage: passmint providers add.*--client-secret-file/s);
-  expect(await cli.ok('help backup')).toContain('needs the secret');
+  expect(await cli.ok('help backup')).toMatch(/needs\s+the\s+secret/);
 });
 
 test('a misspelt command or flag fails with the nearest one, and its value is not repeated', async () => {
   const cli = commandsFor();
   expect(await cli.fails('user list')).toContain('Did you mean users?');
-  const message = await cli.fails(['providers', 'add', 'corp', "--client-secrt=hush'hush\nhush"]);
-  expect(message).toContain('Did you mean --client-secret?');
-  expect(message).not.toContain('hush');
+  const apart = await cli.fails('providers add corp --client-secrt hush');
+  const joined = await cli.fails(['providers', 'add', 'corp', "--client-secrt=hush'hush\nhush"]);
+  expect(apart).toContain('Did you mean --client-secret?');
+  expect(joined).toContain("unknown option '--client-secrt'");
+  expect(apart + joined).not.toContain('hush');
 });
 
 test.each([

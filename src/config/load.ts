@@ -18,6 +18,7 @@ export async function loadConfig(source: Source = {}) {
   const baseUrl = s.OAUTH2_BASE_URL ?? `http://localhost:${s.PORT}`;
   const absolute = (url: string) => new URL(url, baseUrl).href;
   const publicUrl = baseUrl + s.OAUTH2_ROUTE_PREFIX;
+  const issuer = s.JWT_ISSUER.toLowerCase() === 'auto' ? publicUrl : s.JWT_ISSUER;
   const hooks = await readHooks(env, s.OAUTH2_HOOKS_MODULE);
   const presets = presetsWith(hooks);
   const dserver = s.OAUTH2_COMPAT === 'dserver';
@@ -79,7 +80,7 @@ export async function loadConfig(source: Source = {}) {
       key,
       rotateEvery: s.JWT_KEY_ROTATION_DAYS && Math.round(s.JWT_KEY_ROTATION_DAYS * DAY),
       algorithm: s.JWT_ALGORITHM,
-      issuer: s.JWT_ISSUER,
+      issuer,
       audience: s.JWT_AUDIENCE,
       ttl: s.JWT_TOKEN_TTL ?? Math.max(SECOND, Math.round(s.JWT_TOKEN_EXPIRY_HOURS * HOUR)),
       subject: s.JWT_SUBJECT,
@@ -89,7 +90,7 @@ export async function loadConfig(source: Source = {}) {
     providers: await readProviders(env, s, { presets, publicUrl, dserver }),
     warnings: env.warnings,
     /** The settings as typed, with secrets hidden. */
-    shown: { ...shown, OAUTH2_BASE_URL: baseUrl, ...(key && { JWT_PRIVATE_KEY: '(set)' }) },
+    shown: { ...shown, OAUTH2_BASE_URL: baseUrl, JWT_ISSUER: issuer, ...(key && { JWT_PRIVATE_KEY: '(set)' }) },
   };
 
   checkCombinations(env, s, new URL(baseUrl));

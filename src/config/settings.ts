@@ -210,7 +210,7 @@ export const SETTINGS = {
   JWT_ISSUER: {
     schema: value.text(2048),
     fallback: 'dserver',
-    meaning: 'The `iss` claim. `{base URL}/auth` makes discovery work.',
+    meaning: 'The `iss` claim. `auto` is the base URL with the route prefix, which makes discovery work.',
   },
   JWT_AUDIENCE: { schema: value.text(2048), fallback: 'dserver', meaning: 'The `aud` claim.' },
   JWT_TOKEN_EXPIRY_HOURS: { schema: value.number(0.0002, 87600), fallback: '24', meaning: 'How long a token lasts.' },

@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { DSERVER_DEFAULTS, SETTINGS } from '../../src/config/settings.js';
+import { FIELDS } from '../../src/providers/fields.js';
+
+const code = (text) => (text ? `\`${text}\`` : '');
+const row = (...cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+const names = (name, secret, suffix) => code(name) + (secret ? `, ${code(name + suffix)}` : '');
+
+const settings = Object.entries(SETTINGS).map(([name, { secret, fallback, meaning }]) =>
+  row(names(name, secret, '_FILE'), code(fallback), meaning),
+);
+const fields = Object.entries(FIELDS).map(([name, { secret, meaning }]) =>
+  row(code(name), secret ? `${meaning} A secret.` : meaning),
+);
+const compat = Object.entries(DSERVER_DEFAULTS).map(([name, value]) => row(code(name), code(value)));
+
+test('the page of settings is what the code says', async () => {
+  await expect(`# Settings
+
+Settings come from the environment, then from \`.env\` in the working folder; \`--env-file\` names another file. An empty
+value means unset, and relative paths start at the working folder. All mistakes are reported together at start.
+\`passmint validate-config\` reports them without starting, and \`passmint show-config\` prints what is in force.
+
+## Values
+
+| Kind | How to write it |
+|---|---|
+| Secret | As it is, or in a file that \`<NAME>_FILE\` names, but not both. It is never printed. |
+| Duration | \`90s\`, \`10m\`, \`12h\` or \`30d\`. A bare number is seconds. |
+| List | With commas between the items. \`\\,\` is a comma inside one. |
+| Switch | \`true\` or \`false\`; also \`yes\`, \`no\`, \`on\`, \`off\`, \`1\` and \`0\`. |
+
+## The .env file
+
+Each line is \`NAME=value\`, in UTF-8 or UTF-16. Quotes are optional, and a \`#\` after a space starts a comment. Only a PEM
+key may go on over several lines. \`\${NAME}\` stands for another variable, except in single quotes and in secrets.
+
+Docker Compose reads the file by its own rules and expands every \`$\`, so put a secret that has one in single quotes.
+
+## Service
+
+| Setting | Default | Meaning |
+|---|---|---|
+${settings.join('\n')}
+
+\`OAUTH2_COMPAT=dserver\` changes these defaults. [Moving from the dserver plugin](dserver.md) has the rest.
+
+| Setting | Default |
+|---|---|
+${compat.join('\n')}
+
+## Provider fields
+
+The same fields describe a [provider](providers.md), whichever way it arrives.
+
+| Where | \`client_id\` is |
+|---|---|
+| The single provider | \`OAUTH2_CLIENT_ID\` |
+| One of \`OAUTH2_PROVIDERS=corp,github\` | \`OAUTH2_PROVIDER_CORP_CLIENT_ID\` |
+| The [admin API](admin-api.md) | \`"client_id"\` |
+| [\`passmint init\` and \`passmint providers\`](cli.md) | \`--client-id\` |
+
+| Field | Meaning |
+|---|---|
+${fields.join('\n')}
+`).toMatchFileSnapshot('../../docs/settings.md');
+});

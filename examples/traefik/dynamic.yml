@@ -3,7 +3,8 @@
 http:
   routers:
     passmint:
-      rule: Host(`app.example.org`) && (Path(`/auth`) || PathPrefix(`/auth/`))
+      # /auth/forward is for the proxy alone: it would trade the gate cookie, which apps see, for new tokens.
+      rule: Host(`app.example.org`) && (Path(`/auth`) || PathPrefix(`/auth/`)) && !Path(`/auth/forward`)
       service: passmint
       tls: {}
     app:

@@ -4,7 +4,7 @@ import type { Provider } from '../providers/definition.js';
 import { digest } from '../secrets/random.js';
 import type { Db } from '../store/database.js';
 import { hasLinks } from '../store/identities.js';
-import { type Binding, findBinding, saveBinding } from '../store/providers.js';
+import { type Binding, findBinding, holdBinding, saveBinding } from '../store/providers.js';
 
 /** The epoch tells one upstream's deleted identities from another's. `rebind --keep` carries it over. */
 export function bindingFor({ id, upstream, map }: Provider): Binding {
@@ -31,6 +31,7 @@ export async function currentBinding(db: Db, provider: Provider): Promise<Bindin
 
 /** To be called in the transaction that links an identity. */
 export async function bind(tx: Db, provider: Provider): Promise<void> {
+  await holdBinding(tx, provider.id);
   const { stored, ...binding } = await currentBinding(tx, provider);
   if (!stored) await saveBinding(tx, binding);
 }

@@ -44,9 +44,11 @@ export function disconnect(
           upstream_sub: null,
           upstream_sid: null,
           id_token: null,
+          // No provider's rules or logout reach it any more, so use no longer extends it.
+          expires_at: own.ends_at,
         });
       }
-      await endSessions(service, tx, { user_id: user.id, provider: providerId });
+      await endSessions(service, tx, { user_id: user.id, provider: links.length > 1 ? providerId : undefined });
       const data = {
         user_id: user.id,
         username: user.username,

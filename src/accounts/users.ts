@@ -25,7 +25,7 @@ import {
 } from '../store/users.js';
 import { revokeApiKeys } from '../tokens/api-keys.js';
 import { horizon } from '../tokens/mint.js';
-import { hashName, revokeName } from '../tokens/revocations.js';
+import { hashName, revokeNames } from '../tokens/revocations.js';
 import { bind } from './binding.js';
 import { blankUser } from './provisioning.js';
 import { hashIdentity } from './usernames.js';
@@ -105,7 +105,7 @@ export async function addUser(service: Service, input: z.output<typeof newUserSc
         last_login_at: null,
       });
     }
-    if (user.disabled) await revokeName(service, tx, username, horizon(service), true);
+    if (user.disabled) await revokeNames(service, tx, user, horizon(service));
     await recordEvent(service, tx, 'user.registered', {
       user_id: user.id,
       username,
@@ -141,7 +141,7 @@ export function changeUser(
     }
     if (user.disabled !== before.disabled) {
       await endSessions(service, tx, { user_id: user.id });
-      await revokeName(service, tx, user.username, horizon(service), user.disabled);
+      await revokeNames(service, tx, user, horizon(service));
       await record(user.disabled ? 'user.disabled' : 'user.enabled');
     }
     return user;
@@ -153,8 +153,10 @@ export function signOutEverywhere(service: Service, id: string, actor: string): 
   return atomically(service.db, async (tx) => {
     const user = await requireUser(tx, id);
     await updateUser(tx, user, user);
-    await revokeName(service, tx, user.username, horizon(service), user.disabled);
-    return endSessions(service, tx, { user_id: user.id }, { reason: 'everywhere', actor });
+    // Sessions are locked before the change feed, as everywhere else, or two logouts could deadlock.
+    const ended = await endSessions(service, tx, { user_id: user.id }, { reason: 'everywhere', actor });
+    await revokeNames(service, tx, user, horizon(service));
+    return ended;
   });
 }
 
@@ -164,7 +166,7 @@ export function deleteUser(service: Service, id: string, actor: string): Promise
     await updateUser(tx, user, user);
     await endSessions(service, tx, { user_id: user.id });
     await revokeApiKeys(service, tx, user.id, undefined, actor);
-    await revokeName(service, tx, user.username, horizon(service));
+    await revokeNames(service, tx, { ...user, disabled: false }, horizon(service));
 
     const heirs = ['deleted'];
     for (const { provider, subject } of await linksOf(tx, user.id)) {

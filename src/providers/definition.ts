@@ -46,8 +46,6 @@ export interface Provider extends Settled {
 /** What the `provider` claim says in tokens that come from no login. */
 export const TOKEN_ORIGINS = { key: 'api_key', workload: 'workload', cli: 'cli' } as const;
 
-export { ENDPOINTS };
-
 type Problems = Record<string, string>;
 
 /** Checks a provider's fields and lays them over its preset. It throws with every wrong field, and asks nobody. */

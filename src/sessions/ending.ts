@@ -1,20 +1,17 @@
 import type { Core } from '../core.js';
 import { type EventData, recordEvent } from '../events/record.js';
-import { type Db, transaction } from '../store/database.js';
-import { deleteSessions, type SessionFilter } from '../store/sessions.js';
+import { atomically, type Db } from '../store/database.js';
+import { deleteReplacedSessions, deleteSessions, type SessionFilter } from '../store/sessions.js';
 import { MINUTE } from '../time.js';
 import { revokeSessions } from '../tokens/revocations.js';
 
 /** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */
 export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> {
-  return transaction(db, async (tx) => {
+  return atomically(db, async (tx) => {
     const ended = await deleteSessions(tx, filter);
     const count = ended.length;
     // Earlier sessions of the same browser go with the one that replaced them.
-    if (filter.id || filter.upstream_sid) {
-      for (const { id, user_id } of ended.slice())
-        if (user_id) ended.push(...(await deleteSessions(tx, { user_id, replaced_by: id })));
-    }
+    for (const session of await deleteReplacedSessions(tx, ended.slice())) ended.push(session);
     // The extra minute covers two replicas that moved the session's end at the same time.
     await revokeSessions(
       core,

@@ -38,7 +38,7 @@ export function createGate(service: Service): Gate {
     if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
     const at = clock();
     const grant = await grantById(service, id, true);
-    if (!grant || grant.session.replaced_by) return void minted.delete(cookie);
+    if (!grant) return void minted.delete(cookie);
     const { token } = await mint(service, sessionDraft(service, grant));
     minted.set(gateValue(service, id), { token, at });
     return checker.check(token);

@@ -16,9 +16,15 @@ export interface Grant {
   permissions: string[];
   /** With the namespace. */
   groups: string[];
+  /** The provider did name groups, but too long ago. */
+  groupsExpired?: true;
   facts: Facts;
+  /** How long what it says may be believed. */
   endsAt: number;
 }
+
+/** Tokens expire on a whole second, so the last fraction of one is of no use. */
+const isAhead = (time: number, now: number) => time - (time % SECOND) > now;
 
 /** Nothing, if the user is disabled, the provider is gone or off, or its rules no longer admit them. */
 export async function grantFor(
@@ -28,6 +34,7 @@ export async function grantFor(
 ): Promise<Grant | undefined> {
   const { config, clock, providers } = service;
   if (user.disabled) return undefined;
+  const now = clock();
   const grant: Grant = {
     session,
     user,
@@ -42,19 +49,21 @@ export async function grantFor(
     if (!provider?.enabled || !facts || admissionRefusal(provider, facts)) return undefined;
     if (restsOnGroups(provider, facts.groups))
       grant.endsAt = Math.min(grant.endsAt, session.authenticated_at + config.groupsMaxAge);
-    if (facts.groups && clock() < factsAt + config.groupsMaxAge) {
+    const groupsEndAt = factsAt + config.groupsMaxAge;
+    if (facts.groups?.length && !isAhead(groupsEndAt, now)) grant.groupsExpired = true;
+    else if (facts.groups?.length) {
+      grant.endsAt = Math.min(grant.endsAt, groupsEndAt);
       grant.groups = facts.groups.map(await providers.qualifier(provider));
       grant.permissions = [...new Set([...user.permissions, ...groupPermissions(provider, facts.groups)])];
     }
   }
   if (session.kind === 'device') grant.permissions = grant.permissions.filter((permission) => permission !== ADMIN);
-  // Tokens expire on a whole second, so the last fraction of one is of no use.
-  return grant.endsAt - (grant.endsAt % SECOND) > clock() ? grant : undefined;
+  return isAhead(grant.endsAt, now) ? grant : undefined;
 }
 
-/** `use` says that the user is active, which resets the idle timer. */
+/** `use` says that the user is active, which resets the idle timer. A session that was replaced buys nothing more. */
 export async function grantOf(service: Service, found: Session | undefined, use: boolean): Promise<Grant | undefined> {
-  const owner = found?.user_id ? await findOwner(service.db, found) : undefined;
+  const owner = found?.user_id && !found.replaced_by ? await findOwner(service.db, found) : undefined;
   const session = found && owner && use ? await touch(service, found) : found;
   return session && owner && grantFor(service, session, owner);
 }
@@ -65,18 +74,20 @@ export const grantById = async (service: Service, id: string, use: boolean): Pro
 /** With `within`, the token gets no permission or group that those claims lack. */
 export function sessionDraft(
   service: Service,
-  { session, user, permissions, groups, facts, endsAt }: Grant,
+  { session, user, permissions, groups, groupsExpired, facts, endsAt }: Grant,
   within?: Claims,
 ): Draft {
   const narrow = (names: string[], held: unknown) => {
+    if (!within) return names;
     const allowed = new Set(listOf(held));
-    return within ? names.filter((name) => allowed.has(name)) : names;
+    return names.filter((name) => allowed.has(name));
   };
   return {
     claims: {
       ...userClaims(service, user),
       permissions: narrow(permissions, within?.permissions),
       groups: narrow(groups, within?.groups),
+      groups_expired: groupsExpired,
       provider: session.provider ?? undefined,
       provider_user_id: session.subject ?? undefined,
       sid: session.id,

@@ -32,7 +32,7 @@ export async function upstreamLogoutUrl(service: Service, session: Session): Pro
 export async function logOut(service: Service, session: Session, everywhere: boolean): Promise<string | undefined> {
   const { id, user_id, replaced_by } = session;
   if (everywhere && user_id) await signOutEverywhere(service, user_id, user_id);
-  else await atomically(service.db, (tx) => endSessions(service, tx, { id: replaced_by ?? id }, { reason: 'user' }));
+  else await endSessions(service, service.db, { id: replaced_by ?? id }, { reason: 'user' });
   // Its successor may have expired first.
   if (replaced_by) await endSessions(service, service.db, { id });
   return upstreamLogoutUrl(service, session);

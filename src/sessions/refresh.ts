@@ -2,7 +2,7 @@ import { PassmintError } from '../errors.js';
 import { recordEvent } from '../events/record.js';
 import { digest } from '../secrets/random.js';
 import type { Service } from '../service.js';
-import { retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { atomically, retryOnRace, StaleRead, transaction } from '../store/database.js';
 import { findRefreshToken, insertRefreshToken, spendRefreshToken } from '../store/refresh-tokens.js';
 import { findSession, type Session } from '../store/sessions.js';
 import { isSessionless } from '../tokens/claims.js';
@@ -53,7 +53,7 @@ export function rotateRefreshToken(service: Service, token: string, clientId?: s
 
 /** Either the owner or a thief holds the successor, and there is no telling which (RFC 9700, section 4.14). */
 async function reuseDetected(service: Service, { id, user_id }: Session): Promise<PassmintError> {
-  await transaction(service.db, async (tx) => {
+  await atomically(service.db, async (tx) => {
     if (await endSessions(service, tx, { id }))
       await recordEvent(service, tx, 'token.reuse_detected', { user_id, session: id });
   });

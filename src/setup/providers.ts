@@ -5,8 +5,8 @@ import { fieldError, hasCode, PassmintError } from '../errors.js';
 import { recordEvent } from '../events/record.js';
 import { type Json, without } from '../json.js';
 import { refusePrivateHost } from '../providers/address-guard.js';
-import { defineProvider, ENDPOINTS, isOpenToAnyone, type Provider } from '../providers/definition.js';
-import { FIELD_NAMES, isSecretField } from '../providers/fields.js';
+import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
+import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import { storedFields, summarise } from '../providers/registry.js';
 import { moveOrigin } from '../providers/urls.js';
 import type { Service } from '../service.js';
@@ -20,6 +20,7 @@ import {
   deleteProviderRow,
   findBinding,
   findProviderRow,
+  holdBinding,
   providerOfDomain,
   saveBinding,
   saveProviderRow,
@@ -174,6 +175,7 @@ export async function rebindProvider(service: Service, id: string, rebind: Rebin
 
 async function rebindIn(service: Service, tx: Db, provider: Provider, rebind: Rebind | undefined): Promise<boolean> {
   const wanted = bindingFor(provider);
+  await holdBinding(tx, provider.id);
   const stored = await findBinding(tx, provider.id);
   if (!stored || isBoundTo(stored, wanted)) return false;
   if (!rebind && (await hasLinks(tx, provider.id))) throw new PassmintError('rebind_required');
@@ -194,6 +196,7 @@ export function deleteProvider(service: Service, id: string, force: boolean, act
   return atomically(service.db, async (tx) => {
     if (!(await findProviderRow(tx, id)))
       throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
+    await holdBinding(tx, id);
     if (!force && (await hasLinks(tx, id))) throw new PassmintError('provider_in_use');
     await unlinkAll(service, tx, id);
     await deleteProviderRow(tx, id);

@@ -91,6 +91,6 @@ export async function retryOnRace<Result>(step: () => Promise<Result>): Promise<
   throw new PassmintError('conflict', { message: 'Too many changes happened at once. Try again.' });
 }
 
-/** A transaction that reads for itself, and so can be repeated after a race. */
+/** A transaction that reads for itself, and so can be repeated after a race. Inside another, only that one can be. */
 export const atomically = <Result>(db: Db, work: (tx: Db) => Promise<Result>): Promise<Result> =>
-  retryOnRace(() => transaction(db, work));
+  db.isTransaction ? work(db) : retryOnRace(() => transaction(db, work));

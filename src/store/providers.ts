@@ -38,6 +38,11 @@ export async function providerOfDomain(db: Db, domain: string): Promise<string |
 export const findBinding = (db: Db, provider: string): Promise<Binding | undefined> =>
   db.selectFrom('provider_bindings').selectAll().where('provider', '=', provider).executeTakeFirst();
 
+/** Keeps it from changing until the commit, so that no identity is linked while its provider is being rebound. */
+export async function holdBinding(tx: Db, provider: string): Promise<void> {
+  await tx.updateTable('provider_bindings').set({ provider }).where('provider', '=', provider).execute();
+}
+
 export async function saveBinding(tx: Db, binding: Binding): Promise<void> {
   await tx
     .insertInto('provider_bindings')

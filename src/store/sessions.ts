@@ -8,9 +8,7 @@ import { selectUsers, toUser, type User, usersMatching } from './users.js';
 export type Session = Tables['sessions'];
 
 /** Which sessions: all that have every value given. */
-export type SessionFilter = Partial<
-  Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid' | 'replaced_by', string>
->;
+export type SessionFilter = Partial<Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid', string>>;
 
 export async function insertSession(tx: Db, session: Session): Promise<void> {
   await tx.insertInto('sessions').values(session).execute();
@@ -63,6 +61,25 @@ export function deleteSessions(tx: Db, filter: SessionFilter) {
     .where((row) => row.and(withoutEmpty(filter)))
     .returning(['id', 'user_id', 'ends_at'])
     .execute();
+}
+
+type Ended = Awaited<ReturnType<typeof deleteSessions>>;
+
+const BATCH = 1000;
+
+/** The sessions that these had replaced. */
+export async function deleteReplacedSessions(tx: Db, successors: Ended): Promise<Ended> {
+  const ended: Ended = [];
+  for (let start = 0; start < successors.length; start += BATCH) {
+    const batch = successors.slice(start, start + BATCH);
+    const column = (name: 'id' | 'user_id') => batch.map((session) => session[name]);
+    const replaced = tx
+      .deleteFrom('sessions')
+      .where('user_id', 'in', column('user_id'))
+      .where('replaced_by', 'in', column('id'));
+    ended.push(...(await replaced.returning(['id', 'user_id', 'ends_at']).execute()));
+  }
+  return ended;
 }
 
 /** `q` is a search for users. */

@@ -6,7 +6,7 @@ import { TOKEN_ORIGINS } from '../providers/definition.js';
 import { digest, randomSecret, timedId } from '../secrets/random.js';
 import type { Service } from '../service.js';
 import { type ApiKey, apiKeysOf, deleteApiKeys, findApiKey, insertApiKey, recordApiKeyUse } from '../store/api-keys.js';
-import { atomically, type Db, transaction } from '../store/database.js';
+import { atomically, type Db } from '../store/database.js';
 import { findUser, type User, updateUser } from '../store/users.js';
 import { MINUTE, toIso } from '../time.js';
 import { mintAnswer, type TokenAnswer, userClaims } from './mint.js';
@@ -84,7 +84,7 @@ export function revokeApiKeys(
   keyId: string | undefined,
   actor: string,
 ): Promise<number> {
-  return transaction(db, async (tx) => {
+  return atomically(db, async (tx) => {
     const keys = await deleteApiKeys(tx, userId, keyId);
     await revokeSessions(
       service,

@@ -76,7 +76,7 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
         key,
         jti,
         sid: claims.sid ?? jti,
-        issuedAt: timeOfId(jti) ?? (claims.iat ?? 0) * SECOND,
+        issuedAt: issueTime(claims),
         username: isSessionless(claims) ? (claims.username ?? claims.sub) : undefined,
         answers: {},
       };
@@ -109,6 +109,12 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
     },
     cached: () => cache.size,
   };
+}
+
+/** A renewed token counts from the first of its line, so that a refresh which overlaps a revocation cannot outrun it. */
+function issueTime({ jti = '', sid = '', iat = 0, orig_iat }: Claims): number {
+  if (orig_iat === undefined) return timeOfId(jti) ?? iat * SECOND;
+  return timeOfId(sid.split('.')[0] ?? '') ?? orig_iat * SECOND;
 }
 
 /** Decoders pass over stray characters, spare bits and broken UTF-8, which would give one token many spellings. */

@@ -1,6 +1,6 @@
 import type { Core } from '../core.js';
 import type { Db } from '../store/database.js';
-import { foldName } from '../store/users.js';
+import { foldName, type User } from '../store/users.js';
 
 /** What a token can be revoked by. */
 export interface Revocable {
@@ -63,8 +63,15 @@ export const revokeSessions = ({ feed }: Core, tx: Db, ended: { id: string; unti
 export const revokeOneToken = ({ feed }: Core, tx: Db, jti: string, until: number): Promise<void> =>
   feed.publish(tx, [{ kind: 'token', target: jti, value: 0, expires_at: until }]);
 
-/** Ends a name's sessionless tokens: those issued so far, or with `fromNowOn` also later ones, until the next call. */
-export function revokeName(core: Core, tx: Db, username: string, until: number, fromNowOn = false): Promise<void> {
-  const value = fromNowOn ? Number.MAX_SAFE_INTEGER : core.clock();
-  return core.feed.publish(tx, [{ kind: 'name', target: hashName(core, username), value, expires_at: until }]);
+type Named = Pick<User, 'username'> & Partial<User>;
+
+/** Ends the sessionless tokens in a user's or workload's name: those so far and, for a disabled user, later ones too. */
+export function revokeNames(core: Core, tx: Db, { id, username, disabled }: Named, until: number): Promise<void> {
+  const value = disabled ? Number.MAX_SAFE_INTEGER : core.clock();
+  // Where `sub` is the id, a token for a name that is this id speaks for the user.
+  const names = id && core.config.jwt.subject === 'id' ? [username, id] : [username];
+  return core.feed.publish(
+    tx,
+    names.map((name) => ({ kind: 'name', target: hashName(core, name), value, expires_at: until })),
+  );
 }

@@ -1,9 +1,8 @@
 // Tokens that no session stands behind and that a live one can still renew: the shared key's and the dserver plugin's.
-import { randomUUID } from 'node:crypto';
 import { isAdmin } from '../accounts/permissions.js';
 import { PassmintError } from '../errors.js';
 import { TOKEN_ORIGINS } from '../providers/definition.js';
-import { secretsMatch } from '../secrets/random.js';
+import { secretsMatch, timedId } from '../secrets/random.js';
 import type { Service } from '../service.js';
 import { findUser, findUserByName } from '../store/users.js';
 import { SECOND, toSeconds } from '../time.js';
@@ -13,7 +12,8 @@ import { type Draft, mintAnswer, type TokenAnswer } from './mint.js';
 
 async function userNamed({ config, db }: Service, username: string) {
   // Where `sub` is the id, a name that is someone's id would speak for them.
-  return (await findUserByName(db, username)) ?? (config.jwt.subject === 'id' ? findUser(db, username) : undefined);
+  const byId = config.jwt.subject === 'id' ? await findUser(db, username.toLowerCase()) : undefined;
+  return byId ?? findUserByName(db, username);
 }
 
 /** A line's `sid` ends in a keyed hash of the shared key, so that replacing a leaked key stops its lines from renewing. */
@@ -39,10 +39,8 @@ export async function redeemSharedKey(
   if (!username) throw new PassmintError('invalid_request', { message: 'username: is required with the shared key.' });
   if (!config.sharedKey) throw new PassmintError('api_key_not_configured');
   if (!secretsMatch(key, config.sharedKey)) throw new PassmintError('invalid_credentials');
-  return mintAnswer(
-    service,
-    await sharedKeyDraft(service, username, lineId(service, randomUUID()), toSeconds(clock())),
-  );
+  const now = clock();
+  return mintAnswer(service, await sharedKeyDraft(service, username, lineId(service, timedId(now)), toSeconds(now)));
 }
 
 /** The successor of such a token, or nothing if it is of another kind or may not be renewed. */

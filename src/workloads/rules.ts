@@ -9,7 +9,7 @@ import { nameHolder, passName } from '../store/names.js';
 import { findUser } from '../store/users.js';
 import { deleteWorkloadRow, findWorkloads, saveWorkloadRow, type Workload } from '../store/workloads.js';
 import { horizon } from '../tokens/mint.js';
-import { hashName, revokeName } from '../tokens/revocations.js';
+import { hashName, revokeNames } from '../tokens/revocations.js';
 
 const secureUrl = value.webUrl.refine((url) => !isPlainHttp(url), 'must be https.');
 
@@ -72,7 +72,7 @@ export async function deleteWorkload(service: Service, id: string, actor: string
   const { username } = await requireWorkload(service, id);
   await atomically(service.db, async (tx) => {
     if (!(await deleteWorkloadRow(tx, id))) return;
-    await revokeName(service, tx, username, horizon(service));
+    await revokeNames(service, tx, { username }, horizon(service));
     await recordEvent(service, tx, 'workload.changed', { workload: id, change: 'deleted', actor });
   });
 }

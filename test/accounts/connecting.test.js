@@ -99,3 +99,21 @@ test('a connection that is finished after logout, or after someone else signed i
   }
   expect((await app.admin('GET', '/identities?q=b')).body.items).toEqual([]);
 });
+
+test('the session that disconnected its own provider is no longer extended, and ends with the last way in', async () => {
+  const { app, as, connect, disconnect } = await startWithTwo({ settings: { OAUTH2_SESSION_IDLE_TTL: '60m' } });
+  const [ana, bo] = [await as('a', ANA), await as('a', { sub: '2' })];
+  const status = async ({ browser }) => (await browser.send(`${app.url}/token`)).status;
+  for (const [login, sub] of [
+    [ana, '8'],
+    [bo, '9'],
+  ]) {
+    await connect(login, 'b', { sub });
+    await disconnect(login, 'a');
+  }
+  app.advance(40 * MINUTE);
+  await app.admin('DELETE', '/identities/b/9');
+  expect([await status(ana), await status(bo)]).toEqual([200, 401]);
+  app.advance(40 * MINUTE);
+  expect(await status(ana)).toBe(401);
+});

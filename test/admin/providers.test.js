@@ -83,6 +83,22 @@ onBothDatabases('a provider added at run time', (database) => {
     expect(after.claims?.uid ?? after.reason).toBe(samePeople ? before.claims.uid : 'account_exists');
     expect(await app.verify(before.token)).toBe(samePeople ? 200 : 401);
   });
+
+  test('hands no account to a new upstream through a login that overlaps the rebind', async () => {
+    const users = Array.from({ length: 12 }, (_, index) => ({ sub: `user${index}` }));
+    const { app, provider } = await startWithStored(database);
+    provider.users = users;
+    await app.login();
+    const loginAll = () => Promise.all(users.map(({ sub }) => app.login({ login_hint: sub })));
+    const { fields } = await startProvider({ users });
+
+    const racing = loginAll();
+    await expect.poll(() => app.events('user.registered'), { interval: 1 }).not.toHaveLength(1);
+    await app.admin('PATCH', '/providers/corp?rebind=unlink', fields);
+    const earlier = (await racing).map(({ claims }) => claims?.uid).filter(Boolean);
+
+    expect((await loginAll()).filter(({ claims }) => earlier.includes(claims?.uid))).toEqual([]);
+  });
 });
 
 test('an invalid provider is refused field by field, and the stored one stays as it was', async () => {

@@ -55,6 +55,23 @@ describe.each(['nginx', 'caddy'])('the %s example', (name) => {
     expect(replayed.status).toBe(401);
   });
 
+  test.each(['', '/sso'])('keeps "%s/auth/forward" from the public, however it is spelt', async (path) => {
+    const { app, browser, visit } = await startSite({ path });
+    await visit();
+    for (const spelling of [
+      'forward',
+      'forward?redirect=true',
+      '%66orward',
+      'forward/',
+      '/forward',
+      'forward;x',
+      'Forward',
+    ]) {
+      const { headers } = await browser.send(`${app.url}/${spelling}`);
+      expect(headers['x-auth-request-access-token'], spelling).toBeUndefined();
+    }
+  });
+
   test('brings a deep link through the login unchanged', async () => {
     const { agent, origin } = await startSite({ path: '/sso' });
     for (const link of [

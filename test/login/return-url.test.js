@@ -148,3 +148,8 @@ test('data comes back to the app, up to 1 KiB', async () => {
   expect((await app.login({ data: 'x'.repeat(1024) })).token).toBeDefined();
   expect((await app.login({ data: 'é'.repeat(513) })).answer.body.error_description).toContain('1 KiB');
 });
+
+test('with fragment delivery, the redirect to a provider drops the fragment that the browser came with', async () => {
+  const { app } = await startWithProvider({ OAUTH2_TOKEN_DELIVERY: 'fragment' });
+  expect((await app.send('/login')).headers.location).toMatch(/state=.*#$/);
+});

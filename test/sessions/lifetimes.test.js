@@ -1,6 +1,7 @@
 import { decodeJwt } from 'jose';
 import { expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/time.js';
+import { startWithTwo } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
 import { startWithProvider } from '../support/passmint.js';
 
@@ -66,10 +67,11 @@ test.each([
 
 test('any other session goes on, but stops naming groups that are too old', async () => {
   const { app } = await startWithProvider({ OAUTH2_GROUPS_MAX_AGE: '1h' }, { mock: { users: [ADA] } });
-  const { browser, claims } = await app.login();
+  const { browser, claims, token } = await app.login();
   app.advance(HOUR);
-  expect(claims.groups).toEqual(['ops']);
-  expect(decodeJwt((await fetchToken(app, browser)).body.token)).not.toHaveProperty('groups');
+  expect([claims.groups, claims.groups_expired, await app.verify(token)]).toEqual([['ops'], undefined, 401]);
+  const later = decodeJwt((await fetchToken(app, browser)).body.token);
+  expect([later.groups, later.groups_expired]).toEqual([undefined, true]);
 });
 
 test("a provider's rules are held against its sessions whenever they mint", async () => {
@@ -77,4 +79,33 @@ test("a provider's rules are held against its sessions whenever they mint", asyn
   const { browser } = await app.login();
   await app.restart({ OAUTH2_ALLOWED_DOMAINS: 'other.test' });
   expect((await fetchToken(app, browser)).status).toBe(401);
+});
+
+test('a session that a new login replaced keeps its tokens, buys no more, and ends with its successor', async () => {
+  const { app, mocks, as, connect } = await startWithTwo();
+  const first = await as('a', ADA);
+  await connect(first, 'b', ADA);
+  mocks.b.users = [ADA];
+  const second = await app.login({ browser: first.browser, provider: 'b' });
+  expect([await app.verify(first.token), (await app.post('/refresh', { token: first.token })).status]).toEqual([
+    200, 401,
+  ]);
+
+  await app.admin('DELETE', `/identities/b/ada`);
+  expect([await app.verify(first.token), await app.verify(second.token)]).toEqual([401, 401]);
+});
+
+test('a group rule sends a visitor whose groups are too old through the login again', async () => {
+  const { app } = await startWithProvider({ OAUTH2_GROUPS_MAX_AGE: '1h' }, { mock: { users: [ADA] } });
+  const { browser } = await app.login();
+  const statuses = () =>
+    Promise.all(
+      ['group=ops', 'group=other', 'permission=search', 'permission=other'].map(
+        async (rule) => (await browser.send(`${app.url}/forward?${rule}`)).status,
+      ),
+    );
+  app.advance(HOUR);
+  expect(await statuses()).toEqual([401, 401, 200, 403]);
+  await app.login({ browser });
+  expect(await statuses()).toEqual([200, 403, 200, 403]);
 });

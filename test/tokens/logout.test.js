@@ -44,6 +44,19 @@ onBothDatabases('logout', (database) => {
     expect(outcome(await logOutBearer(app, login))).toBe('401 invalid_token');
   });
 
+  test('of one session and of all at once both succeed', async () => {
+    const { app } = await startWithGrants({}, { database });
+    for (let round = 0; round < 5; round++) {
+      const logins = [await app.login(), await app.login(), await app.login()];
+      const answers = await Promise.all([
+        app.admin('DELETE', '/users/ada/sessions'),
+        ...logins.map(({ browser }) => browser.send(`${app.url}/logout`)),
+      ]);
+      expect(answers.filter(({ status }) => status >= 400)).toEqual([]);
+      expect(await statuses(app, ...logins)).toEqual([401, 401, 401]);
+    }
+  });
+
   test("with all=true ends all of the user's sessions and nobody else's, by POST only", async () => {
     const { app } = await startWithGrants({}, { database });
     const bob = await app.login({ login_hint: 'bob' });

@@ -138,3 +138,28 @@ test.each(['api_key', 'orcid'])('a line that the dserver plugin began for %s has
   }
   expect(latest.claims).toMatchObject({ sub: 'ada', provider, permissions: ['search'], exp: iat + (2 * DAY) / 1000 });
 });
+
+test('where sub is the id, disabling a user also ends tokens that have their id as a name', async () => {
+  const app = await start({ JWT_SUBJECT: 'id' });
+  const { id } = (await app.admin('POST', '/users', { username: 'ada' })).body;
+  const { token } = await sharedKeyToken(app, id);
+  await app.admin('PATCH', '/users/ada', { disabled: true });
+
+  expect(await app.verify(token)).toBe(401);
+  expect(outcome(await app.post('/token', { api_key: SHARED_KEY, username: id.toUpperCase() }))).toBe('403 forbidden');
+});
+
+test('a refresh that overlaps a sign-out everywhere yields no usable token, while a new line works', async () => {
+  const app = await start();
+  await app.admin('POST', '/users', { username: 'ada' });
+  const { token } = await sharedKeyToken(app, 'ada');
+  // The successor is minted by a replica that has not heard of the revocation, and so after it.
+  app.advance(2000);
+  const successor = await granted(app.post('/refresh', { token }));
+  app.advance(-1000);
+  await app.admin('DELETE', '/users/ada/sessions');
+  app.advance(1000);
+
+  expect(await app.verify(successor.token)).toBe(401);
+  expect(await app.verify((await sharedKeyToken(app, 'ada')).token)).toBe(200);
+});

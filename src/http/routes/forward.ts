@@ -95,7 +95,9 @@ export function forwardRoute(app: App, service: Service): void {
       return void reply.headers(checked.answers.forward).send();
     }
     reply.header('cache-control', 'no-store');
-    if (checked) return void reply.code(403).type('application/json').send(forbidden);
+    // Only a new login can tell whether a visitor whose groups are too old is still in them.
+    if (checked && !(asked.group && checked.claims.groups_expired))
+      return void reply.code(403).type('application/json').send(forbidden);
     if (asked.redirect && isPageNavigation(request)) {
       return void reply.redirect(
         loginUrlFor(config, allowedReturnUrl(config, originalUrl(request) ?? config.successUrl)),

@@ -51,7 +51,8 @@ export async function redirectToProvider(
       bindBrowser(service.config, reply, provider),
       asked,
     );
-    return reply.redirect(url);
+    // A redirect with no fragment keeps the one before it, which may hold a token.
+    return reply.redirect(service.config.tokenDelivery === 'fragment' && !url.includes('#') ? `${url}#` : url);
   } catch (error) {
     await recordFailure(service, provider.id, error);
     return failLogin(service, reply, error, provider.id);

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Db } from './database.js';
 import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
+import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 import { selectUsers, toUser, type User, usersMatching } from './users.js';
 
@@ -30,11 +31,11 @@ export async function findUserByIdentity(db: Db, provider: string, subject: stri
   return row && toUser(row);
 }
 
-export async function linksOf(db: Db, userId: string): Promise<Link[]> {
-  return (
-    await db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider').execute()
-  ).map(toLink);
-}
+const selectLinks = prepared((db, userId: string) =>
+  db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider'),
+);
+
+export const linksOf = async (db: Db, userId: string): Promise<Link[]> => (await selectLinks(db, userId)).map(toLink);
 
 export async function insertLink(tx: Db, link: Link): Promise<void> {
   await tx

@@ -2,6 +2,7 @@ import { withoutEmpty } from '../json.js';
 import type { Db } from './database.js';
 import type { Facts } from './identities.js';
 import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
+import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 import { selectUsers, toUser, type User, usersMatching } from './users.js';
 
@@ -14,8 +15,12 @@ export async function insertSession(tx: Db, session: Session): Promise<void> {
   await tx.insertInto('sessions').values(session).execute();
 }
 
-export const findSession = (db: Db, id: string, now: number): Promise<Session | undefined> =>
-  db.selectFrom('sessions').selectAll().where('id', '=', id).where('ends_at', '>', now).executeTakeFirst();
+const selectSession = prepared((db, id: string, now: number) =>
+  db.selectFrom('sessions').selectAll().where('id', '=', id).where('ends_at', '>', now),
+);
+
+export const findSession = async (db: Db, id: string, now: number): Promise<Session | undefined> =>
+  (await selectSession(db, id, now))[0];
 
 export interface Owner {
   user: User;
@@ -25,17 +30,17 @@ export interface Owner {
   factsAt: number;
 }
 
-export async function findOwner(db: Db, { user_id, provider, subject }: Session): Promise<Owner | undefined> {
-  const row = await selectUsers(db)
+const selectOwner = prepared((db, provider: string, subject: string, userId: string) =>
+  selectUsers(db)
     .leftJoin('identities', (join) =>
-      join
-        .onRef('identities.user_id', '=', 'users.id')
-        .on('provider', '=', provider ?? '')
-        .on('subject', '=', subject ?? ''),
+      join.onRef('identities.user_id', '=', 'users.id').on('provider', '=', provider).on('subject', '=', subject),
     )
     .select(['identities.facts', 'identities.last_login_at as facts_at'])
-    .where('users.id', '=', user_id ?? '')
-    .executeTakeFirst();
+    .where('users.id', '=', userId),
+);
+
+export async function findOwner(db: Db, { user_id, provider, subject }: Session): Promise<Owner | undefined> {
+  const [row] = await selectOwner(db, provider ?? '', subject ?? '', user_id ?? '');
   return row && { user: toUser(row), facts: row.facts ? JSON.parse(row.facts) : undefined, factsAt: row.facts_at ?? 0 };
 }
 

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { type Db, StaleRead } from './database.js';
 import { type Page, type PageQuery, readCursor, startsWith, toPage } from './paging.js';
+import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 
 export interface Profile {
@@ -78,14 +79,14 @@ const changeableColumns = (user: User) => ({
   last_login_at: user.last_login_at,
 });
 
-async function findBy(db: Db, column: 'id' | 'username_key' | 'email_key', value: string): Promise<User | undefined> {
-  const row = await selectUsers(db).where(`users.${column}`, '=', value).executeTakeFirst();
-  return row && toUser(row);
+function finderBy(column: 'id' | 'username_key' | 'email_key', fold = (text: string) => text) {
+  const select = prepared((db, value: string) => selectUsers(db).where(`users.${column}`, '=', value));
+  return async (db: Db, value: string): Promise<User | undefined> => (await select(db, fold(value))).map(toUser)[0];
 }
 
-export const findUser = (db: Db, id: string) => findBy(db, 'id', id);
-export const findUserByName = (db: Db, username: string) => findBy(db, 'username_key', foldName(username));
-export const findUserByVerifiedEmail = (db: Db, email: string) => findBy(db, 'email_key', foldEmail(email));
+export const findUser = finderBy('id');
+export const findUserByName = finderBy('username_key', foldName);
+export const findUserByVerifiedEmail = finderBy('email_key', foldEmail);
 
 export async function insertUser(tx: Db, user: User): Promise<void> {
   const { id, username, version, created_at } = user;

@@ -26,6 +26,10 @@ function describeClient({ client, kind }: SessionView): string {
   return browser && system ? `${browser} on ${system}` : (client ?? KINDS[kind]);
 }
 
+// Without a client, the kind already stands in its place.
+const describeOrigin = ({ client, kind, provider, address }: SessionView) =>
+  [client && KINDS[kind], provider, address].filter(Boolean).join(' · ');
+
 interface Props {
   sessions: SessionView[];
   /** The id of the session that is looking. */
@@ -44,7 +48,7 @@ export const SessionTable = ({ sessions, current, endAt, owner }: Props) => (
       Client: (session) => (
         <>
           {describeClient(session)} {session.id === current && <Badge tone="good">This browser</Badge>}
-          <small>{[KINDS[session.kind], session.provider, session.address].filter(Boolean).join(' · ')}</small>
+          <small>{describeOrigin(session)}</small>
         </>
       ),
       Started: ({ created_at }) => <Time at={created_at} />,

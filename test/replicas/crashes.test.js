@@ -39,12 +39,14 @@ onBothDatabases('kill -9 under load', (database) => {
     let users = 0;
     Object.defineProperty(provider, 'users', { get: () => [{ sub: `user-${++users}` }] });
     const sessions = [];
+    const logouts = () => sessions.filter(({ logout }) => logout === 'acknowledged').length;
 
     for (let kill = 0; kill < KILLS; kill++) {
       const node = await serve();
-      const before = sessions.length;
+      const before = logouts();
       const load = Promise.allSettled(Array.from({ length: CLIENTS }, () => work(node, sessions)));
-      await expect.poll(() => sessions.length, { interval: 5 }).toBeGreaterThan(before);
+      // So that every round has something of each kind to lose, however slow the machine is.
+      await expect.poll(logouts, { interval: 5 }).toBeGreaterThan(before);
       await sleep(Math.random() * 200);
       await node.stop('SIGKILL');
       for (const { reason } of await load) if (reason && !isCutOff(reason)) throw reason;
@@ -66,9 +68,7 @@ onBothDatabases('kill -9 under load', (database) => {
       expect(statuses).toEqual([expected, expected]);
     }
 
-    const logouts = sessions.filter(({ logout }) => logout === 'acknowledged').length;
     const refreshes = sessions.reduce((sum, { refreshTokens }) => sum + refreshTokens.length - 1, 0);
-    expect(Math.min(logouts, refreshes)).toBeGreaterThan(0);
-    showFigures(`acknowledged on ${database}`, { users: sessions.length, refreshes, logouts });
+    showFigures(`acknowledged on ${database}`, { users: sessions.length, refreshes, logouts: logouts() });
   });
 });

@@ -195,3 +195,12 @@ test('with no admin token set, no Bearer value opens the admin API', async () =>
   for (const authorization of ['Bearer ', 'Bearer undefined', 'Bearer'])
     expect((await app.send('/admin/users', { headers: { authorization } })).status).toBe(401);
 });
+
+test('disabling and enabling a user are each recorded once, with who did it', async () => {
+  const app = await startPassmint();
+  const { id } = (await app.admin('POST', '/users', { username: 'ana' })).body;
+  for (const disabled of [true, true, false, false]) await app.admin('PATCH', '/users/ana', { disabled });
+
+  for (const type of ['user.disabled', 'user.enabled'])
+    expect(await app.events(type)).toMatchObject([{ type, data: { user_id: id, actor: 'admin-token' } }]);
+});

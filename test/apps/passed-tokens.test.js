@@ -97,3 +97,14 @@ test('with pass_tokens turned off, no provider token is passed or refreshed', as
   expect((await appLogin(app)).provider_tokens).toBeUndefined();
   expect(outcome(await act(app, 'refresh', before, before.provider_tokens))).toBe('403 forbidden');
 });
+
+test('a revocation_url that is set by hand is called in place of the discovered one', async () => {
+  const { app, provider } = await start();
+  await app.restart({ OAUTH2_REVOCATION_URL: `${provider.url}/v2/revoke` });
+  const login = await appLogin(app);
+  const token = login.provider_tokens.access_token;
+  await act(app, 'revoke', login, { token });
+
+  const calls = provider.requests.filter(({ endpoint }) => endpoint === 'revoke');
+  expect(calls.map(({ url, form }) => [url.pathname, form.get('token')])).toEqual([['/v2/revoke', token]]);
+});

@@ -115,3 +115,24 @@ test('a token too large for a cookie is left out, with a log line, and is still 
   expect(app.logs.some(({ msg }) => msg.includes('too large for a cookie'))).toBe(true);
   expect(await app.verify((await browser.send(`${app.url}/token`)).body.token)).toBe(200);
 });
+
+test.each([
+  [{ OAUTH2_COOKIE_HTTP_ONLY: 'false' }, { httpOnly: false, sameSite: 'lax' }, 'lax'],
+  [{ OAUTH2_COOKIE_SAME_SITE: 'strict' }, { httpOnly: true, sameSite: 'strict' }, 'lax'],
+  [{ OAUTH2_COOKIE_SAME_SITE: 'none' }, { httpOnly: true, sameSite: 'none' }, 'none'],
+])('%o gives the JWT cookie %o, while the others stay hidden from scripts and %s', async (settings, jwt, sameSite) => {
+  const { app } = await startWithProvider({
+    OAUTH2_BASE_URL: 'https://corp.test',
+    OAUTH2_COOKIE_NAME: 'jwt',
+    ...settings,
+  });
+  const { answer, browser } = await app.login();
+
+  const other = { secure: true, httpOnly: true, sameSite };
+  expect(cookiesOf(answer)).toMatchObject({
+    jwt: { secure: true, ...jwt },
+    passmint_session: other,
+    passmint_gate: other,
+  });
+  expect((await browser.send(`${app.url}/verify`)).status).toBe(200);
+});

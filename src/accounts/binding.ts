@@ -33,5 +33,9 @@ export async function currentBinding(db: Db, provider: Provider): Promise<Bindin
 export async function bind(tx: Db, provider: Provider): Promise<void> {
   await holdBinding(tx, provider.id);
   const { stored, ...binding } = await currentBinding(tx, provider);
-  if (!stored) await saveBinding(tx, binding);
+  if (stored) return;
+  // Saving a provider in the store binds it, so this login began before a change.
+  if (provider.source === 'store')
+    throw new PassmintError('unknown_provider', { detail: 'The provider was changed or removed during the login.' });
+  await saveBinding(tx, binding);
 }

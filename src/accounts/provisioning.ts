@@ -73,7 +73,7 @@ export async function planLogin(
     ...before,
     ...email,
     profile,
-    team: planTeam(before, login, team, !decision.linked),
+    team: planTeam(before, login, team, !decision.linked, qualify),
     invited_at_provider: null,
   };
   const link = {
@@ -111,10 +111,17 @@ function planEmail(user: User, { provider, identity: { email, email_verified } }
   return { email, email_verified, conflict: false };
 }
 
-function planTeam(user: User, { provider }: Login, team: Team | null, isNewLink: boolean): Team | null {
+function planTeam(
+  user: User,
+  { provider }: Login,
+  team: Team | null,
+  isNewLink: boolean,
+  qualify: (name: string) => string,
+): Team | null {
   if (!provider.sync_teams) return user.team ?? (isNewLink || user.last_login_at === null ? team : null);
   // A provider that names no team takes the user out of its own teams, not out of another provider's.
-  return team ?? (user.team?.id.startsWith(provider.namespace) ? null : user.team);
+  const isOwn = user.team && qualify(user.team.id.slice(provider.namespace.length)) === user.team.id;
+  return team ?? (isOwn ? null : user.team);
 }
 
 /** Throws `StaleRead`, or a constraint's error, if the store has changed under the plan. */

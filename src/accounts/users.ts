@@ -153,7 +153,7 @@ export function signOutEverywhere(service: Service, id: string, actor: string): 
   return atomically(service.db, async (tx) => {
     const user = await requireUser(tx, id);
     await updateUser(tx, user, user);
-    // Sessions are locked before the change feed, as everywhere else, or two logouts could deadlock.
+    // Sessions are locked before the change feed, as in a single logout, or the two could deadlock.
     const ended = await endSessions(service, tx, { user_id: user.id }, { reason: 'everywhere', actor });
     await revokeNames(service, tx, user, horizon(service));
     return ended;

@@ -8,7 +8,7 @@ import type { Settings } from './settings.js';
 const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
 
 /** What the variables of a provider in `OAUTH2_PROVIDERS` start with. */
-export const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${id.toUpperCase().replace(/\W/g, '_')}_`;
+const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${id.toUpperCase().replace(/\W/g, '_')}_`;
 
 /** The single provider, if there is one, and then those in `OAUTH2_PROVIDERS`. */
 export async function readProviders(

@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
-import { ALGORITHMS } from '../tokens/algorithms.js';
+import { ALGORITHMS } from '../algorithms.js';
 import * as value from './values.js';
 
 export interface Setting {

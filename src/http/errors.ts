@@ -6,7 +6,7 @@ import { sendErrorPage } from './pages/error.js';
 import { signInUrl } from './return-url.js';
 
 /** The libraries' own messages may quote the request, so they are replaced. */
-export function toPassmintError(error: unknown): PassmintError {
+function toPassmintError(error: unknown): PassmintError {
   if (error instanceof PassmintError) return error;
   const { statusCode = 500, code = '' } = (error ?? {}) as { statusCode?: number; code?: string };
   if (statusCode === 413) return new PassmintError('body_too_large');

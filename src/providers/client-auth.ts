@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { SignJWT } from 'jose';
-import { algorithmFor } from '../tokens/algorithms.js';
+import { algorithmFor } from '../algorithms.js';
 import { basicAuthorization, misconfigured } from './calls.js';
 import type { Provider } from './definition.js';
 import type { AUTH_METHODS } from './fields.js';

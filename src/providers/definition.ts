@@ -1,8 +1,8 @@
+import { algorithmFor } from '../algorithms.js';
 import { parseKey } from '../config/key-formats.js';
 import { problemsOf, suggest } from '../config/values.js';
 import { describeError, fieldError } from '../errors.js';
 import { type Json, without } from '../json.js';
-import { algorithmFor } from '../tokens/algorithms.js';
 import {
   type AttributeMap,
   internalName,

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
+import { ALGORITHMS } from '../algorithms.js';
 import { isObject, type Json } from '../json.js';
 import { MINUTE, SECOND } from '../time.js';
-import { ALGORITHMS } from '../tokens/algorithms.js';
 import { invalidAnswer, objectOf, type Send } from './calls.js';
 import { remembered } from './remembered.js';
 

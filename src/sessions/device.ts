@@ -17,7 +17,7 @@ import { findSession, insertSession } from '../store/sessions.js';
 import { holdUser } from '../store/users.js';
 import { SECOND, toSeconds } from '../time.js';
 import { mintAnswer, type TokenAnswer } from '../tokens/mint.js';
-import { type Grant, grantById, grantOf, sessionDraft } from './grant.js';
+import { type Grant, grantOf, latestGrant, sessionDraft } from './grant.js';
 import { type Client, newSession } from './session.js';
 
 /** Consonants only, so a code spells no word and has no look-alikes (section 6.1). */
@@ -107,7 +107,7 @@ export function pollDeviceGrant(
 
 /** The new session rests on the approver's login, so the provider's word is believed no longer for it. */
 async function openDeviceSession(service: Service, request: DeviceGrant): Promise<TokenAnswer> {
-  const approver = await grantById(service, request.session_id ?? '', false);
+  const approver = await latestGrant(service, request.session_id ?? '');
   if (!approver) throw denied();
   const { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at } = approver.session;
   const client = { name: request.client_id, address: request.address };

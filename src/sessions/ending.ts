@@ -1,4 +1,5 @@
 import type { Core } from '../core.js';
+import { PassmintError } from '../errors.js';
 import { type EventData, recordEvent } from '../events/record.js';
 import { atomically, type Db } from '../store/database.js';
 import { deleteReplacedSessions, deleteSessions, type SessionFilter } from '../store/sessions.js';
@@ -24,4 +25,9 @@ export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: 
     }
     return count;
   });
+}
+
+export async function endSessionAsAdmin(core: Core, filter: SessionFilter, actor: string): Promise<void> {
+  if (await endSessions(core, core.db, filter, { reason: 'admin', actor })) return;
+  throw new PassmintError('not_found', { message: 'There is no such session. It may have ended already.' });
 }

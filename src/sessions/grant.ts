@@ -5,7 +5,7 @@ import type { Service } from '../service.js';
 import type { Facts } from '../store/identities.js';
 import { findOwner, findSession, type Owner, type Session } from '../store/sessions.js';
 import type { User } from '../store/users.js';
-import { SECOND } from '../time.js';
+import { SECOND, toSeconds } from '../time.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 import { type Draft, userClaims } from '../tokens/mint.js';
 import { touch } from './session.js';
@@ -16,15 +16,11 @@ export interface Grant {
   permissions: string[];
   /** With the namespace. */
   groups: string[];
-  /** The provider did name groups, but too long ago. */
-  groupsExpired?: true;
+  /** Until when the provider's groups are believed, if it named any. */
+  groupsEndAt?: number;
   facts: Facts;
-  /** How long what it says may be believed. */
   endsAt: number;
 }
-
-/** Tokens expire on a whole second, so the last fraction of one is of no use. */
-const isAhead = (time: number, now: number) => time - (time % SECOND) > now;
 
 /** Nothing, if the user is disabled, the provider is gone or off, or its rules no longer admit them. */
 export async function grantFor(
@@ -49,16 +45,15 @@ export async function grantFor(
     if (!provider?.enabled || !facts || admissionRefusal(provider, facts)) return undefined;
     if (restsOnGroups(provider, facts.groups))
       grant.endsAt = Math.min(grant.endsAt, session.authenticated_at + config.groupsMaxAge);
-    const groupsEndAt = factsAt + config.groupsMaxAge;
-    if (facts.groups?.length && !isAhead(groupsEndAt, now)) grant.groupsExpired = true;
-    else if (facts.groups?.length) {
-      grant.endsAt = Math.min(grant.endsAt, groupsEndAt);
+    if (facts.groups?.length) grant.groupsEndAt = factsAt + config.groupsMaxAge;
+    if (facts.groups && now < (grant.groupsEndAt ?? 0)) {
       grant.groups = facts.groups.map(await providers.qualifier(provider));
       grant.permissions = [...new Set([...user.permissions, ...groupPermissions(provider, facts.groups)])];
     }
   }
   if (session.kind === 'device') grant.permissions = grant.permissions.filter((permission) => permission !== ADMIN);
-  return isAhead(grant.endsAt, now) ? grant : undefined;
+  // Tokens expire on a whole second, so the last fraction of one is of no use.
+  return grant.endsAt - (grant.endsAt % SECOND) > now ? grant : undefined;
 }
 
 /** `use` says that the user is active, which resets the idle timer. A session that was replaced buys nothing more. */
@@ -71,10 +66,16 @@ export async function grantOf(service: Service, found: Session | undefined, use:
 export const grantById = async (service: Service, id: string, use: boolean): Promise<Grant | undefined> =>
   grantOf(service, await findSession(service.db, id, service.clock()), use);
 
+/** For finishing what a browser began: if its user has signed in again since, the new session stands in. */
+export async function latestGrant(service: Service, id: string): Promise<Grant | undefined> {
+  const session = await findSession(service.db, id, service.clock());
+  return session?.replaced_by ? grantById(service, session.replaced_by, false) : grantOf(service, session, false);
+}
+
 /** With `within`, the token gets no permission or group that those claims lack. */
 export function sessionDraft(
   service: Service,
-  { session, user, permissions, groups, groupsExpired, facts, endsAt }: Grant,
+  { session, user, permissions, groups, groupsEndAt, facts, endsAt }: Grant,
   within?: Claims,
 ): Draft {
   const narrow = (names: string[], held: unknown) => {
@@ -87,7 +88,7 @@ export function sessionDraft(
       ...userClaims(service, user),
       permissions: narrow(permissions, within?.permissions),
       groups: narrow(groups, within?.groups),
-      groups_expired: groupsExpired,
+      groups_exp: groupsEndAt && toSeconds(groupsEndAt),
       provider: session.provider ?? undefined,
       provider_user_id: session.subject ?? undefined,
       sid: session.id,

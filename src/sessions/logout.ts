@@ -6,9 +6,8 @@ import { upstreamOf } from '../providers/upstream.js';
 import { digest } from '../secrets/random.js';
 import type { Service } from '../service.js';
 import { atomically } from '../store/database.js';
-import { findSession, type Session } from '../store/sessions.js';
+import { findSession, type Session, unnamedSessions } from '../store/sessions.js';
 import { addTicket } from '../store/tickets.js';
-import { unnamedSessions } from '../store/upstream-sessions.js';
 import type { Checked } from '../tokens/checker.js';
 import { isSessionless } from '../tokens/claims.js';
 import { endSessionlessToken } from '../tokens/revoke.js';
@@ -47,6 +46,7 @@ export async function logOutToken(
     ? undefined
     : await findSession(service.db, checked.sid, service.clock());
   if (session) return logOut(service, session, everywhere);
+  // Whatever `everywhere` says: a script's token must not sign its owner out.
   await endSessionlessToken(service, checked);
   return undefined;
 }

@@ -25,6 +25,7 @@ import {
   saveBinding,
   saveProviderRow,
 } from '../store/providers.js';
+import { strandedSessions } from '../store/sessions.js';
 import { HOUR } from '../time.js';
 
 /** What a changed upstream means: the same people, or others. */
@@ -177,6 +178,7 @@ async function rebindIn(service: Service, tx: Db, provider: Provider, rebind: Re
   const wanted = bindingFor(provider);
   await holdBinding(tx, provider.id);
   const stored = await findBinding(tx, provider.id);
+  if (!stored) await saveBinding(tx, wanted);
   if (!stored || isBoundTo(stored, wanted)) return false;
   if (!rebind && (await hasLinks(tx, provider.id))) throw new PassmintError('rebind_required');
   if (rebind === 'unlink') await unlinkAll(service, tx, provider.id);
@@ -189,6 +191,7 @@ async function unlinkAll(service: Service, tx: Db, provider: string): Promise<vo
   await deleteLinks(tx, provider);
   await cancelInvitations(tx, provider);
   await endSessions(service, tx, { provider });
+  for (const id of await strandedSessions(tx)) await endSessions(service, tx, { id });
 }
 
 export function deleteProvider(service: Service, id: string, force: boolean, actor: string): Promise<void> {

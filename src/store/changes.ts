@@ -1,6 +1,6 @@
 import { SqliteAdapter, sql } from 'kysely';
 import type { Db } from './database.js';
-import type { Tables } from './tables.js';
+import { CHANNEL, type Tables } from './tables.js';
 
 export type Change = Tables['changes'];
 export type NewChange = Omit<Change, 'seq'>;
@@ -32,7 +32,7 @@ export async function appendChanges(tx: Db, additions: NewChange[]): Promise<Cha
       .values(changes.slice(start, start + BATCH))
       .execute();
   }
-  if (!(tx.getExecutor().adapter instanceof SqliteAdapter)) await sql`notify passmint_changes`.execute(tx);
+  if (!(tx.getExecutor().adapter instanceof SqliteAdapter)) await sql`notify ${sql.id(CHANNEL)}`.execute(tx);
   return changes;
 }
 

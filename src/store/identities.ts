@@ -54,9 +54,9 @@ export async function refreshLink(tx: Db, { provider, subject, facts, last_login
   return numUpdatedRows > 0;
 }
 
-export async function deleteLinks(tx: Db, provider: string, userId?: string): Promise<number> {
+export async function deleteLinks(tx: Db, provider: string, userId?: string): Promise<void> {
   const query = tx.deleteFrom('identities').where('provider', '=', provider);
-  return Number((await (userId ? query.where('user_id', '=', userId) : query).executeTakeFirst()).numDeletedRows);
+  await (userId ? query.where('user_id', '=', userId) : query).execute();
 }
 
 export async function hasLinks(db: Db, provider: string): Promise<boolean> {

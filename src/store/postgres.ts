@@ -1,10 +1,10 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { describeError, PassmintError } from '../errors.js';
+import { CHANNEL } from './tables.js';
 
 const CONNECT_TIMEOUT = 2000;
 const RELISTEN_DELAY = 2000;
-const CHANNEL = 'passmint_changes';
 /**
  * A replica that is cut off inside a transaction would hold its locks until TCP gives up, hours later, and no other
  * could revoke anything. Set per transaction, since PgBouncer keeps no session settings.

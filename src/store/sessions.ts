@@ -87,6 +87,31 @@ export async function deleteReplacedSessions(tx: Db, successors: Ended): Promise
   return ended;
 }
 
+/** The ids of a subject's sessions whose ID token had no `sid`. */
+export async function unnamedSessions(db: Db, provider: string, subject: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('sessions')
+    .select('id')
+    .where('provider', '=', provider)
+    .where('upstream_sub', '=', subject)
+    .where('upstream_sid', 'is', null)
+    .execute();
+  return rows.map(({ id }) => id);
+}
+
+/** The ids of sessions that disconnected their own provider, and whose user now has no identity left. */
+export async function strandedSessions(db: Db): Promise<string[]> {
+  const rows = await db
+    .selectFrom('sessions')
+    .leftJoin('identities', 'identities.user_id', 'sessions.user_id')
+    .select('sessions.id')
+    .where('sessions.provider', 'is', null)
+    .where('sessions.user_id', 'is not', null)
+    .where('identities.user_id', 'is', null)
+    .execute();
+  return rows.map(({ id }) => id);
+}
+
 /** `q` is a search for users. */
 export async function listSessions(
   db: Db,

@@ -20,13 +20,8 @@ export async function saveKey(tx: Db, key: KeyRow): Promise<void> {
 }
 
 /** The row stays, so that a replica that still holds the key cannot add it again. */
-export async function markKeyRevoked(tx: Db, kid: string): Promise<boolean> {
-  const result = await tx
-    .updateTable('signing_keys')
-    .set({ revoked: 1, private_key: null })
-    .where('kid', '=', kid)
-    .executeTakeFirst();
-  return result.numUpdatedRows > 0;
+export async function markKeyRevoked(tx: Db, kid: string): Promise<void> {
+  await tx.updateTable('signing_keys').set({ revoked: 1, private_key: null }).where('kid', '=', kid).execute();
 }
 
 export async function deleteUnusedKeys(db: Db, kids: string[], before: number): Promise<void> {

@@ -112,3 +112,6 @@ export interface Tables {
 }
 
 export type ChangeKind = 'session' | 'token' | 'name' | 'provider' | 'keys';
+
+/** Where PostgreSQL announces new rows in `changes`. */
+export const CHANNEL = 'passmint_changes';

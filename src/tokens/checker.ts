@@ -15,7 +15,7 @@ export interface Checked extends Revocable {
   claims: Claims;
   key: Key;
   /** Answers that a route has built for this token, to use again. */
-  answers: { verify?: string; forward?: Record<string, string> };
+  answers: { verify?: string; forward?: Record<string, string>; forwardWithoutGroups?: Record<string, string> };
 }
 
 export interface Checker {

@@ -18,8 +18,8 @@ export interface Claims {
   name?: string;
   permissions?: string[];
   groups?: string[];
-  /** In place of groups that are too old to be believed. */
-  groups_expired?: true;
+  /** When `groups` become too old to be believed. Tokens that are minted later keep this claim and leave them out. */
+  groups_exp?: number;
   team?: Team;
   provider?: string;
   provider_user_id?: string;
@@ -31,7 +31,7 @@ export interface Claims {
 /** No attribute map or hook may set these, even in a token that leaves them out. */
 export const OWN_CLAIMS = [
   ...['iss', 'aud', 'sub', 'iat', 'nbf', 'exp', 'jti', 'sid', 'uid', 'orig_iat', 'username', 'email', 'email_verified'],
-  ...['name', 'permissions', 'groups', 'groups_expired', 'team', 'provider', 'provider_user_id'],
+  ...['name', 'permissions', 'groups', 'groups_exp', 'team', 'provider', 'provider_user_id'],
 ];
 
 const ORIGINS = new Set<unknown>(Object.values(TOKEN_ORIGINS));

@@ -1,11 +1,11 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { calculateJwkThumbprint, type JWK } from 'jose';
+import type { Algorithm } from '../algorithms.js';
 import type { Core } from '../core.js';
 import { PassmintError } from '../errors.js';
 import { type Db, transaction } from '../store/database.js';
 import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
 import { HOUR, MINUTE, SECOND } from '../time.js';
-import type { Algorithm } from './algorithms.js';
 
 export interface Key extends KeyRow {
   algorithm: Algorithm;

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { generateKey } from '../algorithms.js';
 import type { Core } from '../core.js';
 import { fieldError, PassmintError } from '../errors.js';
 import { recordEvent } from '../events/record.js';
@@ -6,7 +7,6 @@ import { lockChanges } from '../store/changes.js';
 import { type Db, transaction } from '../store/database.js';
 import { allKeys, deleteUnusedKeys, type KeyRow, markKeyRevoked, saveKey } from '../store/signing-keys.js';
 import { HOUR, SECOND, toIso } from '../time.js';
-import { generateKey } from './algorithms.js';
 import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
 
 type Context = Core & { keys: KeyRing };
@@ -152,7 +152,7 @@ export function requireKey(keys: KeyRing, kid: string): Key {
   return key;
 }
 
-export const viewKey = (keys: KeyRing, key: Key) => ({
+const viewKey = (keys: KeyRing, key: Key) => ({
   kid: key.kid,
   algorithm: key.algorithm,
   source: key.source,

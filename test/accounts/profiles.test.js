@@ -123,3 +123,12 @@ onBothDatabases('a team', (database) => {
     expect((await app.admin('GET', '/users/a:1')).body.team).toBeNull();
   });
 });
+
+test("sync_teams on a provider with no namespace leaves another provider's team alone", async () => {
+  const { app, as, connect } = await startWithTwo({ b: { sync_teams: true, namespace: 'none' } });
+  await connect(await as('a', { sub: '1', team: { id: 7 } }), 'b', { sub: '2' });
+  expect((await as('b', { sub: '2' })).claims.team.id).toBe('a:7');
+  await as('b', { sub: '2', team: { id: 8 } });
+  await as('b', { sub: '2' });
+  expect((await app.admin('GET', '/users/a:1')).body.team).toBeNull();
+});

@@ -84,6 +84,18 @@ onBothDatabases('a provider added at run time', (database) => {
     expect(await app.verify(before.token)).toBe(samePeople ? 200 : 401);
   });
 
+  test('that is deleted as the last way in also ends a session that had left its own provider', async () => {
+    const { app } = await startWithStored(database);
+    await app.admin('PUT', '/providers/other', (await startProvider()).fields);
+    const { browser, token } = await app.login({ provider: 'corp' });
+    await app.login({ browser, path: '/connect/other' });
+    await browser.send(`${app.url}/disconnect/corp`, { method: 'POST' });
+    await app.admin('DELETE', '/providers/corp');
+    expect(await app.verify(token)).toBe(200);
+    await app.admin('DELETE', '/providers/other?force=true');
+    expect(await app.verify(token)).toBe(401);
+  });
+
   test('hands no account to a new upstream through a login that overlaps the rebind', async () => {
     const users = Array.from({ length: 12 }, (_, index) => ({ sub: `user${index}` }));
     const { app, provider } = await startWithStored(database);
@@ -97,7 +109,8 @@ onBothDatabases('a provider added at run time', (database) => {
     await app.admin('PATCH', '/providers/corp?rebind=unlink', fields);
     const earlier = (await racing).map(({ claims }) => claims?.uid).filter(Boolean);
 
-    expect((await loginAll()).filter(({ claims }) => earlier.includes(claims?.uid))).toEqual([]);
+    const later = await loginAll();
+    expect(later.filter(({ reason, claims }) => reason || earlier.includes(claims.uid))).toEqual([]);
   });
 });
 

@@ -132,3 +132,15 @@ test('with no provider the service starts, and says so', async () => {
   expect(await app.send('/login/nobody')).toMatchObject({ status: 404, body: { error: 'unknown_provider' } });
   expect((await app.send('/readyz')).status).toBe(200);
 });
+
+test('a stale form_post callback, which brings no session cookie, still sends a signed-in user on', async () => {
+  const { app } = await startWithProvider();
+  const { browser, callback } = await app.login();
+  const cookie = /passmint_login[^;]+/.exec(browser.jar.getCookieStringSync(callback))[0];
+  const { status, location } = await app.send('/callback', {
+    form: new URL(callback).searchParams,
+    headers: { cookie, 'sec-fetch-site': 'cross-site' },
+  });
+  expect([status, (await browser.send(location)).location]).toEqual([303, `${app.base}/`]);
+  expect((await app.agent().send(location)).location).toContain('reason=');
+});

@@ -161,3 +161,11 @@ test('neither code is in the store or the log', async () => {
   for (const code of [device.device_code, device.user_code, device.user_code.replace('-', '')])
     expect(kept).not.toContain(code);
 });
+
+test('an approval holds when the approver signs in again before the device polls', async () => {
+  const { app } = await startWithGrants();
+  const [login, device] = [await app.login(), await startDevice(app)];
+  await decideDevice(app, device, login);
+  await app.login({ browser: login.browser });
+  expect((await granted(pollDevice(app, device))).claims.uid).toBe(login.claims.uid);
+});

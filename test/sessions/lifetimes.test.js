@@ -69,9 +69,14 @@ test('any other session goes on, but stops naming groups that are too old', asyn
   const { app } = await startWithProvider({ OAUTH2_GROUPS_MAX_AGE: '1h' }, { mock: { users: [ADA] } });
   const { browser, claims, token } = await app.login();
   app.advance(HOUR);
-  expect([claims.groups, claims.groups_expired, await app.verify(token)]).toEqual([['ops'], undefined, 401]);
-  const later = decodeJwt((await fetchToken(app, browser)).body.token);
-  expect([later.groups, later.groups_expired]).toEqual([undefined, true]);
+  expect(claims.groups).toEqual(['ops']);
+  expect(claims.groups_exp - claims.iat).toBeOneOf([3599, 3600]);
+  const { status, headers } = await app.send('/forward', { bearer: token });
+  expect([status, headers['x-auth-request-groups']]).toEqual([200, '']);
+  for (const { body } of [await fetchToken(app, browser), await app.post('/refresh', { token })]) {
+    const later = decodeJwt(body.token);
+    expect([later.groups, later.groups_exp, later.exp > claims.exp]).toEqual([undefined, claims.groups_exp, true]);
+  }
 });
 
 test("a provider's rules are held against its sessions whenever they mint", async () => {

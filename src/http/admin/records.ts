@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { disconnect } from '../../accounts/disconnect.js';
 import { viewLink, viewSession, viewTeam } from '../../accounts/views.js';
 import { PassmintError } from '../../errors.js';
-import { endSessions } from '../../sessions/ending.js';
+import { endSessionAsAdmin } from '../../sessions/ending.js';
 import { listEvents } from '../../store/audit.js';
 import { findUserByIdentity, listLinks } from '../../store/identities.js';
 import { mapPage } from '../../store/paging.js';
@@ -49,10 +49,7 @@ export const recordRoutes: Routes = (app, service) => {
     '/sessions/:id',
     { schema: { summary: 'End a session and its tokens', params: params.extend({ id: z.string().min(1) }) } },
     async (request, reply) => {
-      if (
-        !(await endSessions(service, db, { id: request.params.id }, { reason: 'admin', actor: adminOf(request).actor }))
-      )
-        throw noSuch('session');
+      await endSessionAsAdmin(service, { id: request.params.id }, adminOf(request).actor);
       return reply.code(204).send();
     },
   );

@@ -20,7 +20,7 @@ async function routesByEmail({ providers }: Service, usable: ProviderSummary[]):
   return found.some((provider) => provider?.login_domains?.length);
 }
 
-function Legal({ terms, privacy }: { terms?: string; privacy?: string }) {
+export function Legal({ terms, privacy }: { terms?: string; privacy?: string }) {
   if (!terms && !privacy) return null;
   return (
     <p class="hint">

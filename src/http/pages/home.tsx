@@ -9,6 +9,7 @@ import { listOf } from '../../tokens/claims.js';
 import { GATE_COOKIE } from '../cookies.js';
 import { appendTo } from '../return-url.js';
 import type { App } from '../types.js';
+import { Legal } from './chooser.js';
 import { sendDialog } from './layout.js';
 import { textsOf } from './ui/context.js';
 import { asText, Copyable, Link } from './ui/parts.js';
@@ -32,12 +33,13 @@ const SignedIn = ({ name, admin }: { name: string; admin: boolean }) => (
   </>
 );
 
-const SignedOut = () => (
+const SignedOut = ({ config }: Pick<Service, 'config'>) => (
   <>
     <p>You are not signed in.</p>
     <Link class="button primary" to="/login">
       Sign in
     </Link>
+    <Legal terms={config.termsUrl} privacy={config.privacyUrl} />
   </>
 );
 
@@ -66,7 +68,7 @@ export function homePage(app: App, service: Service): void {
     }
     const isSetUp = (await providers.summaries()).some(({ listed }) => listed !== LISTED.off);
     const page = isSetUp
-      ? { title: 'Welcome', body: <SignedOut /> }
+      ? { title: 'Welcome', body: <SignedOut config={config} /> }
       : { title: 'Passmint is running', body: <NotSetUp /> };
     return sendDialog(service, reply, page);
   });

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasCode, PassmintError } from '../../errors.js';
 import type { Service } from '../../service.js';
-import { grantById } from '../../sessions/grant.js';
+import { latestGrant } from '../../sessions/grant.js';
 import { type Arrival, completeLogin, connectIdentity, openSession } from '../../sessions/login.js';
 import { takeLogin } from '../../sessions/pending-logins.js';
 import { mint } from '../../tokens/mint.js';
@@ -50,7 +50,7 @@ async function signIn(service: Service, reply: FastifyReply, arrival: Arrival): 
 async function connect(service: Service, arrival: Arrival): Promise<string> {
   const { next, previousSession = '' } = arrival.pending;
   // Whoever began this must still be signed in.
-  if (!(await grantById(service, previousSession, true))) throw new PassmintError('unauthenticated');
+  if (!(await latestGrant(service, previousSession))) throw new PassmintError('unauthenticated');
   await connectIdentity(service, arrival);
   return next ?? `${service.config.publicUrl}/account`;
 }
@@ -64,9 +64,9 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
     const cookies = loginSecrets(request);
     reply.header('referrer-policy', 'no-referrer');
     // A cross-site POST carries no Lax cookie, but the GET that follows it does.
-    if (request.method === 'POST' && cookies.length === 0 && request.headers['sec-fetch-site'] === 'cross-site') {
-      return reply.redirect(`${config.baseUrl}${request.url.split('?')[0]}?${parameters}`, 303);
-    }
+    const isCrossSitePost = request.method === 'POST' && request.headers['sec-fetch-site'] === 'cross-site';
+    const askAgain = () => reply.redirect(`${config.baseUrl}${request.url.split('?')[0]}?${parameters}`, 303);
+    if (isCrossSitePost && cookies.length === 0) return askAgain();
 
     const provider = request.params.id ?? single;
     try {
@@ -78,6 +78,7 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       return reply.redirect(await completeLogin(service, pending, parameters, finish));
     } catch (error) {
       const isStale = hasCode(error, 'invalid_state', 'state_replayed', 'state_expired');
+      if (isStale && isCrossSitePost) return askAgain();
       if (isStale && (await signedIn(service, request))) return reply.redirect(config.successUrl);
       return failLogin(service, reply, error, provider?.slice(0, 64));
     }

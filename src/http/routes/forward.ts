@@ -5,6 +5,7 @@ import * as value from '../../config/values.js';
 import { PassmintError } from '../../errors.js';
 import type { Service } from '../../service.js';
 import { createGate } from '../../sessions/gate.js';
+import { SECOND } from '../../time.js';
 import type { Checked } from '../../tokens/checker.js';
 import { type Claims, listOf } from '../../tokens/claims.js';
 import { cookiesOf, GATE_COOKIE } from '../cookies.js';
@@ -65,7 +66,7 @@ function isPageNavigation(request: FastifyRequest): boolean {
 }
 
 export function forwardRoute(app: App, service: Service): void {
-  const { checker, config, log } = service;
+  const { checker, clock, config, log } = service;
   const gate = createGate(service);
   const anonymous = identityHeaders({ token: '', claims: {} }, log);
   const signedOut = JSON.stringify({
@@ -89,15 +90,21 @@ export function forwardRoute(app: App, service: Service): void {
     return fresh;
   }
 
+  function headersFor({ answers, token, claims }: Checked, withoutGroups: boolean): Record<string, string> {
+    const kind = withoutGroups ? 'forwardWithoutGroups' : 'forward';
+    answers[kind] ??= identityHeaders({ token, claims: withoutGroups ? { ...claims, groups: [] } : claims }, log);
+    return answers[kind];
+  }
+
   function answer(request: FastifyRequest, reply: FastifyReply, asked: Options, checked: Checked | undefined): void {
-    if (checked && passes(asked, checked.claims)) {
-      checked.answers.forward ??= identityHeaders(checked, log);
-      return void reply.headers(checked.answers.forward).send();
+    const groupsEnd = checked?.claims.groups_exp;
+    const isStale = groupsEnd !== undefined && clock() >= groupsEnd * SECOND;
+    // Only a new login can tell whether a visitor whose groups are too old is still in them.
+    if (checked && !(isStale && asked.group)) {
+      if (passes(asked, checked.claims)) return void reply.headers(headersFor(checked, isStale)).send();
+      return void reply.code(403).header('cache-control', 'no-store').type('application/json').send(forbidden);
     }
     reply.header('cache-control', 'no-store');
-    // Only a new login can tell whether a visitor whose groups are too old is still in them.
-    if (checked && !(asked.group && checked.claims.groups_expired))
-      return void reply.code(403).type('application/json').send(forbidden);
     if (asked.redirect && isPageNavigation(request)) {
       return void reply.redirect(
         loginUrlFor(config, allowedReturnUrl(config, originalUrl(request) ?? config.successUrl)),

@@ -1,8 +1,6 @@
 import { viewSession } from '../../../accounts/views.js';
-import { PassmintError } from '../../../errors.js';
-import type { Service } from '../../../service.js';
-import { endSessions } from '../../../sessions/ending.js';
-import { listSessions, type SessionFilter } from '../../../store/sessions.js';
+import { endSessionAsAdmin } from '../../../sessions/ending.js';
+import { listSessions } from '../../../store/sessions.js';
 import { sessionOf } from '../../browser-session.js';
 import { SessionTable } from '../account/sessions.js';
 import { redirectWithNotice } from '../notices.js';
@@ -11,11 +9,6 @@ import { Link } from '../ui/parts.js';
 import { type ConsoleRoutes, Listing, ofUserQuery, sendConsole, userPath } from './frame.js';
 
 const AT = '/console/sessions';
-
-export async function endSessionAsAdmin(service: Service, filter: SessionFilter, actor: string): Promise<void> {
-  if (await endSessions(service, service.db, filter, { reason: 'admin', actor })) return;
-  throw new PassmintError('not_found', { message: 'There is no such session. It may have ended already.' });
-}
 
 export const sessionListPages: ConsoleRoutes = (app, service, adminOf) => {
   app.get(AT, { schema: { summary: 'List sessions', querystring: ofUserQuery } }, async (request, reply) => {

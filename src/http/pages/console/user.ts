@@ -1,6 +1,7 @@
 import { disconnect } from '../../../accounts/disconnect.js';
 import { changeUser, deleteUser, requireUser, signOutEverywhere, userChangeSchema } from '../../../accounts/users.js';
 import { exportUser } from '../../../accounts/views.js';
+import { endSessionAsAdmin } from '../../../sessions/ending.js';
 import { revokeApiKey } from '../../../tokens/api-keys.js';
 import { requireRecentLogin } from '../../access.js';
 import { parseInput } from '../../input.js';
@@ -9,7 +10,6 @@ import { sendNewApiKey } from '../account/api-keys.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, idBody, sendDownload, submit } from '../scope.js';
 import { type ConsoleRoutes, userPath } from './frame.js';
-import { endSessionAsAdmin } from './sessions.js';
 import { sendUserPage } from './user-page.js';
 
 const AT = '/console/users/:id';

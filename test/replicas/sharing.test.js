@@ -1,8 +1,9 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { openStore } from '../../src/store/database.js';
 import { createAgent } from '../support/agent.js';
-import { needsPostgres, onBothDatabases } from '../support/databases.js';
+import { emptyDatabase, needsPostgres, onBothDatabases } from '../support/databases.js';
 import { kidOf, kidsOf } from '../support/keys.js';
 import { findProgram, freePort, needs, tempFolder } from '../support/machine.js';
 import { launchServer } from '../support/proxies.js';
@@ -120,5 +121,21 @@ onBothDatabases('first starts at the same moment', (database) => {
       expect(await kidsOf(node)).toEqual([kidOf(token)]);
       expect(await node.verify(token)).toBe(200);
     }
+  });
+});
+
+describe('first starts at the same moment (pgbouncer)', () => {
+  needsPostgres();
+  needs(findProgram('pgbouncer'), 'pgbouncer');
+
+  test('migrate once, and leave no lock behind for the next start', async () => {
+    const url = await startPgBouncer(await emptyDatabase('postgres'));
+    async function migratedBy() {
+      const store = await openStore({ kind: 'postgres', url });
+      return store.db.selectFrom('kysely_migration').selectAll().execute().finally(store.close);
+    }
+    const first = await Promise.all(Array.from({ length: 4 }, migratedBy));
+    const later = await Promise.all(Array.from({ length: 4 }, migratedBy));
+    expect([...first, ...later]).toEqual(Array(8).fill(first[0]));
   });
 });

@@ -4,8 +4,26 @@ import { up as initial } from './001-initial.js';
 /** In order. The last number is the store's format version. */
 const MIGRATIONS = { '001-initial': initial };
 
+const LOCK_ID = 0x706d6e74;
+
 /** Runs in one transaction under a lock, so a crash leaves no half and replicas may start together. */
 export async function migrate(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Promise<void> {
+  if (kind === 'sqlite') return migrateToLatest(db, kind);
+  // Kysely locks the session, which PgBouncer keeps on one connection only inside a transaction.
+  await db.connection().execute(async (connection) => {
+    await sql`begin`.execute(connection);
+    try {
+      await sql`select pg_advisory_xact_lock(${sql.lit(LOCK_ID)})`.execute(connection);
+      await migrateToLatest(connection, kind);
+      await sql`commit`.execute(connection);
+    } catch (error) {
+      await sql`rollback`.execute(connection);
+      throw error;
+    }
+  });
+}
+
+async function migrateToLatest(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Promise<void> {
   const migrations = Object.entries(MIGRATIONS).map(([name, up]) => [name, { up: (tx: typeof db) => up(tx, kind) }]);
   // Without a schema, Kysely would take another schema's migration table for its own.
   const schema =
@@ -13,6 +31,7 @@ export async function migrate(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'):
   const { error } = await new Migrator({
     db,
     provider: { getMigrations: async () => Object.fromEntries(migrations) },
+    disableTransactions: kind === 'postgres',
     migrationTableSchema: schema?.rows[0]?.name,
   }).migrateToLatest();
 

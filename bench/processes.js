@@ -53,7 +53,8 @@ export async function startServer([program, ...args], { port, path = '/', env })
   const child = spawn('taskset', ['-c', SERVER_CORE, program, ...args], options);
   running.add(child);
   while (!(await accepts(port))) {
-    if (child.exitCode !== null) throw new Error(`${program} did not start:\n${readFileSync(logFile, 'utf8')}`);
+    if (child.exitCode !== null || child.signalCode)
+      throw new Error(`${program} did not start:\n${readFileSync(logFile, 'utf8')}`);
     await sleep(2);
   }
   const origin = `http://127.0.0.1:${port}`;

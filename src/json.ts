@@ -6,6 +6,11 @@ export type Json = Record<string, unknown>;
 export const isObject = (value: unknown): value is Json =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+const hasLongNumber = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null
+    ? Object.values(value).some(hasLongNumber)
+    : typeof value === 'number' && Math.abs(value) >= 1e15;
+
 /** Numbers that JavaScript would round, such as 64-bit ids, come out as text. Its errors never quote the input. */
 export function parseJson(text: string): unknown {
   let value: unknown;
@@ -16,7 +21,7 @@ export function parseJson(text: string): unknown {
     throw new Error(position ? `is not valid JSON ${position}` : 'is not valid JSON');
   }
   if (isTooDeep(value)) throw new Error(`is nested deeper than the limit of ${LIMITS.jsonDepth}`);
-  if (!/[:,[]\s*-?\d{16}/.test(text)) return value;
+  if (!hasLongNumber(value)) return value;
   return parse(text, null, {
     parseNumber: (digits) => (isSafeNumber(digits) || !/^-?\d+$/.test(digits) ? Number(digits) : digits),
     onDuplicateKey: ({ newValue }) => newValue,

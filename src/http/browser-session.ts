@@ -1,4 +1,5 @@
 // The session cookie. Its value is never stored: a session's id is the hash of it.
+import { Signer } from '@fastify/cookie';
 import fastifySession from '@fastify/session';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Config } from '../config/load.js';
@@ -21,9 +22,11 @@ const cookieOptions = (config: Config) =>
   ({ path: publicPath(config), secure: config.secure, httpOnly: true, sameSite: sameSiteOf(config) }) as const;
 
 export function useSessions(app: FastifyInstance, { db, clock, vault }: Service): void {
+  const signer = new Signer(vault.hash('cookie', ''));
   app.register(fastifySession, {
     cookieName: SESSION_COOKIE,
-    secret: vault.hash('cookie', ''),
+    // The plugin signs the id of each request's session, also the empty one.
+    secret: { sign: (id) => id && signer.sign(id), unsign: (value) => signer.unsign(value) },
     // With no id the plugin neither saves nor sets anything, so anonymous requests leave nothing behind.
     idGenerator: (request) => (request && chosenIds.get(request)) ?? '',
     saveUninitialized: false,

@@ -1,11 +1,10 @@
 import { SqliteAdapter, sql } from 'kysely';
+import { batches } from './batches.js';
 import type { Db } from './database.js';
 import { CHANNEL, type Tables } from './tables.js';
 
 export type Change = Tables['changes'];
 export type NewChange = Omit<Change, 'seq'>;
-
-const BATCH = 1000;
 
 /**
  * Takes `count` sequence numbers and gives the last. The counter's row stays locked until the commit, so changes
@@ -26,12 +25,7 @@ export const lockChanges = (tx: Db): Promise<unknown> => advance(tx, 0);
 export async function appendChanges(tx: Db, additions: NewChange[]): Promise<Change[]> {
   const first = (await advance(tx, additions.length)) - additions.length + 1;
   const changes = additions.map((change, index) => ({ ...change, seq: first + index }));
-  for (let start = 0; start < changes.length; start += BATCH) {
-    await tx
-      .insertInto('changes')
-      .values(changes.slice(start, start + BATCH))
-      .execute();
-  }
+  for (const batch of batches(changes)) await tx.insertInto('changes').values(batch).execute();
   if (!(tx.getExecutor().adapter instanceof SqliteAdapter)) await sql`notify ${sql.id(CHANNEL)}`.execute(tx);
   return changes;
 }

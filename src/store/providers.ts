@@ -1,3 +1,4 @@
+import { batches } from './batches.js';
 import type { Db } from './database.js';
 import type { Tables } from './tables.js';
 
@@ -18,11 +19,8 @@ export async function saveProviderRow(tx: Db, row: ProviderRow, domains: string[
     .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
     .execute();
   await tx.deleteFrom('login_domains').where('provider', '=', row.id).execute();
-  if (domains.length === 0) return;
-  await tx
-    .insertInto('login_domains')
-    .values([...new Set(domains)].map((domain) => ({ domain, provider: row.id })))
-    .execute();
+  const rows = [...new Set(domains)].map((domain) => ({ domain, provider: row.id }));
+  for (const batch of batches(rows)) await tx.insertInto('login_domains').values(batch).execute();
 }
 
 export async function deleteProviderRow(tx: Db, id: string): Promise<void> {

@@ -1,4 +1,5 @@
 import { withoutEmpty } from '../json.js';
+import { batches } from './batches.js';
 import type { Db } from './database.js';
 import type { Facts } from './identities.js';
 import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
@@ -70,13 +71,10 @@ export function deleteSessions(tx: Db, filter: SessionFilter) {
 
 type Ended = Awaited<ReturnType<typeof deleteSessions>>;
 
-const BATCH = 1000;
-
 /** The sessions that these had replaced. */
 export async function deleteReplacedSessions(tx: Db, successors: Ended): Promise<Ended> {
   const ended: Ended = [];
-  for (let start = 0; start < successors.length; start += BATCH) {
-    const batch = successors.slice(start, start + BATCH);
+  for (const batch of batches(successors)) {
     const column = (name: 'id' | 'user_id') => batch.map((session) => session[name]);
     const replaced = tx
       .deleteFrom('sessions')

@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { createVerifier } from 'fast-jwt';
-import { LRUCache } from 'lru-cache';
 import type { Core } from '../core.js';
 import { PassmintError } from '../errors.js';
 import { digest, timeOfId } from '../secrets/random.js';
@@ -8,6 +7,13 @@ import { SECOND } from '../time.js';
 import { type Claims, isSessionless } from './claims.js';
 import type { Key, KeyRing } from './key-ring.js';
 import type { Revocable, Revocations } from './revocations.js';
+import { createTokenCache } from './token-cache.js';
+
+export interface ReadyAnswer {
+  /** Names and values in turn. */
+  headers: string[];
+  body: string;
+}
 
 /** A token whose signature, issuer and audience are right. Its expiry, key and revocation are looked at on every use. */
 export interface Checked extends Revocable {
@@ -15,7 +21,7 @@ export interface Checked extends Revocable {
   claims: Claims;
   key: Key;
   /** Answers that a route has built for this token, to use again. */
-  answers: { verify?: string; forward?: Record<string, string>; forwardWithoutGroups?: Record<string, string> };
+  answers: Partial<Record<'verify' | 'forward' | 'forwardWithoutGroups', ReadyAnswer>>;
 }
 
 export interface Checker {
@@ -24,20 +30,13 @@ export interface Checker {
   cached(): number;
 }
 
-const CACHE_ENTRIES = 10_000;
-const CACHE_CHARACTERS = 12_000_000;
 /** Another replica's clock may be a little ahead. Expiry has no such leeway. */
 const NOT_BEFORE_LEEWAY = 5 * SECOND;
 
 export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revocations: Revocations): Checker {
   const { issuer, audience } = config.jwt;
   const verifiers = new WeakMap<Key, (token: string) => Claims>();
-  // Only valid tokens get in, so invalid ones cannot push them out.
-  const cache = new LRUCache<string, Checked>({
-    max: CACHE_ENTRIES,
-    maxSize: CACHE_CHARACTERS,
-    sizeCalculation: (_, token) => token.length,
-  });
+  const cache = createTokenCache<Checked>();
 
   function signedClaims(key: Key, token: string): Claims | undefined {
     let verify = verifiers.get(key);
@@ -70,8 +69,7 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
       if (claims.iss !== issuer || ![claims.aud].flat().includes(audience) || !isWellFormed(claims)) return undefined;
       const jti = claims.jti ?? digest(token.slice(0, token.lastIndexOf('.')));
       return {
-        // A copy, since a slice would keep the whole request in memory.
-        token: Buffer.from(token, 'latin1').toString('latin1'),
+        token,
         claims,
         key,
         jti,
@@ -104,10 +102,10 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
         if (known) cache.delete(token);
         return undefined;
       }
-      if (!known) cache.set(checked.token, checked);
+      if (!known) cache.offer(checked);
       return checked;
     },
-    cached: () => cache.size,
+    cached: cache.size,
   };
 }
 

@@ -35,9 +35,9 @@ export const userClaims = ({ config }: Service, user: User) => ({
   team: user.team ?? undefined,
 });
 
-async function askHook(config: Config, name: 'claims' | 'tokenResponse', { user, data }: Draft, claims: Claims) {
+function askHook(config: Config, name: 'claims' | 'tokenResponse', { user, data }: Draft, claims: Claims) {
   const hook = config.hooks[name];
-  return (hook && (await runHook(name, hook, { claims, user, data }, config.outbound.timeout))) ?? {};
+  return hook && runHook(name, hook, { claims, user, data }, config.outbound.timeout);
 }
 
 /** The claims of a token that would be minted now. */
@@ -56,7 +56,8 @@ export async function draftClaims({ config, clock }: Service, draft: Draft): Pro
     jti: timedId(now),
   });
   const claims = draft.custom ? { ...own, ...without(draft.custom, OWN_CLAIMS) } : own;
-  return { ...claims, ...without(await askHook(config, 'claims', draft, claims), OWN_CLAIMS) };
+  const added = await askHook(config, 'claims', draft, claims);
+  return added ? { ...claims, ...without(added, OWN_CLAIMS) } : claims;
 }
 
 export async function mint(service: Service, draft: Draft): Promise<Minted> {
@@ -94,7 +95,8 @@ export async function mintAnswer(service: Service, draft: Draft): Promise<TokenA
     username,
     provider,
   } as const;
-  return { ...without(await askHook(config, 'tokenResponse', draft, claims), ANSWER_FIELDS), ...answer };
+  const added = await askHook(config, 'tokenResponse', draft, claims);
+  return added ? { ...without(added, ANSWER_FIELDS), ...answer } : answer;
 }
 
 /** A time by which every token that exists now, and every token that one of them can buy, has expired. */

@@ -110,16 +110,21 @@ test('the cache of checked tokens is bounded, and invalid tokens cannot push a v
       .setExpirationTime(exp)
       .sign(key);
   const valid = await sign();
-  const cached = checker.check(valid);
+  const twice = (token) => checker.check(token) && checker.check(token);
+  const cached = twice(valid);
 
   for (let index = 0; index < 100; index++) {
     const invalid = [await sign({ index }, 1), await sign({ index, aud: 'other' }), `${valid}${index}`];
-    expect(invalid.map(checker.check)).toEqual([undefined, undefined, undefined]);
+    expect([...invalid, ...invalid].map(checker.check)).toEqual(Array(6).fill(undefined));
+    expect(checker.check(await sign({ usedOnce: index }))).toBeDefined();
   }
   expect(checker.cached()).toBe(1);
   expect(checker.check(valid)).toBe(cached);
 
-  for (let index = 0; index < 100; index++) expect(checker.check(await sign({ index }))).toBeDefined();
+  const [header, , signature] = valid.split('.');
+  expect(checker.check([header, (await sign({ sub: 'eve' })).split('.')[1], signature].join('.'))).toBeUndefined();
+
+  for (let index = 0; index < 100; index++) expect(twice(await sign({ index }))).toBeDefined();
   expect(checker.cached()).toBeLessThan(100);
 });
 

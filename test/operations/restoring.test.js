@@ -2,8 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import { sql } from 'kysely';
 import { describe, expect, test } from 'vitest';
+import { openStore } from '../../src/store/database.js';
 import { onBothDatabases, queryPostgres } from '../support/databases.js';
 import { findProgram, needs, tempFolder } from '../support/machine.js';
 import { runPassmint } from '../support/processes.js';
@@ -19,7 +20,10 @@ const STORES = {
       for (const suffix of ['', '-wal', '-shm']) rmSync(pathOf(url) + suffix, { force: true });
       copyFileSync(file, pathOf(url));
     },
-    run: (url, sql) => new Sqlite(pathOf(url)).exec(sql).close(),
+    run: async (url, text) => {
+      const { db, close } = await openStore({ kind: 'sqlite', path: pathOf(url) });
+      await sql.raw(text).execute(db).finally(close);
+    },
   },
   // Tests share one database, so a schema stands for it.
   postgres: {

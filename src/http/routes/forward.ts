@@ -12,6 +12,7 @@ import { cookiesOf, GATE_COOKIE } from '../cookies.js';
 import { errorBody } from '../errors.js';
 import { identityHeaders } from '../identity-headers.js';
 import { bearerOf, headerOf, parseInput } from '../input.js';
+import { readyAnswer, sendReady } from '../ready-answer.js';
 import { allowedReturnUrl, loginUrlFor, originalUrl } from '../return-url.js';
 import { NEEDS } from '../schemas.js';
 import type { App } from '../types.js';
@@ -68,7 +69,7 @@ function isPageNavigation(request: FastifyRequest): boolean {
 export function forwardRoute(app: App, service: Service): void {
   const { checker, clock, config, log } = service;
   const gate = createGate(service);
-  const anonymous = identityHeaders({ token: '', claims: {} }, log);
+  const anonymous = readyAnswer(identityHeaders({ token: '', claims: {} }, log));
   const signedOut = JSON.stringify({
     ...errorBody(new PassmintError('unauthenticated')),
     login_url: `${config.publicUrl}/login`,
@@ -90,9 +91,11 @@ export function forwardRoute(app: App, service: Service): void {
     return fresh;
   }
 
-  function headersFor({ answers, token, claims }: Checked, withoutGroups: boolean): Record<string, string> {
+  function admission({ answers, token, claims }: Checked, withoutGroups: boolean) {
     const kind = withoutGroups ? 'forwardWithoutGroups' : 'forward';
-    answers[kind] ??= identityHeaders({ token, claims: withoutGroups ? { ...claims, groups: [] } : claims }, log);
+    answers[kind] ??= readyAnswer(
+      identityHeaders({ token, claims: withoutGroups ? { ...claims, groups: [] } : claims }, log),
+    );
     return answers[kind];
   }
 
@@ -101,7 +104,7 @@ export function forwardRoute(app: App, service: Service): void {
     const isStale = groupsEnd !== undefined && clock() >= groupsEnd * SECOND;
     // Only a new login can tell whether a visitor whose groups are too old is still in them.
     if (checked && !(isStale && asked.group)) {
-      if (passes(asked, checked.claims)) return void reply.headers(headersFor(checked, isStale)).send();
+      if (passes(asked, checked.claims)) return void sendReady(reply, admission(checked, isStale));
       return void reply.code(403).header('cache-control', 'no-store').type('application/json').send(forbidden);
     }
     reply.header('cache-control', 'no-store');
@@ -115,7 +118,7 @@ export function forwardRoute(app: App, service: Service): void {
 
   function decide(request: FastifyRequest, reply: FastifyReply): void {
     const asked = optionsOf(request);
-    if (asked.preflight && isPreflight(request)) return void reply.headers(anonymous).send();
+    if (asked.preflight && isPreflight(request)) return void sendReady(reply, anonymous);
     const bearer = bearerOf(request);
     if (bearer !== undefined) return void answer(request, reply, asked, checker.check(bearer));
 

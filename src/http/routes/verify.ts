@@ -5,6 +5,7 @@ import type { Service } from '../../service.js';
 import { cookiesOf } from '../cookies.js';
 import { errorBody } from '../errors.js';
 import { bearerOf } from '../input.js';
+import { readyAnswer, sendReady } from '../ready-answer.js';
 import { errorAnswer, NEEDS, optionalText, tokenField } from '../schemas.js';
 import type { App } from '../types.js';
 
@@ -21,13 +22,11 @@ const response = {
 export function verifyRoutes(app: App, { checker, config }: Service): void {
   function answer(reply: FastifyReply, token: string | undefined): void {
     const checked = token ? checker.check(token) : undefined;
-    reply.headers(HEADERS);
-    if (!checked)
-      return void (token
-        ? reply.code(401).header('www-authenticate', 'Bearer').send(INVALID)
-        : reply.code(400).send(MISSING));
-    checked.answers.verify ??= JSON.stringify({ valid: true, claims: checked.claims });
-    reply.send(checked.answers.verify);
+    if (checked) {
+      checked.answers.verify ??= readyAnswer(HEADERS, JSON.stringify({ valid: true, claims: checked.claims }));
+      sendReady(reply, checked.answers.verify);
+    } else if (token) reply.code(401).headers(HEADERS).header('www-authenticate', 'Bearer').send(INVALID);
+    else reply.code(400).headers(HEADERS).send(MISSING);
   }
 
   app.post(

@@ -1,0 +1,18 @@
+import type { FastifyReply } from 'fastify';
+import type { ReadyAnswer } from '../tokens/checker.js';
+
+export function readyAnswer(headers: Record<string, string>, body = ''): ReadyAnswer {
+  return { headers: [...Object.entries(headers).flat(), 'content-length', String(Buffer.byteLength(body))], body };
+}
+
+/** Sends a 200 straight through Node. Fastify would copy each header first, which is a twentieth of a token check. */
+export function sendReady(reply: FastifyReply, { headers, body }: ReadyAnswer): void {
+  const { raw } = reply.hijack();
+  // The CORS hook has put its headers on the reply.
+  if (reply.request.headers.origin)
+    for (const [name, value = ''] of Object.entries(reply.getHeaders())) raw.setHeader(name, value);
+  raw.writeHead(200, headers);
+  // Given to `end`, a body goes out as two pieces, which costs more than one.
+  if (body) raw.write(body, () => raw.end());
+  else raw.end();
+}

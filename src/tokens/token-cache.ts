@@ -1,0 +1,35 @@
+import { LRUCache } from 'lru-cache';
+
+const ENTRIES = 10_000;
+const CHARACTERS = 12_000_000;
+
+/** The end of the signature. It is as hard to guess as the whole, and far quicker to hash. */
+const keyOf = (token: string) => token.slice(-32);
+
+/** Verified tokens. Only valid ones are offered to it, so invalid ones cannot push them out. */
+export function createTokenCache<Entry extends { token: string }>() {
+  const entries = new LRUCache<string, Entry>({
+    max: ENTRIES,
+    maxSize: CHARACTERS,
+    sizeCalculation: ({ token }) => token.length,
+  });
+  const sightings = new Set<number>();
+
+  return {
+    get(token: string): Entry | undefined {
+      const entry = entries.get(keyOf(token));
+      return entry?.token === token ? entry : undefined;
+    },
+    /** Keeps a token from its second use, so that those used once cost no memory and displace nothing. */
+    offer(entry: Entry): void {
+      const mark = Buffer.from(keyOf(entry.token), 'base64url').readInt32LE();
+      if (sightings.size >= 2 * ENTRIES) sightings.clear();
+      if (!sightings.delete(mark)) return void sightings.add(mark);
+      // A copy, since a slice would keep the whole request in memory.
+      entry.token = Buffer.from(entry.token, 'latin1').toString('latin1');
+      entries.set(keyOf(entry.token), entry);
+    },
+    delete: (token: string) => entries.delete(keyOf(token)),
+    size: () => entries.size,
+  };
+}

@@ -25,6 +25,8 @@ export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyIn
     genReqId: requestIds(),
     clientErrorHandler: refuseUnparsable,
     frameworkErrors: onError,
+    // Schemas are zod's. Left to itself, Fastify would load Ajv for nothing, which slows the start.
+    schemaController: { compilersFactory: { buildValidator: noCompiler, buildSerializer: noCompiler } },
   });
   // A proxy may ask `/forward` with the visitor's own method.
   for (const method of METHODS)
@@ -41,6 +43,10 @@ export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyIn
     else rootPages(site, service);
   });
   return app;
+}
+
+function noCompiler(): never {
+  throw new Error('a route with a schema needs acceptInput');
 }
 
 /** A proxy's own id is kept, so that both logs can be read together. */

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { SignJWT } from 'jose';
+import { SignJWT } from 'jose/jwt/sign';
 import { algorithmFor } from '../algorithms.js';
 import { basicAuthorization, misconfigured } from './calls.js';
 import type { Provider } from './definition.js';

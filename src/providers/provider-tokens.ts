@@ -1,5 +1,6 @@
 // The JWTs that a provider signs: ID tokens and logout tokens.
-import { decodeProtectedHeader, type JWTVerifyOptions, jwtVerify } from 'jose';
+import { decodeProtectedHeader } from 'jose/decode/protected_header';
+import { type JWTVerifyOptions, jwtVerify } from 'jose/jwt/verify';
 import { describeError, type ErrorCode, PassmintError } from '../errors.js';
 import { isObject, type Json, parseJson } from '../json.js';
 import { secretsMatch } from '../secrets/random.js';

@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
+import type { JSONWebKeySet } from 'jose';
+import * as errors from 'jose/errors';
+import { createLocalJWKSet } from 'jose/jwks/local';
+import { type JWTVerifyOptions, jwtVerify } from 'jose/jwt/verify';
 import { ALGORITHMS } from '../algorithms.js';
 import { isObject, type Json } from '../json.js';
 import { MINUTE, SECOND } from '../time.js';

@@ -1,4 +1,4 @@
-import { CompactSign } from 'jose';
+import { CompactSign } from 'jose/jws/compact/sign';
 import type { Config } from '../config/load.js';
 import { PassmintError } from '../errors.js';
 import { runHook } from '../events/hooks.js';

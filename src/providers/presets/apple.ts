@@ -1,4 +1,4 @@
-import { SignJWT } from 'jose';
+import { SignJWT } from 'jose/jwt/sign';
 import { lookUp } from '../../json.js';
 import { jsonOrNothing, misconfigured } from '../calls.js';
 import type { Preset } from '../preset.js';

@@ -5,12 +5,21 @@ import { call } from '../test/support/agent.js';
 import { FOLDER, freePort, startServer } from './processes.js';
 import { PUBLIC_KEY } from './signing.js';
 
-export async function startEmptyFastify() {
+async function startScript(name, env) {
   const port = await freePort();
-  return startServer([process.execPath, fileURLToPath(new URL('empty-fastify.js', import.meta.url))], {
+  return startServer([process.execPath, fileURLToPath(new URL(name, import.meta.url))], {
     port,
-    env: { PORT: port },
+    env: { ...env, PORT: port },
   });
+}
+
+export const startEmptyFastify = () => startScript('empty-fastify.js');
+
+export async function startFixedAnswers({ origin }, token) {
+  const forward = await call(`${origin}/auth/forward`, { bearer: token });
+  const headers = Object.fromEntries(Object.entries(forward.headers).filter(([name]) => /^(x-auth|cache)-/.test(name)));
+  const { text: body } = await call(`${origin}/auth/verify`, { json: { token } });
+  return startScript('fixed-answers.js', { ANSWERS: JSON.stringify({ headers, body }) });
 }
 
 /** A peer that let anything through would be fast for the wrong reason. */

@@ -10,12 +10,12 @@ function row(bound, work, goal, unit, value, figures = '') {
 export const atLeast = (...cells) => row('at least', ...cells);
 export const atMost = (...cells) => row('at most', ...cells);
 
+const rates = (result, name, peer) => `${whole(result.value(name))} against ${whole(result.value(peer))} a second`;
+
 /** The ratio of two contestants' rates, with both rates beside it. */
 export const faster = (result, work, goal, name, peer) =>
-  atLeast(
-    work,
-    goal,
-    `× ${peer}`,
-    result.ratio(name, peer),
-    `${whole(result.value(name))} against ${whole(result.value(peer))} a second`,
-  );
+  atLeast(work, goal, `× ${peer}`, result.ratio(name, peer), rates(result, name, peer));
+
+/** The same with no goal. */
+export const forScale = (result, work, name, peer) =>
+  `| ${work} | none | ${result.ratio(name, peer).toFixed(2)}× ${peer} | ${rates(result, name, peer)} |`;

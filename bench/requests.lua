@@ -12,7 +12,8 @@ end
 
 function request()
   position = position + 1
-  if single and position > #requests + 64 then wrk.thread:stop() end
+  -- wrk would otherwise wait out its whole duration.
+  if single and position == #requests + 64 then os.execute("kill -INT $PPID") end
   return requests[(position - 1) % #requests + 1]
 end
 

@@ -9,7 +9,8 @@ const SOAK_MINUTES = 5;
 
 async function run(load, seconds, once) {
   const { count, failures } = await load(seconds, once);
-  if (failures > 0 || count < BATCH) throw new Error(`${failures} of ${count} checks failed, or too few were made.`);
+  if (failures > 0 || count < 2 * BATCH)
+    throw new Error(`${failures} of ${count} checks failed, or too few were made.`);
 }
 
 export async function measure() {
@@ -18,13 +19,13 @@ export async function measure() {
   await sleep(10_000);
   const idle = service.residentMb();
 
-  // Half go to each route, since each keeps its own answer with a token.
+  // Each is sent twice, or it would not be cached. Half go to each route, since each keeps its own answer with a token.
   const check = (one, index) =>
-    index % 2 ? withJson('/auth/verify', { token: one }) : withBearer('/auth/forward')(one);
+    Array(2).fill(index % 2 ? withJson('/auth/verify', { token: one }) : withBearer('/auth/forward')(one));
   let [load, peak] = [undefined, 0];
   for (let sent = 0; sent < 1_000_000; sent += BATCH) {
-    load = await loadOf(service, (await tokensLike(token, BATCH)).map(check));
-    await run(load, 12, true);
+    load = await loadOf(service, (await tokensLike(token, BATCH)).flatMap(check));
+    await run(load, 120, true);
     peak = Math.max(peak, service.residentMb());
   }
 

@@ -2,7 +2,9 @@ import type { FastifyReply } from 'fastify';
 import type { ReadyAnswer } from '../tokens/checker.js';
 
 export function readyAnswer(headers: Record<string, string>, body = ''): ReadyAnswer {
-  return { headers: [...Object.entries(headers).flat(), 'content-length', String(Buffer.byteLength(body))], body };
+  const list = ['content-length', String(Buffer.byteLength(body))];
+  for (const [name, value] of Object.entries(headers)) list.push(name, value);
+  return { headers: list, body };
 }
 
 /** Sends a 200 straight through Node. Fastify would copy each header first, which is a twentieth of a token check. */

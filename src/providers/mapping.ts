@@ -13,6 +13,8 @@ export interface Found {
   value: unknown;
 }
 
+const folded = text().transform(foldEmail).optional();
+
 function find(layers: Json[], paths: string[] = []): Found | undefined {
   for (const path of paths) {
     const value = layers.map((layer) => lookUp(layer, path)).findLast((found) => found !== undefined && found !== '');
@@ -34,7 +36,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
   const profile = flatten(layers);
   const fields: Partial<Record<keyof typeof TEXT_FIELDS, string>> = Object.fromEntries(
     Object.entries(TEXT_FIELDS).flatMap(([field, schema]) => {
-      const value = found.has(field) && schema.safeParse(asText(found.get(field)?.value)).data;
+      const value = found.get(field) && schema.safeParse(asText(found.get(field)?.value)).data;
       return value ? [[field, value]] : [];
     }),
   );
@@ -54,7 +56,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
       detail: 'user_id is mapped from an email that is not verified. See trust_email.',
     });
   }
-  const wanted = text().safeParse(
+  const wanted = TEXT_FIELDS.username.safeParse(
     asText((found.get(provider.username_field) ?? find(layers, [provider.username_field]))?.value),
   ).data;
   const isEmail = provider.username_field === 'email' || (email && wanted && foldEmail(wanted) === foldEmail(email));
@@ -76,8 +78,8 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
       string
     >,
     claims: Object.fromEntries(prefixed('claim_')),
-    domain: text().transform(foldEmail).safeParse(domain).data,
-    tenant: text().transform(foldEmail).safeParse(provider.quirks.tenant?.(profile)).data,
+    domain: folded.safeParse(domain).data,
+    tenant: folded.safeParse(provider.quirks.tenant?.(profile)).data,
   };
 }
 

@@ -22,14 +22,15 @@ export type Link = Omit<Tables['identities'], 'facts'> & { facts: Facts };
 
 const toLink = <Row extends Tables['identities']>(row: Row) => ({ ...row, facts: JSON.parse(row.facts) as Facts });
 
-export async function findUserByIdentity(db: Db, provider: string, subject: string): Promise<User | undefined> {
-  const row = await selectUsers(db)
+const selectByIdentity = prepared((db, provider: string, subject: string) =>
+  selectUsers(db)
     .innerJoin('identities', 'identities.user_id', 'users.id')
     .where('provider', '=', provider)
-    .where('subject', '=', subject)
-    .executeTakeFirst();
-  return row && toUser(row);
-}
+    .where('subject', '=', subject),
+);
+
+export const findUserByIdentity = async (db: Db, provider: string, subject: string): Promise<User | undefined> =>
+  (await selectByIdentity(db, provider, subject)).map(toUser)[0];
 
 const selectLinks = prepared((db, userId: string) =>
   db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider'),

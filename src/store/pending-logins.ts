@@ -1,4 +1,5 @@
 import type { Db } from './database.js';
+import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 
 export async function insertPendingLogin(db: Db, row: Tables['pending_logins']): Promise<void> {
@@ -14,8 +15,11 @@ export async function trimPendingLogins(db: Db, binding: string, keep: number): 
     .execute();
 }
 
-export const findPendingLogin = (db: Db, hash: string) =>
-  db.selectFrom('pending_logins').selectAll().where('hash', '=', hash).executeTakeFirst();
+const selectPendingLogin = prepared((db, hash: string) =>
+  db.selectFrom('pending_logins').selectAll().where('hash', '=', hash),
+);
+
+export const findPendingLogin = async (db: Db, hash: string) => (await selectPendingLogin(db, hash))[0];
 
 /** True for exactly one caller. The emptied row stays until it is swept, which tells a replay from a forgery. */
 export async function spendPendingLogin(db: Db, hash: string): Promise<boolean> {

@@ -1,5 +1,6 @@
 import { batches } from './batches.js';
 import type { Db } from './database.js';
+import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 
 export type ProviderRow = Tables['providers'];
@@ -33,8 +34,12 @@ export async function providerOfDomain(db: Db, domain: string): Promise<string |
     ?.provider;
 }
 
-export const findBinding = (db: Db, provider: string): Promise<Binding | undefined> =>
-  db.selectFrom('provider_bindings').selectAll().where('provider', '=', provider).executeTakeFirst();
+const selectBinding = prepared((db, provider: string) =>
+  db.selectFrom('provider_bindings').selectAll().where('provider', '=', provider),
+);
+
+export const findBinding = async (db: Db, provider: string): Promise<Binding | undefined> =>
+  (await selectBinding(db, provider))[0];
 
 /** Keeps it from changing until the commit, so that no identity is linked while its provider is being rebound. */
 export async function holdBinding(tx: Db, provider: string): Promise<void> {

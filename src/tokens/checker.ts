@@ -37,6 +37,8 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
   const { issuer, audience } = config.jwt;
   const verifiers = new WeakMap<Key, (token: string) => Claims>();
   const cache = createTokenCache<Checked>();
+  // All tokens of one key have the same header.
+  let latest: { part?: string; header?: Record<string, unknown> } = {};
 
   function signedClaims(key: Key, token: string): Claims | undefined {
     let verify = verifiers.get(key);
@@ -54,7 +56,9 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
 
   /** The dserver plugin's tokens name no key. */
   function candidates(token: string): Key[] {
-    const header = headerOf(token);
+    const part = token.slice(0, token.indexOf('.'));
+    if (part !== latest.part) latest = { part, header: parseHeader(part) };
+    const { header } = latest;
     if (!header || (header.typ !== undefined && header.typ !== 'JWT') || 'crit' in header) return [];
     if (header.kid === undefined) return keys.all().filter(({ source }) => source === 'operator');
     const key = typeof header.kid === 'string' ? keys.find(header.kid) : undefined;
@@ -66,7 +70,8 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
     for (const key of candidates(token)) {
       const claims = signedClaims(key, token);
       if (!claims) continue;
-      if (claims.iss !== issuer || ![claims.aud].flat().includes(audience) || !isWellFormed(claims)) return undefined;
+      const isForUs = Array.isArray(claims.aud) ? claims.aud.includes(audience) : claims.aud === audience;
+      if (claims.iss !== issuer || !isForUs || !isWellFormed(claims)) return undefined;
       const jti = claims.jti ?? digest(token.slice(0, token.lastIndexOf('.')));
       return {
         token,
@@ -123,9 +128,9 @@ function isWellEncoded(token: string): boolean {
   });
 }
 
-function headerOf(token: string): Record<string, unknown> | undefined {
+function parseHeader(part: string): Record<string, unknown> | undefined {
   try {
-    return { ...JSON.parse(Buffer.from(token.slice(0, token.indexOf('.')), 'base64url').toString()) };
+    return { ...JSON.parse(Buffer.from(part, 'base64url').toString()) };
   } catch {
     return undefined;
   }

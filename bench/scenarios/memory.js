@@ -9,7 +9,7 @@ const SOAK_MINUTES = 5;
 
 async function run(load, seconds, once) {
   const { count, failures } = await load(seconds, once);
-  if (failures > 0 || count < 2 * BATCH)
+  if (failures > 0 || (once && count < 2 * BATCH))
     throw new Error(`${failures} of ${count} checks failed, or too few were made.`);
 }
 

@@ -33,7 +33,7 @@ test('what is packed runs the demo with its declared dependencies alone, and hol
   const [base] = await launch(join(installed, manifest.bin.passmint), ['demo', '--port', String(port)]).waitFor(
     /http:\/\/[\w.]+:\d+/,
   );
-  const app = clientFor(`http://127.0.0.1:${port}`, { OAUTH2_BASE_URL: base });
+  const app = clientFor(base);
   const browser = app.agent();
   const [{ login_url }] = (await app.send('/info')).body.providers;
   const { location: picker } = await browser.send(login_url);

@@ -1,6 +1,7 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { describeError, PassmintError } from '../errors.js';
+import { ownSchemaIntrospector } from './own-schema.js';
 import { CHANNEL } from './tables.js';
 
 const CONNECT_TIMEOUT = 2000;
@@ -78,7 +79,9 @@ export function postgresDialect(url: string, { connections, queryTimeout, loss =
     // A connection that timed out is still waiting for its answer, so it must not go back to the pool.
     return { query, release: () => client.release(lost) } as unknown as PostgresPoolClient;
   }
-  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
+  const dialect = new PostgresDialect({ pool: { connect, end: () => pool.end() } });
+  dialect.createIntrospector = ownSchemaIntrospector;
+  return dialect;
 }
 
 /** Calls back when any replica commits a change. This only shortens the wait: polling does not depend on it. */

@@ -74,8 +74,8 @@ export async function recordStore(format, kind) {
 
   const { db } = app.service();
   const url = app.env().DATABASE_URL;
-  for (const { name, schema } of await db.introspection.getTables()) {
-    if (!schema || url.includes(schema)) expect(await db.selectFrom(name).selectAll().execute(), name).not.toEqual([]);
+  for (const { name } of await db.introspection.getTables()) {
+    expect(await db.selectFrom(name).selectAll().execute(), name).not.toEqual([]);
   }
   await app.stop();
 

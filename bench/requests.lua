@@ -12,8 +12,8 @@ end
 
 function request()
   position = position + 1
-  -- wrk would otherwise wait out its whole duration.
-  if single and position == #requests + 64 then os.execute("kill -INT $PPID") end
+  -- wrk would otherwise wait out its whole duration. Inside os.execute it would ignore the signal.
+  if single and position == #requests + 64 then io.popen("kill -INT $PPID") end
   return requests[(position - 1) % #requests + 1]
 end
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import type { Command } from 'commander';
 import { SECOND } from '../time.js';
@@ -12,6 +13,8 @@ export function serveCommand(program: Command): void {
       const { startServer } = await import('../server.js');
       const { service, port, close } = await startServer(config);
       const { log } = service;
+      // On a large machine V8 lets the heap grow fourfold before it collects the tokens that have left the cache.
+      setFlagsFromString('--heap-growing-percent=50');
       // A login in flight may still have to wait for its provider three times.
       closeWithGrace({ delay: 3 * config.outbound.timeout + 5 * SECOND, logger: false }, async ({ err, signal }) => {
         if (err) log.fatal({ err }, 'stopping after an error');

@@ -83,9 +83,9 @@ test('a replica that is cut off in the middle of a revocation does not block tho
   const { line, well, cut } = await startPair();
   const [first, second] = [await well.login(), await well.login()];
 
-  const trapped = line.dropAt('notify passmint_changes');
+  const trapped = line.dropAt('notify ').then(() => 'trapped');
   const unanswered = cut.post('/revoke', { token: first.token });
-  await trapped;
+  expect(await Promise.race([trapped, unanswered])).toBe('trapped');
   await expect.poll(async () => (await well.post('/revoke', { token: second.token })).status).toBe(200);
 
   expect((await unanswered).status).toBe(503);

@@ -25,14 +25,10 @@ export async function migrate(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'):
 
 async function migrateToLatest(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Promise<void> {
   const migrations = Object.entries(MIGRATIONS).map(([name, up]) => [name, { up: (tx: typeof db) => up(tx, kind) }]);
-  // Without a schema, Kysely would take another schema's migration table for its own.
-  const schema =
-    kind === 'postgres' ? await sql<{ name: string }>`select current_schema() as name`.execute(db) : undefined;
   const { error } = await new Migrator({
     db,
     provider: { getMigrations: async () => Object.fromEntries(migrations) },
     disableTransactions: kind === 'postgres',
-    migrationTableSchema: schema?.rows[0]?.name,
   }).migrateToLatest();
 
   if (error instanceof Error && error.message.includes('previously executed migration')) {

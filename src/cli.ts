@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { VERSION } from './base/version.js';
 import { printable, reportFailure } from './commands/output.js';
-import { VERSION } from './version.js';
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['serve', async () => (await import('./commands/serve.js')).serveCommand],

@@ -1,9 +1,9 @@
-import type { Config } from './config/load.js';
-import type { Feed } from './events/feed.js';
-import type { Logger } from './log.js';
-import type { Vault } from './secrets/vault.js';
+import type { Logger } from './base/log.js';
+import type { Clock } from './base/time.js';
+import type { Config } from './server/load-config.js';
 import type { Db } from './store/database.js';
-import type { Clock } from './time.js';
+import type { Feed } from './store/feed.js';
+import type { Vault } from './store/vault.js';
 
 /** What the service's long-lived parts are built from. */
 export interface Core {

@@ -1,10 +1,10 @@
-export { ERRORS, type ErrorCode, PassmintError } from './errors.js';
+export { ERRORS, type ErrorCode, PassmintError } from './base/errors.js';
 export type { Hooks, Resolution } from './events/hooks.js';
 export { EVENT_TYPES, type EventType } from './events/record.js';
-export { type PassmintOptions, passmint, passmint as default } from './plugin.js';
 export type { Fields as ProviderFields } from './providers/fields.js';
-export type { Identity } from './providers/identity.js';
+export type { Identity } from './providers/mapping/identity.js';
 export type { Preset } from './providers/preset.js';
+export { type PassmintOptions, passmint, passmint as default } from './server/plugin.js';
 export type { AuditEvent } from './store/audit.js';
 export type { User } from './store/users.js';
 export type { Claims } from './tokens/claims.js';

@@ -1,17 +1,17 @@
-import type { Config } from './config/load.js';
+import { createLog, type Logger } from './base/log.js';
+import type { Clock } from './base/time.js';
 import type { Core } from './core.js';
-import { createFeed } from './events/feed.js';
-import { createLog, type Logger } from './log.js';
-import { createOutbound, type Outbound } from './providers/outbound.js';
+import { createOutbound, type Outbound } from './outbound/client.js';
+import { createIssuerKeys } from './providers/oauth/workload-issuers.js';
 import { createRegistry, type Registry } from './providers/registry.js';
-import { openVault } from './secrets/vault.js';
+import type { Config } from './server/load-config.js';
 import { openStore } from './store/database.js';
-import type { Clock } from './time.js';
+import { createFeed } from './store/feed.js';
+import { openVault } from './store/vault.js';
 import { type Checker, createChecker } from './tokens/checker.js';
 import { createKeyRing, type KeyRing } from './tokens/key-ring.js';
 import { createRevocations, type Revocations } from './tokens/revocations.js';
 import { prepareKeys } from './tokens/rotation.js';
-import { createIssuerKeys } from './workloads/issuers.js';
 
 /** What routes and commands work on. */
 export interface Service extends Core {

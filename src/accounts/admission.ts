@@ -1,9 +1,9 @@
 // A provider's own rules on who may sign in. They are held against every login, and again whenever a token is minted.
-import { type ErrorCode, PassmintError } from '../errors.js';
-import { matchesGlob } from '../glob.js';
-import { withoutEmpty } from '../json.js';
+import { type ErrorCode, PassmintError } from '../base/errors.js';
+import { matchesGlob } from '../base/glob.js';
+import { withoutEmpty } from '../base/json.js';
 import type { Provider } from '../providers/definition.js';
-import type { Identity } from '../providers/identity.js';
+import type { Identity } from '../providers/mapping/identity.js';
 import type { Facts } from '../store/identities.js';
 import { foldEmail } from '../store/users.js';
 

@@ -1,7 +1,7 @@
 // The store remembers whom a provider's user ids belong to, so that another upstream's "42" never gets the old one's account.
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
+import { digest } from '../base/random.js';
 import type { Provider } from '../providers/definition.js';
-import { digest } from '../secrets/random.js';
 import type { Db } from '../store/database.js';
 import { hasLinks } from '../store/identities.js';
 import { type Binding, findBinding, holdBinding, saveBinding } from '../store/providers.js';

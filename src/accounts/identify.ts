@@ -1,11 +1,11 @@
-import { problemsOf } from '../config/values.js';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
+import type { Json } from '../base/json.js';
+import { problemsOf } from '../base/values.js';
 import { runHook } from '../events/hooks.js';
-import type { Json } from '../json.js';
 import type { Provider } from '../providers/definition.js';
-import { identitySchema } from '../providers/identity.js';
-import { toIdentity, withDerived } from '../providers/mapping.js';
-import { flatten } from '../providers/profile.js';
+import { identitySchema } from '../providers/mapping/identity.js';
+import { toIdentity, withDerived } from '../providers/mapping/mapping.js';
+import { flatten } from '../providers/oauth/profile.js';
 import type { Service } from '../service.js';
 import type { Login } from './resolution.js';
 

@@ -1,9 +1,9 @@
 // What a login changes in the store. It is planned from reads and then applied in one transaction.
 import { isDeepStrictEqual } from 'node:util';
+import { withoutEmpty } from '../base/json.js';
+import { timedId } from '../base/random.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
-import { withoutEmpty } from '../json.js';
-import { type Identity, PROFILE_FIELDS } from '../providers/identity.js';
-import { timedId } from '../secrets/random.js';
+import { type Identity, PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import type { Service } from '../service.js';
 import { type Db, StaleRead } from '../store/database.js';
 import { insertLink, type Link, refreshLink } from '../store/identities.js';

@@ -1,7 +1,7 @@
 // Who a login becomes. Nothing here writes, so `explain` runs the very same rules.
-import { type ErrorCode, PassmintError } from '../errors.js';
+import { type ErrorCode, PassmintError } from '../base/errors.js';
 import type { Provider } from '../providers/definition.js';
-import type { Identity } from '../providers/identity.js';
+import type { Identity } from '../providers/mapping/identity.js';
 import type { Service } from '../service.js';
 import { findUserByIdentity, linksOf } from '../store/identities.js';
 import { findUser, findUserByVerifiedEmail, foldEmail, type User } from '../store/users.js';

@@ -1,4 +1,4 @@
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
 import type { Service } from '../service.js';
 import { nameHolder } from '../store/names.js';
 import type { Binding } from '../store/providers.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { requireUser } from '../accounts/users.js';
+import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../manage/api-keys.js';
+import { requireUser } from '../manage/users.js';
 import { apiKeysOf } from '../store/api-keys.js';
-import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../tokens/api-keys.js';
 import { ACTOR, withExistingService } from './context.js';
 import { parseInput } from './input.js';
 import { JSON_OPTION, show, showList, tell } from './output.js';

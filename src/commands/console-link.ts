@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { createConsoleLink } from '../sessions/console-link.js';
+import { createConsoleLink } from '../login/console-link.js';
 import { withService } from './context.js';
 import { JSON_OPTION, show, tell } from './output.js';
 

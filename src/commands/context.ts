@@ -1,7 +1,7 @@
 // What a command works on: the same settings and store as the service, which may be running meanwhile.
 import type { Command } from 'commander';
 import type { Source } from '../config/environment.js';
-import { type Config, loadConfig } from '../config/load.js';
+import { type Config, loadConfig } from '../server/load-config.js';
 import type { Service } from '../service.js';
 
 /** Who the audit log says made a change. */
@@ -14,7 +14,7 @@ export const configOf = (command: Command): Promise<Config> => loadConfig(source
 type Work = (service: Service) => unknown;
 
 async function run(config: Config, work: Work): Promise<void> {
-  const [{ openService }, { createLog }] = await Promise.all([import('../service.js'), import('../log.js')]);
+  const [{ openService }, { createLog }] = await Promise.all([import('../service.js'), import('../base/log.js')]);
   const service = await openService(config, { log: createLog('warn', process.stderr) });
   try {
     await work(service);

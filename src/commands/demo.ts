@@ -1,6 +1,6 @@
 import closeWithGrace from 'close-with-grace';
 import { type Command, InvalidArgumentError } from 'commander';
-import { number } from '../config/values.js';
+import { number } from '../base/values.js';
 
 const DEFAULT_PORT = 5000;
 

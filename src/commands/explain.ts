@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { type Explanation, explain } from '../manage/explain.js';
+import { requireProvider } from '../manage/providers.js';
 import type { Service } from '../service.js';
-import { type Explanation, explain } from '../setup/explain.js';
-import { requireProvider } from '../setup/providers.js';
 import { withExistingService } from './context.js';
 import { readObject } from './input.js';
 import { columns, details, JSON_OPTION, show } from './output.js';

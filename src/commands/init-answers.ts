@@ -1,7 +1,7 @@
 // What `init` needs to know, from its flags or else by asking.
 import { z } from 'zod';
+import { joinList, splitList } from '../base/values.js';
 import { SETTINGS } from '../config/settings.js';
-import { joinList, splitList } from '../config/values.js';
 import { defineProvider, isOpenToAnyone, type ProviderContext } from '../providers/definition.js';
 import { FIELDS, type FieldName, isSecretField } from '../providers/fields.js';
 import { flagOf, parseInput, readText } from './input.js';

@@ -1,12 +1,12 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { withoutEmpty } from '../base/json.js';
 import { formatEnvLine } from '../config/env-file.js';
 import { SETTINGS } from '../config/settings.js';
-import { withoutEmpty } from '../json.js';
+import { isLoopback } from '../outbound/urls.js';
 import { isOpenToAnyone } from '../providers/definition.js';
 import { PRESETS } from '../providers/presets/index.js';
-import { isLoopback } from '../providers/urls.js';
 import { askBaseUrl, askProvider, DEFAULT_BASE_URL, namesUpstream, readBaseUrl } from './init-answers.js';
 import { fieldsFrom, withFieldOptions } from './input.js';
 import { JSON_OPTION, show, warn } from './output.js';

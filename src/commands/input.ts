@@ -3,10 +3,10 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { z } from 'zod';
+import { describeError, fieldError } from '../base/errors.js';
+import { isObject, type Json, parseJson } from '../base/json.js';
+import { flag, problemsOf } from '../base/values.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
-import { flag, problemsOf } from '../config/values.js';
-import { describeError, fieldError } from '../errors.js';
-import { isObject, type Json, parseJson } from '../json.js';
 import { FIELD_NAMES, FIELDS, isSecretField } from '../providers/fields.js';
 
 export const flagOf = (field: string): string => `--${field.replaceAll('_', '-')}`;

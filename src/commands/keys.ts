@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
 import { listKeys, publishedKeys, requireKey, revokeKey, rotateKeys } from '../tokens/rotation.js';
 import { ACTOR, withService } from './context.js';
 import { details, JSON_OPTION, print, printJson, show, showList, tell } from './output.js';

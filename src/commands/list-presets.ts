@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadPresets } from '../config/load.js';
+import { loadPresets } from '../server/load-config.js';
 import { sourceOf } from './context.js';
 import { JSON_OPTION, showList } from './output.js';
 

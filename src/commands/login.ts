@@ -2,13 +2,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { loadOutbound } from '../config/load.js';
-import { isWebUrl } from '../config/values.js';
-import { hasCode } from '../errors.js';
-import { isObject, type Json } from '../json.js';
-import { createOutbound, type Outbound } from '../providers/outbound.js';
-import { isPlainHttp } from '../providers/urls.js';
-import { SECOND } from '../time.js';
+import { hasCode } from '../base/errors.js';
+import { isObject, type Json } from '../base/json.js';
+import { SECOND } from '../base/time.js';
+import { isWebUrl } from '../base/values.js';
+import { createOutbound, type Outbound } from '../outbound/client.js';
+import { isPlainHttp } from '../outbound/urls.js';
+import { loadOutbound } from '../server/load-config.js';
 import { sourceOf } from './context.js';
 import { show, tell } from './output.js';
 

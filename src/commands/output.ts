@@ -1,5 +1,5 @@
 // All that commands print goes through here. Data goes to standard output, and what is said about it to standard error.
-import { describeError, type ErrorCode, PassmintError } from '../errors.js';
+import { describeError, type ErrorCode, PassmintError } from '../base/errors.js';
 
 export interface JsonOption {
   json?: boolean;

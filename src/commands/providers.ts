@@ -1,7 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Json } from '../json.js';
-import type { Provider } from '../providers/definition.js';
-import type { Service } from '../service.js';
+import type { Json } from '../base/json.js';
 import {
   deleteProvider,
   listProviders,
@@ -10,7 +8,9 @@ import {
   requireProvider,
   saveProvider,
   viewProvider,
-} from '../setup/providers.js';
+} from '../manage/providers.js';
+import type { Provider } from '../providers/definition.js';
+import type { Service } from '../service.js';
 import { allPages } from '../store/paging.js';
 import { ACTOR, withExistingService, withService } from './context.js';
 import { fieldsFrom, readObject, withFieldOptions } from './input.js';

@@ -1,6 +1,6 @@
 import { createInterface, type Interface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { describeError } from '../errors.js';
+import { describeError } from '../base/errors.js';
 import { tell } from './output.js';
 
 export interface Question<Answer> {

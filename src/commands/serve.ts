@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import type { Command } from 'commander';
-import { SECOND } from '../time.js';
+import { SECOND } from '../base/time.js';
 import { configOf } from './context.js';
 
 export function serveCommand(program: Command): void {
@@ -10,7 +10,7 @@ export function serveCommand(program: Command): void {
     .description('run the service')
     .action(async () => {
       const config = await configOf(program);
-      const { startServer } = await import('../server.js');
+      const { startServer } = await import('../server/start.js');
       const { service, port, close } = await startServer(config);
       const { log } = service;
       // On a large machine V8 lets the heap grow fourfold before it collects the tokens that have left the cache.

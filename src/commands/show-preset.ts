@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { loadPresets } from '../config/load.js';
-import { suggest } from '../config/values.js';
-import { toAttributeMap } from '../providers/attribute-map.js';
+import { suggest } from '../base/values.js';
 import type { FieldName, Fields } from '../providers/fields.js';
+import { toAttributeMap } from '../providers/mapping/attribute-map.js';
 import type { Preset } from '../providers/preset.js';
+import { loadPresets } from '../server/load-config.js';
 import { sourceOf } from './context.js';
 import { JSON_OPTION, show } from './output.js';
 

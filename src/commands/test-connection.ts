@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { describeError, hasCode } from '../errors.js';
+import { describeError, hasCode } from '../base/errors.js';
+import { requireProvider } from '../manage/providers.js';
+import { type Diagnosis, diagnose } from '../providers/oauth/diagnose.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
-import { type Diagnosis, diagnose } from '../setup/diagnose.js';
-import { requireProvider } from '../setup/providers.js';
 import { withExistingService } from './context.js';
 import { columns, JSON_OPTION, print, printJson } from './output.js';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { z } from 'zod';
-import * as value from '../config/values.js';
+import * as value from '../base/values.js';
 import { TOKEN_ORIGINS } from '../providers/definition.js';
 import { mint } from '../tokens/mint.js';
 import { withService } from './context.js';

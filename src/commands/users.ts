@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
+import type { Json } from '../base/json.js';
+import { permissions } from '../base/values.js';
 import {
   addUser,
   changeUser,
@@ -8,11 +10,9 @@ import {
   requireUser,
   signOutEverywhere,
   userChangeSchema,
-} from '../accounts/users.js';
-import { describeUser, exportUser, viewUser } from '../accounts/views.js';
-import { permissions } from '../config/values.js';
-import type { Json } from '../json.js';
-import { PROFILE_FIELDS } from '../providers/identity.js';
+} from '../manage/users.js';
+import { describeUser, exportUser, viewUser } from '../manage/views.js';
+import { PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import type { Service } from '../service.js';
 import { allPages } from '../store/paging.js';
 import { listUsers, type User } from '../store/users.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { hasCode } from '../errors.js';
+import { hasCode } from '../base/errors.js';
 import { configOf } from './context.js';
 import { JSON_OPTION, printJson, show, warn, warningsOf } from './output.js';
 

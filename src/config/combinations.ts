@@ -1,7 +1,8 @@
 // What shows only when the settings are seen together.
+
+import { suggest } from '../base/values.js';
 import type { Environment } from './environment.js';
 import type { SettingName, Settings } from './settings.js';
-import { suggest } from './values.js';
 
 export function checkCombinations({ problems, warnings }: Environment, s: Settings, base: URL): void {
   const refuse = (when: unknown, name: SettingName, problem: string) => {

@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
-import { ALGORITHMS } from '../algorithms.js';
-import * as value from './values.js';
+import { ALGORITHMS } from '../base/algorithms.js';
+import * as value from '../base/values.js';
 
 export interface Setting {
   schema: z.ZodType;

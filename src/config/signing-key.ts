@@ -1,8 +1,8 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { keyMismatch } from '../algorithms.js';
-import { describeError } from '../errors.js';
+import { keyMismatch } from '../base/algorithms.js';
+import { describeError } from '../base/errors.js';
 import type { Environment } from './environment.js';
 import { parseKey } from './key-formats.js';
 import type { Settings } from './settings.js';

@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { loadConfig } from '../config/load.js';
-import { describeError, fieldError } from '../errors.js';
-import { type RunningServer, startServer } from '../server.js';
+import { describeError, fieldError } from '../base/errors.js';
+import { loadConfig } from '../server/load-config.js';
+import { type RunningServer, startServer } from '../server/start.js';
 import { type MockProvider, startMockProvider } from '../testing/index.js';
 import { demoHome } from './home.js';
 

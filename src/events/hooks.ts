@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
-import { suggest } from '../config/values.js';
-import { describeError, PassmintError } from '../errors.js';
-import { isObject, type Json } from '../json.js';
-import type { Identity } from '../providers/identity.js';
+import { describeError, PassmintError } from '../base/errors.js';
+import { isObject, type Json } from '../base/json.js';
+import { suggest } from '../base/values.js';
+import type { Identity } from '../providers/mapping/identity.js';
 import type { Preset } from '../providers/preset.js';
 import type { AuditEvent } from '../store/audit.js';
 import type { User } from '../store/users.js';

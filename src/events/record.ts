@@ -1,6 +1,6 @@
+import { describeError } from '../base/errors.js';
+import { timedId } from '../base/random.js';
 import type { Core } from '../core.js';
-import { describeError } from '../errors.js';
-import { timedId } from '../secrets/random.js';
 import { insertEvent, toEvent } from '../store/audit.js';
 import { afterCommit, type Db, transaction } from '../store/database.js';
 import { enqueue } from '../store/outbox.js';

@@ -1,8 +1,8 @@
-import { describeError } from '../errors.js';
+import { describeError } from '../base/errors.js';
+import { HOUR, MINUTE, SECOND, toSeconds } from '../base/time.js';
 import type { Service } from '../service.js';
 import type { AuditEvent } from '../store/audit.js';
 import { dequeue, dueDeliveries, reschedule } from '../store/outbox.js';
-import { HOUR, MINUTE, SECOND, toSeconds } from '../time.js';
 
 const RETRY_DELAYS = [5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 5 * HOUR, 10 * HOUR, 24 * HOUR];
 const BATCH = 20;

@@ -1,10 +1,10 @@
 // Who is asking, and whether they may.
 import type { FastifyRequest } from 'fastify';
 import { ADMIN } from '../accounts/permissions.js';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
+import { MINUTE } from '../base/time.js';
 import type { Service } from '../service.js';
-import { type Grant, grantOf } from '../sessions/grant.js';
-import { MINUTE } from '../time.js';
+import { type Grant, grantOf } from '../sessions/principal.js';
 import { sessionOf } from './browser-session.js';
 
 const RECENT = 15 * MINUTE;

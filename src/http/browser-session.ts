@@ -2,8 +2,8 @@
 import { Signer } from '@fastify/cookie';
 import fastifySession from '@fastify/session';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Config } from '../config/load.js';
-import { digest, randomSecret } from '../secrets/random.js';
+import { digest, randomSecret } from '../base/random.js';
+import type { Config } from '../server/load-config.js';
 import type { Service } from '../service.js';
 import { findSession, type Session as Row } from '../store/sessions.js';
 import { publicPath, sameSiteOf } from './cookies.js';

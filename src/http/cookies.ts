@@ -1,13 +1,13 @@
 // The JWT, gate and login cookies. The session cookie is in browser-session.ts.
 import { type CookieSerializeOptions, fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Config } from '../config/load.js';
+import { gateValue } from '../access/gate.js';
+import { randomSecret } from '../base/random.js';
+import { toSeconds } from '../base/time.js';
 import type { Provider } from '../providers/definition.js';
-import { randomSecret } from '../secrets/random.js';
+import type { Config } from '../server/load-config.js';
 import type { Service } from '../service.js';
-import { gateValue } from '../sessions/gate.js';
 import type { Session } from '../store/sessions.js';
-import { toSeconds } from '../time.js';
 
 export const GATE_COOKIE = 'passmint_gate';
 const LOGIN_COOKIE = 'passmint_login_';

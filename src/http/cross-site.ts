@@ -1,7 +1,7 @@
 // Browsers say where a request comes from, and scripts cannot forge that. A client that says nothing is no browser.
 import type { FastifyRequest } from 'fastify';
-import type { Config } from '../config/load.js';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
+import type { Config } from '../server/load-config.js';
 import { headerOf } from './input.js';
 import { isAllowedOrigin } from './return-url.js';
 

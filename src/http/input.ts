@@ -1,10 +1,10 @@
 import formbody from '@fastify/formbody';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
-import { problemsOf } from '../config/values.js';
-import { describeError, fieldError, PassmintError } from '../errors.js';
-import { isObject, parseJson } from '../json.js';
-import { LIMITS } from '../limits.js';
+import { describeError, fieldError, PassmintError } from '../base/errors.js';
+import { isObject, parseJson } from '../base/json.js';
+import { LIMITS } from '../base/limits.js';
+import { problemsOf } from '../base/values.js';
 
 const malformed = (message: string) => new PassmintError('invalid_request', { message });
 

@@ -1,7 +1,7 @@
 // Shapes that several routes share. They check input and make up the OpenAPI document.
 import { z } from 'zod';
-import * as value from '../config/values.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../base/limits.js';
+import * as value from '../base/values.js';
 
 export const optionalText = z.string('must be text, given once.').optional();
 

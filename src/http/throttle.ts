@@ -1,7 +1,7 @@
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { hasCode, PassmintError } from '../errors.js';
-import { MINUTE } from '../time.js';
+import { hasCode, PassmintError } from '../base/errors.js';
+import { MINUTE } from '../base/time.js';
 
 /** Limits per client address. Token checks never pass through here. */
 export interface Throttle {

@@ -1,8 +1,10 @@
-import { algorithmFor } from '../algorithms.js';
+import { algorithmFor } from '../base/algorithms.js';
+import { describeError, fieldError } from '../base/errors.js';
+import { type Json, without } from '../base/json.js';
+import { problemsOf, suggest } from '../base/values.js';
 import { parseKey } from '../config/key-formats.js';
-import { problemsOf, suggest } from '../config/values.js';
-import { describeError, fieldError } from '../errors.js';
-import { type Json, without } from '../json.js';
+import { isPlainHttp, issuerOf, overlayQuery } from '../outbound/urls.js';
+import { ENDPOINTS, FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
 import {
   type AttributeMap,
   internalName,
@@ -10,11 +12,9 @@ import {
   STANDARD_MAP,
   toAttributeMap,
   unknownField,
-} from './attribute-map.js';
-import { ENDPOINTS, FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
+} from './mapping/attribute-map.js';
 import type { Preset, Settled } from './preset.js';
 import { presetFields } from './preset-fields.js';
-import { isPlainHttp, issuerOf, overlayQuery } from './urls.js';
 
 export interface ProviderContext {
   presets: Map<string, Preset>;

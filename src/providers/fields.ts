@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import * as value from '../config/values.js';
-import { attributeMap, oneOrMore, pairsOrJson } from './attribute-map.js';
+import * as value from '../base/values.js';
+import { attributeMap, oneOrMore, pairsOrJson } from './mapping/attribute-map.js';
 
 export interface Field {
   schema: z.ZodType;

@@ -1,7 +1,8 @@
 // A preset names its provider's real addresses. All of them follow when the operator points it elsewhere.
+
+import { issuerOf } from '../outbound/urls.js';
 import { ENDPOINTS, type Fields } from './fields.js';
 import type { Preset } from './preset.js';
-import { issuerOf } from './urls.js';
 
 const ADDRESSES = ['site', 'issuer', ...ENDPOINTS] as const;
 

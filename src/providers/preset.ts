@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
-import type { Json } from '../json.js';
-import type { AttributeMap } from './attribute-map.js';
+import type { Json } from '../base/json.js';
 import type { FieldName, Fields } from './fields.js';
+import type { AttributeMap } from './mapping/attribute-map.js';
 
 /** A provider's settings as a preset sees them: the operator's fields over the preset's own. */
 export type Settled = Fields & { client_id: string; key?: KeyObject; map: AttributeMap };

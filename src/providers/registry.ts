@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { identifier } from '../config/values.js';
+import { describeError, hasCode, PassmintError } from '../base/errors.js';
+import type { Json } from '../base/json.js';
+import { identifier } from '../base/values.js';
 import type { Core } from '../core.js';
-import { describeError, hasCode, PassmintError } from '../errors.js';
-import type { Json } from '../json.js';
 import {
   findProviderRow,
   type ProviderRow,
@@ -11,8 +11,8 @@ import {
   providerSummaries,
 } from '../store/providers.js';
 import { foldName } from '../store/users.js';
-import { misconfigured } from './calls.js';
 import { defineProvider, type Provider } from './definition.js';
+import { misconfigured } from './oauth/calls.js';
 
 /** All providers: those of the environment, and those of the store, which are read only when they are needed. */
 export interface Registry {

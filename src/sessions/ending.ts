@@ -1,9 +1,9 @@
+import { PassmintError } from '../base/errors.js';
+import { MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
-import { PassmintError } from '../errors.js';
 import { type EventData, recordEvent } from '../events/record.js';
 import { atomically, type Db } from '../store/database.js';
 import { deleteReplacedSessions, deleteSessions, type SessionFilter } from '../store/sessions.js';
-import { MINUTE } from '../time.js';
 import { revokeSessions } from '../tokens/revocations.js';
 
 /** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */

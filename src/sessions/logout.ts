@@ -1,16 +1,16 @@
-import { signOutEverywhere } from '../accounts/users.js';
-import { describeError, PassmintError } from '../errors.js';
-import { providerLogoutUrl } from '../providers/after-login.js';
-import { verifyLogoutToken } from '../providers/provider-tokens.js';
-import { upstreamOf } from '../providers/upstream.js';
-import { digest } from '../secrets/random.js';
+import { describeError, PassmintError } from '../base/errors.js';
+import { digest } from '../base/random.js';
+import { endSessionlessToken } from '../grants/revoke.js';
+import { signOutEverywhere } from '../manage/users.js';
+import { providerLogoutUrl } from '../providers/oauth/after-login.js';
+import { verifyLogoutToken } from '../providers/oauth/provider-tokens.js';
+import { upstreamOf } from '../providers/oauth/upstream.js';
 import type { Service } from '../service.js';
 import { atomically } from '../store/database.js';
 import { findSession, type Session, unnamedSessions } from '../store/sessions.js';
 import { addTicket } from '../store/tickets.js';
 import type { Checked } from '../tokens/checker.js';
 import { isSessionless } from '../tokens/claims.js';
-import { endSessionlessToken } from '../tokens/revoke.js';
 import { endSessions } from './ending.js';
 
 /** Where to send the browser so that the provider ends its own session too, if it is set up for that. */

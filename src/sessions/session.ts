@@ -1,6 +1,6 @@
+import { MINUTE } from '../base/time.js';
 import type { Service } from '../service.js';
 import { type Session, updateSession } from '../store/sessions.js';
-import { MINUTE } from '../time.js';
 
 /** Where a request came from, as far as it says. */
 export interface Client {

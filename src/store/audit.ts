@@ -1,5 +1,5 @@
-import { timeOfId } from '../secrets/random.js';
-import { toIso } from '../time.js';
+import { timeOfId } from '../base/random.js';
+import { toIso } from '../base/time.js';
 import type { Db } from './database.js';
 import { type Page, type PageQuery, readCursor, startsWith, toPage } from './paging.js';
 import type { Tables } from './tables.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kysely } from 'kysely';
-import { describeError, fieldError, PassmintError } from '../errors.js';
+import { describeError, fieldError, PassmintError } from '../base/errors.js';
 import { migrate } from './migrations/index.js';
 import type { Tables } from './tables.js';
 

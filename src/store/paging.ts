@@ -1,5 +1,5 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
 
 export interface PageQuery {
   q?: string;

@@ -1,6 +1,6 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
-import { describeError, PassmintError } from '../errors.js';
+import { describeError, PassmintError } from '../base/errors.js';
 import { ownSchemaIntrospector } from './own-schema.js';
 import { CHANNEL } from './tables.js';
 

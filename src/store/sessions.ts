@@ -1,4 +1,4 @@
-import { withoutEmpty } from '../json.js';
+import { withoutEmpty } from '../base/json.js';
 import { batches } from './batches.js';
 import type { Db } from './database.js';
 import type { Facts } from './identities.js';

@@ -1,7 +1,7 @@
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { timePrefix } from '../secrets/random.js';
-import { DAY, HOUR } from '../time.js';
+import { timePrefix } from '../base/random.js';
+import { DAY, HOUR } from '../base/time.js';
 import type { Db } from './database.js';
 import type { Tables } from './tables.js';
 

@@ -1,4 +1,4 @@
-import type { Json } from '../json.js';
+import type { Json } from '../base/json.js';
 
 /** The claims of someone who can sign in. */
 export type MockUser = { sub: string } & Json;

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { isWebUrl } from '../config/values.js';
-import type { Json } from '../json.js';
-import { digest, randomSecret } from '../secrets/random.js';
-import { toSeconds } from '../time.js';
+import type { Json } from '../base/json.js';
+import { digest, randomSecret } from '../base/random.js';
+import { toSeconds } from '../base/time.js';
+import { isWebUrl } from '../base/values.js';
 import type { Behaviour, Endpoint, MockUser } from './behaviour.js';
 import type { Signer } from './signer.js';
 import { userPicker } from './user-picker.js';

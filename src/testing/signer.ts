@@ -1,7 +1,7 @@
 import { createPublicKey, randomUUID } from 'node:crypto';
 import { CompactSign, type JWK } from 'jose';
-import { generateKey } from '../algorithms.js';
-import type { Json } from '../json.js';
+import { generateKey } from '../base/algorithms.js';
+import type { Json } from '../base/json.js';
 
 export interface Signer {
   jwk: JWK;

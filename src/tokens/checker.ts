@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { createVerifier } from 'fast-jwt';
+import { PassmintError } from '../base/errors.js';
+import { digest, timeOfId } from '../base/random.js';
+import { SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
-import { PassmintError } from '../errors.js';
-import { digest, timeOfId } from '../secrets/random.js';
-import { SECOND } from '../time.js';
 import { type Claims, isSessionless } from './claims.js';
 import type { Key, KeyRing } from './key-ring.js';
 import type { Revocable, Revocations } from './revocations.js';

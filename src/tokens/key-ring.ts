@@ -1,12 +1,12 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import type { JWK } from 'jose';
 import { calculateJwkThumbprint } from 'jose/jwk/thumbprint';
-import type { Algorithm } from '../algorithms.js';
+import type { Algorithm } from '../base/algorithms.js';
+import { PassmintError } from '../base/errors.js';
+import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
-import { PassmintError } from '../errors.js';
 import { type Db, transaction } from '../store/database.js';
 import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
-import { HOUR, MINUTE, SECOND } from '../time.js';
 
 export interface Key extends KeyRow {
   algorithm: Algorithm;

@@ -1,12 +1,12 @@
 import { CompactSign } from 'jose/jws/compact/sign';
-import type { Config } from '../config/load.js';
-import { PassmintError } from '../errors.js';
+import { PassmintError } from '../base/errors.js';
+import { type Json, without, withoutEmpty } from '../base/json.js';
+import { timedId } from '../base/random.js';
+import { SECOND, toSeconds } from '../base/time.js';
 import { runHook } from '../events/hooks.js';
-import { type Json, without, withoutEmpty } from '../json.js';
-import { timedId } from '../secrets/random.js';
+import type { Config } from '../server/load-config.js';
 import type { Service } from '../service.js';
 import type { User } from '../store/users.js';
-import { SECOND, toSeconds } from '../time.js';
 import { type Claims, OWN_CLAIMS } from './claims.js';
 
 /** What a token is to say, and how long it may last at most. */

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { generateKey } from '../algorithms.js';
+import { generateKey } from '../base/algorithms.js';
+import { fieldError, PassmintError } from '../base/errors.js';
+import { HOUR, SECOND, toIso } from '../base/time.js';
 import type { Core } from '../core.js';
-import { fieldError, PassmintError } from '../errors.js';
 import { recordEvent } from '../events/record.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, transaction } from '../store/database.js';
 import { allKeys, deleteUnusedKeys, type KeyRow, markKeyRevoked, saveKey } from '../store/signing-keys.js';
-import { HOUR, SECOND, toIso } from '../time.js';
 import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
 
 type Context = Core & { keys: KeyRing };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MINUTE } from '../../src/time.js';
+import { MINUTE } from '../../src/base/time.js';
 import { startWithTwo, verified } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
 

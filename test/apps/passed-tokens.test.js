@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HOUR } from '../../src/time.js';
+import { HOUR } from '../../src/base/time.js';
 import { call } from '../support/agent.js';
 import { onBothDatabases } from '../support/databases.js';
 import { appLogin, outcome, sharedKeyToken, startWithGrants, storedText } from '../support/grants.js';

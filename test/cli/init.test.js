@@ -2,7 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadConfig } from '../../src/config/load.js';
+import { loadConfig } from '../../src/server/load-config.js';
 import { clientFor } from '../support/client.js';
 import { findProgram, freePort, needs, ROOT, tempFolder } from '../support/machine.js';
 import { startProvider } from '../support/passmint.js';

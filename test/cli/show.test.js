@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadConfig } from '../../src/config/load.js';
 import { PRESETS } from '../../src/providers/presets/index.js';
+import { loadConfig } from '../../src/server/load-config.js';
 import { tempFolder } from '../support/machine.js';
 import { commandsFor } from './support.js';
 

@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { createConsoleLink } from '../../src/sessions/console-link.js';
+import { createConsoleLink } from '../../src/login/console-link.js';
 import { backUpSqlite } from '../../src/store/sqlite.js';
 import { POSTGRES_URL } from '../support/databases.js';
 import {

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { MINUTE } from '../../src/time.js';
+import { MINUTE } from '../../src/base/time.js';
 import { emptyDatabase, onBothDatabases, queryPostgres } from '../support/databases.js';
 import { granted, pollDevice } from '../support/grants.js';
 import { listen, ROOT } from '../support/machine.js';

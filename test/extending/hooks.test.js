@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { loadConfig } from '../../src/config/load.js';
-import { MINUTE } from '../../src/time.js';
+import { MINUTE } from '../../src/base/time.js';
+import { loadConfig } from '../../src/server/load-config.js';
 import { OWN_CLAIMS } from '../../src/tokens/claims.js';
 import {
   appLogin,

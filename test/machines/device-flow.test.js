@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MINUTE, SECOND } from '../../src/time.js';
+import { MINUTE, SECOND } from '../../src/base/time.js';
 import { onBothDatabases } from '../support/databases.js';
 import {
   APP_ORIGIN,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HOUR, MINUTE } from '../../src/time.js';
+import { HOUR, MINUTE } from '../../src/base/time.js';
 import { onBothDatabases } from '../support/databases.js';
 import { granted, outcome, personalKey, startWithGrants, storedText } from '../support/grants.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { decodeJwt } from 'jose';
 import { expect, test } from 'vitest';
-import { DAY, MINUTE } from '../../src/time.js';
+import { DAY, MINUTE } from '../../src/base/time.js';
 import { startProvider } from '../support/passmint.js';
 import {
   confirm,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createConsoleLink } from '../../src/sessions/console-link.js';
+import { createConsoleLink } from '../../src/login/console-link.js';
 import { call } from '../support/agent.js';
 import { startPassmint } from '../support/passmint.js';
 import {

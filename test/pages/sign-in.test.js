@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { ERRORS } from '../../src/errors.js';
-import { HOUR } from '../../src/time.js';
+import { ERRORS } from '../../src/base/errors.js';
+import { HOUR } from '../../src/base/time.js';
 import { call } from '../support/agent.js';
 import { startPassmint } from '../support/passmint.js';
 import { field, fill, follow, press, signIn, startSite, textOf, useWatchedChromium } from './site.js';

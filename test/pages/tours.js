@@ -1,5 +1,5 @@
 // Walks through every page and its states. `look` is called on each, with a name.
-import { MINUTE } from '../../src/time.js';
+import { MINUTE } from '../../src/base/time.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
 import { confirm, field, fill, follow, person, press, signIn, startSite, unfold } from './site.js';
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PassmintError } from '../../src/errors.js';
-import { parseJson } from '../../src/json.js';
-import { STANDARD_MAP } from '../../src/providers/attribute-map.js';
+import { PassmintError } from '../../src/base/errors.js';
+import { parseJson } from '../../src/base/json.js';
 import { defineProvider } from '../../src/providers/definition.js';
 import { FIELD_NAMES } from '../../src/providers/fields.js';
-import { identitySchema } from '../../src/providers/identity.js';
-import { toIdentity, withDerived } from '../../src/providers/mapping.js';
+import { STANDARD_MAP } from '../../src/providers/mapping/attribute-map.js';
+import { identitySchema } from '../../src/providers/mapping/identity.js';
+import { toIdentity, withDerived } from '../../src/providers/mapping/mapping.js';
 import { PRESETS } from '../../src/providers/presets/index.js';
 import { byHand, startWithMock } from './support/service.js';
 

@@ -3,7 +3,7 @@ import { constants, createPublicKey, sign } from 'node:crypto';
 import fc from 'fast-check';
 import { jwtVerify } from 'jose';
 import { describe, expect, test } from 'vitest';
-import { generateKey } from '../../src/algorithms.js';
+import { generateKey } from '../../src/base/algorithms.js';
 import { kidsOf, pemOf } from '../support/keys.js';
 import { startPassmint } from '../support/passmint.js';
 

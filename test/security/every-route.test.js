@@ -1,6 +1,6 @@
 // Walks the OpenAPI document, so that a new route is held to these rules without anyone remembering to add it.
 import { expect, test } from 'vitest';
-import { buildApp } from '../../src/app.js';
+import { buildApp } from '../../src/server/app.js';
 import { ADMIN_TOKEN } from '../support/client.js';
 import { onBothDatabases } from '../support/databases.js';
 import { startWithProvider } from '../support/passmint.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { digest, randomSecret } from '../../src/secrets/random.js';
+import { digest, randomSecret } from '../../src/base/random.js';
 import { ADMIN_TOKEN } from '../support/client.js';
 import { SECRET, startWithProvider } from '../support/passmint.js';
 

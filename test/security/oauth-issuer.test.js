@@ -1,7 +1,7 @@
 // RFC 9700, for Passmint as the issuer of tokens. Rotation of refresh tokens (4.14) is in tokens/refresh-tokens.test.js,
 // and the absence of CORS where a login starts (2.6) in apps/cors.test.js.
 import { expect, test } from 'vitest';
-import { DAY } from '../../src/time.js';
+import { DAY } from '../../src/base/time.js';
 import {
   APP_ORIGIN,
   APP_URI,

@@ -1,6 +1,6 @@
 import { decodeJwt } from 'jose';
 import { expect, test } from 'vitest';
-import { HOUR, MINUTE } from '../../src/time.js';
+import { HOUR, MINUTE } from '../../src/base/time.js';
 import { startWithTwo } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
 import { startWithProvider } from '../support/passmint.js';

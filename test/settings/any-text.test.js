@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatEnvLine } from '../../src/config/env-file.js';
 import { readEnvironment } from '../../src/config/environment.js';
-import { loadConfig } from '../../src/config/load.js';
 import { SETTINGS } from '../../src/config/settings.js';
 import { FIELD_NAMES } from '../../src/providers/fields.js';
 import { PRESETS } from '../../src/providers/presets/index.js';
+import { loadConfig } from '../../src/server/load-config.js';
 import { tempFolder } from '../support/machine.js';
 import { PROVIDER } from './support.js';
 

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { loadConfig } from '../../src/config/load.js';
-import { createLog } from '../../src/log.js';
-import { startServer } from '../../src/server.js';
+import { createLog } from '../../src/base/log.js';
+import { loadConfig } from '../../src/server/load-config.js';
+import { startServer } from '../../src/server/start.js';
 import { startMockProvider } from '../../src/testing/index.js';
 import { ADMIN_TOKEN, clientFor } from './client.js';
 import { emptyDatabase } from './databases.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MINUTE } from '../../src/time.js';
+import { MINUTE } from '../../src/base/time.js';
 import { onBothDatabases } from '../support/databases.js';
 import { appLogin, granted, outcome, startWithGrants, storedText } from '../support/grants.js';
 import { freePort } from '../support/machine.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HOUR, MINUTE } from '../../src/time.js';
+import { HOUR, MINUTE } from '../../src/base/time.js';
 import {
   APP_ORIGIN,
   appLogin,

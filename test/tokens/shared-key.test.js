@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
-import { DAY, HOUR } from '../../src/time.js';
+import { DAY, HOUR } from '../../src/base/time.js';
 import { granted, now, outcome, SHARED_KEY, sharedKeyToken, startWithGrants } from '../support/grants.js';
 import { startPassmint } from '../support/passmint.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HOUR } from '../../src/time.js';
+import { HOUR } from '../../src/base/time.js';
 import { startWithGrants } from '../support/grants.js';
 
 const WAYS = {

@@ -1,6 +1,6 @@
 import { SignJWT } from 'jose/jwt/sign';
-import { lookUp } from '../../json.js';
-import { jsonOrNothing, misconfigured } from '../calls.js';
+import { lookUp } from '../../base/json.js';
+import { jsonOrNothing, misconfigured } from '../oauth/calls.js';
 import type { Preset } from '../preset.js';
 
 const APPLE = 'https://appleid.apple.com';

@@ -1,5 +1,5 @@
-import { lookUp } from '../../json.js';
-import { usesGroups } from '../groups.js';
+import { lookUp } from '../../base/json.js';
+import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
 
 export const bitbucket: Preset = {

@@ -1,5 +1,5 @@
 import { hasScope } from '../fields.js';
-import { usesGroups } from '../groups.js';
+import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
 
 export const discord: Preset = {

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
-import { asUser } from '../api.js';
+import { withQuery } from '../../outbound/urls.js';
+import { asUser } from '../oauth/api.js';
 import type { Preset, Settled } from '../preset.js';
-import { withQuery } from '../urls.js';
 
 const VERSION = 'v24.0';
 

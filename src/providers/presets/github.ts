@@ -1,9 +1,9 @@
-import { lookUp } from '../../json.js';
-import { basicAuthorization } from '../calls.js';
+import { lookUp } from '../../base/json.js';
+import { hostOf } from '../../outbound/urls.js';
 import { hasScope } from '../fields.js';
-import { usesGroups } from '../groups.js';
+import { usesGroups } from '../mapping/groups.js';
+import { basicAuthorization } from '../oauth/calls.js';
 import type { Preset } from '../preset.js';
-import { hostOf } from '../urls.js';
 
 export const github: Preset = {
   isPublic: ({ site = '' }) => hostOf(site) === 'github.com',

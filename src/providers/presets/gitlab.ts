@@ -1,7 +1,7 @@
+import { hostOf } from '../../outbound/urls.js';
 import { hasScope } from '../fields.js';
-import { usesGroups } from '../groups.js';
+import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
-import { hostOf } from '../urls.js';
 
 export const gitlab: Preset = {
   isPublic: ({ site = '' }) => hostOf(site) === 'gitlab.com',

@@ -1,5 +1,5 @@
-import { leavesOutGroups, usesGroups } from '../groups.js';
-import { isTrue } from '../identity.js';
+import { leavesOutGroups, usesGroups } from '../mapping/groups.js';
+import { isTrue } from '../mapping/identity.js';
 import type { Preset } from '../preset.js';
 
 const TENANT_IN_ISSUER = /(?<=\/)[^/]+(?=\/v2\.0$)/;

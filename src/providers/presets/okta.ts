@@ -1,4 +1,4 @@
-import { usesGroups } from '../groups.js';
+import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
 
 export const okta: Preset = {

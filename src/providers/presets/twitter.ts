@@ -1,4 +1,4 @@
-import { lookUp } from '../../json.js';
+import { lookUp } from '../../base/json.js';
 import { hasScope } from '../fields.js';
 import type { Preset } from '../preset.js';
 

@@ -1,0 +1,67 @@
+// The gate cookie lets `/auth/forward` outlast the JWT cookie. Apps behind the proxy see it, so it opens nothing else.
+import { LRUCache } from 'lru-cache';
+import { describeError } from '../base/errors.js';
+import { secretsMatch } from '../base/random.js';
+import { MINUTE } from '../base/time.js';
+import type { Service } from '../service.js';
+import { grantById, sessionDraft } from '../sessions/principal.js';
+import type { Checked } from '../tokens/checker.js';
+import { mint } from '../tokens/mint.js';
+
+const REMINT_AFTER = MINUTE;
+
+export const gateValue = ({ vault }: Service, sessionId: string): string =>
+  `${sessionId}.${vault.hash('gate', sessionId)}`;
+
+export interface Gate {
+  /** The token that was minted for this cookie within the last minute, if it still holds. It reads nothing. */
+  recent(cookie: string): Checked | undefined;
+  /** A new token for the cookie's session, while that lives. */
+  open(cookie: string): Promise<Checked | undefined>;
+  /** Resets the idle timer now and then, in the background, for a visitor whose JWT cookie still does the work. */
+  keepAlive(cookie: string, token: Checked): void;
+}
+
+export function createGate(service: Service): Gate {
+  const { checker, clock, config, feed, log } = service;
+  const minted = new LRUCache<string, { token: string; at: number }>({
+    max: 10_000,
+    maxSize: 12_000_000,
+    sizeCalculation: ({ token }) => token.length,
+  });
+  const opening = new Map<string, Promise<Checked | undefined>>();
+  const touchAfter = config.sessionIdleTtl / 4;
+  const maxAge = Math.min(REMINT_AFTER, touchAfter);
+
+  async function remint(cookie: string): Promise<Checked | undefined> {
+    const [id = ''] = cookie.split('.');
+    if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
+    const at = clock();
+    const grant = await grantById(service, id, true);
+    if (!grant) return void minted.delete(cookie);
+    const { token } = await mint(service, sessionDraft(service, grant));
+    minted.set(gateValue(service, id), { token, at });
+    return checker.check(token);
+  }
+
+  // A page's many requests share one token.
+  function open(cookie: string): Promise<Checked | undefined> {
+    const result = opening.get(cookie) ?? remint(cookie).finally(() => opening.delete(cookie));
+    opening.set(cookie, result);
+    return result;
+  }
+
+  return {
+    recent(cookie) {
+      const known = minted.get(cookie);
+      // While the database is away, an older token serves for as long as any token does.
+      return known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
+    },
+    open,
+    keepAlive(cookie, { issuedAt }) {
+      const due = clock() - touchAfter;
+      if (issuedAt > due || (minted.get(cookie)?.at ?? 0) > due || feed.isFailing()) return;
+      open(cookie).catch((error) => log.warn({ detail: describeError(error) }, 'a session could not be kept alive'));
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import type { Routes } from '../../http/types.js';
+import { guardAdminScope } from './guard.js';
+import { keyRoutes } from './keys.js';
+import { providerRoutes } from './providers.js';
+import { recordRoutes } from './records.js';
+import { userRoutes } from './users.js';
+import { workloadRoutes } from './workloads.js';
+
+export const adminRoutes: Routes = (app, service, throttle) => {
+  app.register(
+    async (admin) => {
+      guardAdminScope(admin, service, throttle);
+      for (const routes of [providerRoutes, userRoutes, recordRoutes, keyRoutes, workloadRoutes])
+        routes(admin, service, throttle);
+    },
+    { prefix: '/admin' },
+  );
+};

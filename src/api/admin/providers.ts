@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import * as value from '../../base/values.js';
+import { pageQuery, idParams as params } from '../../http/schemas.js';
+import type { Routes } from '../../http/types.js';
+import { explain } from '../../manage/explain.js';
+import {
+  deleteProvider,
+  listProviders,
+  rebindProvider,
+  requireProvider,
+  saveProvider,
+  viewProvider,
+} from '../../manage/providers.js';
+import { FIELD_NAMES, FIELDS } from '../../providers/fields.js';
+import { diagnose } from '../../providers/oauth/diagnose.js';
+import { adminOf } from './guard.js';
+
+const rebind = value.oneOf(['keep', 'unlink']);
+
+// The fields are checked together when the provider is defined, so that all problems come in one answer.
+const providerBody = z.looseObject({
+  ...Object.fromEntries(FIELD_NAMES.map((name) => [name, z.unknown().optional().describe(FIELDS[name].meaning)])),
+  rebind: rebind.optional(),
+});
+
+export const providerRoutes: Routes = (app, service) => {
+  app.get('/providers', { schema: { summary: 'List providers', querystring: pageQuery } }, (request) =>
+    listProviders(service, request.query),
+  );
+
+  app.get('/providers/:id', { schema: { summary: 'Read a provider', params } }, async (request) =>
+    viewProvider(service, await requireProvider(service, request.params.id)),
+  );
+
+  for (const [method, mode, summary] of [
+    ['PUT', 'replace', 'Add or replace a provider. Secrets that are left out stay'],
+    ['PATCH', 'merge', 'Change some fields of a provider. null removes one'],
+  ] as const) {
+    app.route({
+      method,
+      url: '/providers/:id',
+      schema: { summary, params, querystring: z.object({ rebind: rebind.optional() }), body: providerBody },
+      async handler(request, reply) {
+        const { rebind = request.query.rebind, ...fields } = request.body;
+        const { provider, created } = await saveProvider(service, request.params.id, fields, {
+          mode,
+          rebind,
+          actor: adminOf(request).actor,
+        });
+        return reply.code(created ? 201 : 200).send(viewProvider(service, provider));
+      },
+    });
+  }
+
+  app.delete(
+    '/providers/:id',
+    { schema: { summary: 'Remove a provider', params, querystring: z.object({ force: value.flag.default(false) }) } },
+    async (request, reply) => {
+      await deleteProvider(service, request.params.id, request.query.force, adminOf(request).actor);
+      return reply.code(204).send();
+    },
+  );
+
+  app.post(
+    '/providers/:id/rebind',
+    { schema: { summary: 'Confirm a changed upstream', params, body: z.object({ rebind }) } },
+    async (request) => ({
+      changed: await rebindProvider(service, request.params.id, request.body.rebind, adminOf(request).actor),
+    }),
+  );
+
+  app.post('/providers/:id/test', { schema: { summary: 'Test the connection', params } }, async (request) =>
+    diagnose(service.outbound, service.config.outbound, await requireProvider(service, request.params.id)),
+  );
+
+  app.post(
+    '/providers/:id/explain',
+    {
+      schema: {
+        summary: 'Try the mapping and the rules on a profile',
+        params,
+        body: z.object({ profile: z.record(z.string(), z.unknown(), 'must be a JSON object.') }),
+      },
+    },
+    async (request) => explain(service, await requireProvider(service, request.params.id), request.body.profile),
+  );
+};

@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { requireRecentLogin } from '../../http/access.js';
+import { pageQuery, idParams as params } from '../../http/schemas.js';
+import type { Routes } from '../../http/types.js';
+import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../../manage/api-keys.js';
+import {
+  addUser,
+  changeUser,
+  deleteUser,
+  newUserSchema,
+  requireUser,
+  signOutEverywhere,
+  userChangeSchema,
+} from '../../manage/users.js';
+import { describeUser, exportUser, viewUser } from '../../manage/views.js';
+import { apiKeysOf } from '../../store/api-keys.js';
+import { mapPage, pageOf } from '../../store/paging.js';
+import { listUsers } from '../../store/users.js';
+import { adminOf } from './guard.js';
+
+/** `{id}` is a user's id or username. */
+export const userRoutes: Routes = (app, service) => {
+  const { db } = service;
+
+  app.get('/users', { schema: { summary: 'List or search users', querystring: pageQuery } }, async (request) =>
+    mapPage(await listUsers(db, request.query), viewUser),
+  );
+
+  app.post('/users', { schema: { summary: 'Add a user beforehand', body: newUserSchema } }, async (request, reply) =>
+    reply.code(201).send(await describeUser(service, await addUser(service, request.body, adminOf(request).actor))),
+  );
+
+  app.get('/users/:id', { schema: { summary: 'Read a user', params } }, async (request) =>
+    describeUser(service, await requireUser(db, request.params.id)),
+  );
+
+  app.patch('/users/:id', { schema: { summary: 'Change a user', params, body: userChangeSchema } }, async (request) =>
+    describeUser(service, await changeUser(service, request.params.id, request.body, adminOf(request).actor)),
+  );
+
+  app.delete(
+    '/users/:id',
+    { schema: { summary: 'Delete a user and their personal data', params } },
+    async (request, reply) => {
+      await deleteUser(service, request.params.id, adminOf(request).actor);
+      return reply.code(204).send();
+    },
+  );
+
+  app.get(
+    '/users/:id/export',
+    { schema: { summary: 'Export all that is stored about a user', params } },
+    async (request) => exportUser(service, await requireUser(db, request.params.id)),
+  );
+
+  app.delete(
+    '/users/:id/sessions',
+    { schema: { summary: 'Sign a user out everywhere', params } },
+    async (request, reply) => {
+      await signOutEverywhere(service, request.params.id, adminOf(request).actor);
+      return reply.code(204).send();
+    },
+  );
+
+  app.get(
+    '/users/:id/api-keys',
+    { schema: { summary: "List a user's API keys", params, querystring: pageQuery } },
+    async (request) => {
+      const keys = await apiKeysOf(db, (await requireUser(db, request.params.id)).id);
+      return pageOf(
+        keys.map(viewApiKey),
+        request.query,
+        ({ id }) => id,
+        ({ name }) => name,
+      );
+    },
+  );
+
+  app.post(
+    '/users/:id/api-keys',
+    { schema: { summary: 'Make an API key, which is shown only here', params, body: newApiKeySchema } },
+    async (request, reply) => {
+      const { actor, grant } = adminOf(request);
+      if (grant) requireRecentLogin(service, grant);
+      return reply
+        .code(201)
+        .send(await createApiKey(service, await requireUser(db, request.params.id), request.body, actor));
+    },
+  );
+
+  app.delete(
+    '/users/:id/api-keys/:key',
+    { schema: { summary: 'Revoke an API key and its tokens', params: params.extend({ key: z.string() }) } },
+    async (request, reply) => {
+      await revokeApiKey(
+        service,
+        (await requireUser(db, request.params.id)).id,
+        request.params.key,
+        adminOf(request).actor,
+      );
+      return reply.code(204).send();
+    },
+  );
+};

@@ -1,0 +1,103 @@
+// Parsers for single values. Each takes the text that people type as well as the value's own JSON type.
+import { closest, distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { DAY, HOUR, MINUTE, SECOND } from './time.js';
+
+const fromText = <Schema extends z.ZodType>(convert: (text: string) => unknown, schema: Schema) =>
+  z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
+
+export const text = (max = 255) =>
+  z
+    .string('must be text.')
+    .trim()
+    .min(1, 'must not be empty.')
+    .max(max, `must be at most ${max} characters.`)
+    .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'must be one line, without control characters.');
+
+const TRUTHS = new Map([
+  ...['true', 'yes', 'y', 'on', '1'].map((word) => [word, true] as const),
+  ...['false', 'no', 'n', 'off', '0'].map((word) => [word, false] as const),
+]);
+
+export const flag = fromText((word) => TRUTHS.get(word.toLowerCase()) ?? word, z.boolean('must be true or false.'));
+
+export function oneOf<const Word extends string>(words: readonly Word[], aliases: Record<string, Word> = {}) {
+  const spellings = new Map([...words.map((word) => [word.toLowerCase(), word] as const), ...Object.entries(aliases)]);
+  return fromText(
+    (word) => spellings.get(word.toLowerCase()) ?? word,
+    z.enum(words, `must be one of: ${words.join(', ')}.`),
+  );
+}
+
+export function number(min: number, max: number, whole = false) {
+  const problem = `must be a ${whole ? 'whole ' : ''}number from ${min} to ${max}, with no separator but a decimal point.`;
+  const schema = z.number(problem).min(min, problem).max(max, problem);
+  return fromText((word) => (/^\+?\d*\.?\d+$/.test(word) ? Number(word) : word), whole ? schema.int(problem) : schema);
+}
+
+const UNITS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
+
+/** Gives milliseconds. */
+export function duration(min: 0 | typeof SECOND = SECOND, maxDays = 3650) {
+  const problem = `must be a duration such as 90s, 10m, 12h or 30d, from ${min / SECOND}s to ${maxDays}d.`;
+  return z.union([z.string(), z.number()], problem).transform((value, context) => {
+    const [, amount, unit] = /^(\d*\.?\d+) ?([smhd]?)$/.exec(String(value).trim().toLowerCase()) ?? [];
+    const time = Math.round(Number(amount) * (UNITS[unit || 's'] ?? Number.NaN));
+    if (!(time >= min && time <= maxDays * DAY)) context.addIssue(problem);
+    return time;
+  });
+}
+
+/** Splits at commas. `\,` is a comma inside an item, as in an LDAP group name. */
+export const splitList = (list: string): string[] =>
+  list
+    .split(/(?<!\\),|\n/)
+    .map((item) => item.replaceAll('\\,', ',').trim())
+    .filter(Boolean);
+
+export const joinList = (items: readonly string[]): string =>
+  items.map((item) => item.replaceAll(',', '\\,')).join(',');
+
+export const list = <Item extends z.ZodType>(item: Item) =>
+  fromText(splitList, z.array(item, 'must be a list.').max(1000, 'must have at most 1,000 items.'));
+
+export const permission = text(100).regex(/^[^\s,;]+$/, 'must be names without spaces, with commas between them.');
+
+export const permissions = fromText((words) => (words.toLowerCase() === 'none' ? [] : words), list(permission));
+
+export const email = text(254).regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address, such as ada@example.org.');
+
+export const identifier = text(64).regex(
+  /^[A-Za-z0-9][\w.-]*$/,
+  'must be letters, digits, "_", "." and "-", starting with a letter or digit.',
+);
+
+export function isWebUrl(value: string): boolean {
+  const url = /^https?:\/\/[^\s/\\]\S*$/i.test(value) ? URL.parse(value) : null;
+  return url !== null && !url.username && !url.password;
+}
+
+export const webUrl = text(2048).refine(isWebUrl, 'must be a full URL, such as https://example.org/path.');
+
+export const urlOrPath = text(2048).refine(
+  (value) => isWebUrl(value) || /^\/(?![/\\])\S*$/.test(value),
+  'must be a full URL, or a path that starts with "/".',
+);
+
+/** "Did you mean", for a name that is not among the known ones. */
+export function suggest(name: string, known: Iterable<string>): string {
+  const candidates = [...known];
+  if (candidates.length === 0) return '';
+  const nearest = closest(name, candidates);
+  return distance(name, nearest) < Math.max(name.length, nearest.length) ? ` Did you mean ${nearest}?` : '';
+}
+
+/** The first problem of each field. */
+export function problemsOf(error: z.ZodError, known: Iterable<string> = []): Record<string, string> {
+  const problems = new Map<string, string>();
+  for (const issue of error.issues.toReversed()) {
+    if (issue.code !== 'unrecognized_keys') problems.set(String(issue.path[0] ?? 'body'), issue.message);
+    else for (const key of issue.keys) problems.set(key, `is not a known field.${suggest(key, known)}`);
+  }
+  return Object.fromEntries([...problems].reverse());
+}

@@ -1,0 +1,99 @@
+// RFC 8693: a workload trades its own OIDC token for a short-lived one of ours.
+import { randomUUID } from 'node:crypto';
+import { describeError, PassmintError } from '../base/errors.js';
+import { matchesGlob } from '../base/glob.js';
+import { type Json, lookUp } from '../base/json.js';
+import { MINUTE } from '../base/time.js';
+import { recordEvent } from '../events/record.js';
+import { TOKEN_ORIGINS } from '../providers/definition.js';
+import { CLOCK_TOLERANCE, claimsOf, idOf } from '../providers/oauth/provider-tokens.js';
+import type { Service } from '../service.js';
+import { findWorkloads, type Workload } from '../store/workloads.js';
+import { mintAnswer, type TokenAnswer } from '../tokens/mint.js';
+
+const LIFETIME = 15 * MINUTE;
+const TYPE = 'urn:ietf:params:oauth:token-type:';
+
+export interface Exchange {
+  subject_token?: string;
+  subject_token_type?: string;
+  requested_token_type?: string;
+  actor_token?: string;
+  audience?: string;
+  resource?: string;
+}
+
+/** The caller learns nothing of the rules. Section 2.2.2 names this error for a token that is not accepted. */
+const refusal = (detail: string) =>
+  new PassmintError('invalid_request', { message: 'The subject token is invalid, or no rule accepts it.', detail });
+
+function checkRequest({ config }: Service, request: Exchange): string {
+  const wrong = (message: string) => new PassmintError('invalid_request', { message });
+  const isOneOf = (type: string | undefined, names: string[]) => names.some((name) => type === TYPE + name);
+  if (!request.subject_token) throw wrong('subject_token: is required.');
+  if (!isOneOf(request.subject_token_type, ['jwt', 'id_token']))
+    throw wrong(`subject_token_type: must be ${TYPE}jwt or ${TYPE}id_token.`);
+  if (request.requested_token_type && !isOneOf(request.requested_token_type, ['jwt', 'access_token'])) {
+    throw wrong(`requested_token_type: must be ${TYPE}access_token or ${TYPE}jwt.`);
+  }
+  if (request.actor_token) throw wrong('actor_token: delegation is not supported.');
+  if ([request.audience, request.resource].some((target) => target && target !== config.jwt.audience))
+    throw new PassmintError('invalid_target');
+  return request.subject_token;
+}
+
+const fits = ({ audience, match }: Workload, claims: Json) =>
+  [claims.aud].flat().includes(audience) &&
+  Object.entries(match).every(([claim, glob]) =>
+    [lookUp(claims, claim)]
+      .flat()
+      .some((value) => /^(string|number|boolean)$/.test(typeof value) && matchesGlob(glob, String(value))),
+  );
+
+/** The first rule, by id, that the token fits. No issuer is asked for keys before a rule names it. */
+async function acceptedBy({ db, issuerKeys }: Service, token: string): Promise<{ rule: Workload; claims: Json }> {
+  try {
+    const claims = claimsOf(token);
+    if ('events' in claims) throw refusal('The token reports an event and proves no identity.');
+    const rules = await findWorkloads(db, 'issuer', idOf(claims.iss) ?? '');
+    const rule = rules.find((candidate) => fits(candidate, claims));
+    if (!rule)
+      throw refusal(
+        rules.length > 0 ? "No rule fits the token's audience and claims." : "No rule names the token's issuer.",
+      );
+    const { issuer, audience } = rule;
+    await issuerKeys(rule)(token, {
+      issuer,
+      audience,
+      requiredClaims: ['exp', 'sub'],
+      clockTolerance: CLOCK_TOLERANCE,
+    });
+    return { rule, claims };
+  } catch (error) {
+    throw error instanceof PassmintError ? error : refusal(`The token was refused: ${describeError(error)}.`);
+  }
+}
+
+export async function exchangeToken(service: Service, request: Exchange): Promise<TokenAnswer> {
+  const { rule, claims } = await acceptedBy(service, checkRequest(service, request));
+  const { username, permissions } = rule;
+  const subject = idOf(claims.sub);
+  const answer = await mintAnswer(service, {
+    claims: {
+      sub: username,
+      username,
+      permissions,
+      provider: TOKEN_ORIGINS.workload,
+      provider_user_id: subject,
+      sid: randomUUID(),
+    },
+    notAfter: service.clock() + LIFETIME,
+  });
+  await recordEvent(service, service.db, 'token.exchanged', {
+    workload: rule.id,
+    username,
+    issuer: rule.issuer,
+    subject,
+  });
+  return { ...answer, issued_token_type: request.requested_token_type || `${TYPE}access_token` };
+}

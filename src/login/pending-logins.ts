@@ -1,0 +1,118 @@
+// A login between its start and the provider's answer. The store holds only hashes of its state and of the browser's cookie.
+import { currentBinding } from '../accounts/binding.js';
+import { PassmintError } from '../base/errors.js';
+import { digest, randomSecret, secretsMatch } from '../base/random.js';
+import type { Provider } from '../providers/definition.js';
+import { type Attempt, authorizationUrl } from '../providers/oauth/code-flow.js';
+import { upstreamOf } from '../providers/oauth/upstream.js';
+import type { Service } from '../service.js';
+import { findPendingLogin, insertPendingLogin, spendPendingLogin, trimPendingLogins } from '../store/pending-logins.js';
+
+const LOGINS_PER_BROWSER = 64;
+
+export interface Intent {
+  next?: string;
+  data?: string;
+  /** The signed-in user who is connecting a provider. */
+  connectTo?: string;
+  /** The browser's session at the start. A cross-site POST to the callback does not carry its cookie. */
+  previousSession?: string;
+  /** For the app flow, in which an app receives the provider's redirect. */
+  app?: { redirectUri: string; challenge?: string };
+}
+
+export interface PendingLogin extends Intent {
+  provider: Provider;
+  attempt: Attempt;
+  verifier: string;
+}
+
+/** The nonce and the PKCE verifier are keyed hashes of the state, so they need not be stored. */
+function secretsOf({ vault }: Service, provider: Provider, { app }: Intent, state: string) {
+  const attempt = { state, nonce: vault.hash('nonce', state), redirectUri: app?.redirectUri ?? provider.redirect_uri };
+  return { attempt, verifier: vault.hash('pkce', state) };
+}
+
+/** `browser` is the secret in the login cookie. `asked` holds the login URL's parameters. */
+export async function beginLogin(
+  service: Service,
+  provider: Provider,
+  intent: Intent,
+  browser: { secret: string; isNew: boolean } | undefined,
+  asked: Record<string, unknown>,
+): Promise<{ url: string; state: string }> {
+  const { config, clock, db, outbound } = service;
+  await currentBinding(db, provider);
+  const state = randomSecret();
+  const { attempt, verifier } = secretsOf(service, provider, intent, state);
+  const url = await authorizationUrl(
+    upstreamOf(outbound, provider),
+    attempt,
+    intent.app?.challenge ?? digest(verifier),
+    asked,
+  );
+
+  const binding = browser ? digest(browser.secret) : null;
+  const request = JSON.stringify({ ...intent, provider: provider.id, upstream: provider.upstream });
+  await insertPendingLogin(db, {
+    hash: digest(state),
+    binding,
+    request,
+    used: 0,
+    expires_at: clock() + config.stateTtl,
+  });
+  if (binding && !browser?.isNew) await trimPendingLogins(db, binding, LOGINS_PER_BROWSER);
+  return { url, state };
+}
+
+/** What the way back shows of itself. */
+export interface Proof {
+  state: string | null | undefined;
+  /** The provider whose callback was called. */
+  provider: string | undefined;
+  /** The secrets in the browser's login cookies. */
+  cookies: string[];
+  app?: { verifier?: string };
+}
+
+/** Spends a state, once, for the browser and the provider that it was made for. */
+export async function takeLogin(service: Service, proof: Proof): Promise<PendingLogin> {
+  const { clock, config, db, providers } = service;
+  const { state, cookies } = proof;
+  const row = state ? await findPendingLogin(db, digest(state)) : undefined;
+  if (!state || !row) throw new PassmintError('invalid_state');
+  if (row.used) throw new PassmintError('state_replayed');
+  if (row.expires_at <= clock()) throw new PassmintError('state_expired');
+
+  const {
+    provider: id,
+    upstream,
+    ...intent
+  }: Intent & { provider: string; upstream: string } = JSON.parse(row.request);
+  if (Boolean(intent.app) !== Boolean(proof.app))
+    throw new PassmintError('invalid_state', { detail: 'The state belongs to the other flow.' });
+  if (id !== proof.provider) throw new PassmintError('provider_mismatch');
+  const { binding } = row;
+  if (binding && cookies.length === 0) {
+    const detail = `The login cookie did not come back. Logins must start and end at ${config.baseUrl} (OAUTH2_BASE_URL).`;
+    throw new PassmintError('cookie_missing', { detail });
+  }
+  if (binding && !cookies.some((secret) => secretsMatch(digest(secret), binding)))
+    throw new PassmintError('browser_mismatch');
+  checkVerifier(intent.app?.challenge, proof.app?.verifier);
+
+  const provider = await providers.require(id);
+  if (provider.upstream !== upstream)
+    throw new PassmintError('provider_mismatch', { detail: 'The provider was changed during the login.' });
+  if (!(await spendPendingLogin(db, row.hash))) throw new PassmintError('state_replayed');
+  const { attempt, verifier } = secretsOf(service, provider, intent, state);
+  return { ...intent, provider, attempt, verifier: proof.app?.verifier ?? verifier };
+}
+
+/** Checked here too, since some providers ignore PKCE. A verifier with no challenge is a downgrade (RFC 9700, 4.8). */
+function checkVerifier(challenge: string | undefined, verifier: string | undefined): void {
+  if (challenge && verifier ? secretsMatch(digest(verifier), challenge) : !challenge && !verifier) return;
+  throw new PassmintError('invalid_grant', {
+    message: 'code_verifier: does not fit the code_challenge that the login began with.',
+  });
+}

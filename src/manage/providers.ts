@@ -1,0 +1,215 @@
+// Providers as an operator adds, changes and removes them while the service runs.
+import { bindingFor, isBoundTo } from '../accounts/binding.js';
+import { fieldError, hasCode, PassmintError } from '../base/errors.js';
+import { type Json, without } from '../base/json.js';
+import { HOUR } from '../base/time.js';
+import { identifier } from '../base/values.js';
+import { recordEvent } from '../events/record.js';
+import { refusePrivateHost } from '../outbound/address-guard.js';
+import { moveOrigin } from '../outbound/urls.js';
+import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
+import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
+import { storedFields, summarise } from '../providers/registry.js';
+import type { Service } from '../service.js';
+import { endSessions } from '../sessions/ending.js';
+import { lockChanges } from '../store/changes.js';
+import { atomically, type Db, retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { deleteLinks, hasLinks } from '../store/identities.js';
+import { type PageQuery, pageOf } from '../store/paging.js';
+import {
+  cancelInvitations,
+  deleteProviderRow,
+  findBinding,
+  findProviderRow,
+  holdBinding,
+  providerOfDomain,
+  saveBinding,
+  saveProviderRow,
+} from '../store/providers.js';
+import { strandedSessions } from '../store/sessions.js';
+
+/** What a changed upstream means: the same people, or others. */
+export type Rebind = 'keep' | 'unlink';
+
+const SECRET_FIELDS = FIELD_NAMES.filter(isSecretField);
+/** Shown but not settable. They are ignored in input, so that what was read can be put back. */
+const SHOWN_ONLY = [
+  'id',
+  'source',
+  'read_only',
+  'login_url',
+  'callback_url',
+  'backchannel_logout_url',
+  'open_to_anyone',
+  'secrets_set',
+  'error',
+];
+
+export const loginUrl = ({ config }: Service, id: string): string =>
+  `${config.publicUrl}/login/${encodeURIComponent(id)}`;
+
+/** The fields as they were given, but for secrets. */
+export const viewProvider = (service: Service, provider: Provider) => ({
+  id: provider.id,
+  ...(without(provider.given, SECRET_FIELDS) as Omit<Provider['given'], 'client_secret' | 'private_key'>),
+  preset: provider.preset,
+  label: provider.label,
+  enabled: provider.enabled,
+  source: provider.source === 'store' ? 'store' : 'environment',
+  read_only: provider.source !== 'store',
+  secrets_set: SECRET_FIELDS.filter((name) => provider.given[name]),
+  login_url: loginUrl(service, provider.id),
+  callback_url: provider.redirect_uri,
+  backchannel_logout_url: `${service.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
+  open_to_anyone: isOpenToAnyone(provider) && service.config.autoProvision,
+});
+
+export async function requireProvider(service: Service, id: string): Promise<Provider> {
+  const provider = await service.providers.find(id);
+  if (!provider) throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
+  return provider;
+}
+
+/** One that has become invalid is listed with its `error`, so that it can be found and mended. */
+export async function listProviders(service: Service, query: PageQuery) {
+  const page = pageOf(
+    await service.providers.summaries(),
+    query,
+    ({ id }) => id,
+    ({ id, label }) => `${id} ${label}`,
+  );
+  const items = page.items.map(({ id, label }) =>
+    requireProvider(service, id).then(
+      (provider) => viewProvider(service, provider),
+      (error) =>
+        hasCode(error, 'provider_misconfigured', 'unknown_provider')
+          ? { id, label, error: error.detail ?? error.message }
+          : Promise.reject(error),
+    ),
+  );
+  return { ...page, items: await Promise.all(items) };
+}
+
+function refuseFixed({ config }: Service, id: string): void {
+  if (config.providers.some((provider) => provider.id === id)) throw new PassmintError('read_only');
+}
+
+/**
+ * The provider that saving this input would give. `replace` starts afresh but for secrets, which cannot be read back;
+ * `merge` starts from what is stored. In both, `null` removes a field.
+ */
+export async function draftProvider(service: Service, id: string, input: Json, mode: 'replace' | 'merge') {
+  refuseFixed(service, id);
+  const { error } = identifier.safeParse(id);
+  if (error) throw fieldError('invalid_provider', { id: error.issues[0]?.message ?? 'is not valid.' });
+  const row = await findProviderRow(service.db, id);
+  if (!row && mode === 'merge')
+    throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
+  const stored = row ? await storedFields(service, row) : {};
+  const kept =
+    mode === 'merge'
+      ? stored
+      : without(
+          stored,
+          FIELD_NAMES.filter((name) => !isSecretField(name)),
+        );
+  const provider = await defineProvider(id, { ...kept, ...without(input, SHOWN_ONLY) }, 'store', service.config);
+  if (!service.config.outbound.allowPrivate) await refusePrivateAddresses(provider);
+  return { provider, row };
+}
+
+/** An early, clear refusal. The guard that counts is on each connection. */
+async function refusePrivateAddresses(provider: Provider): Promise<void> {
+  for (const name of ['internal_url', 'issuer', ...ENDPOINTS] as const) {
+    const url = provider[name];
+    if (!url || name === 'authorization_url' || name === 'logout_url') continue;
+    await refusePrivateHost(
+      provider.internal_url ? moveOrigin(url, provider.upstream, provider.internal_url) : url,
+      false,
+    ).catch((error) => {
+      throw fieldError('invalid_provider', { [name]: error.detail });
+    });
+  }
+}
+
+export function saveProvider(
+  service: Service,
+  id: string,
+  input: Json,
+  options: { mode: 'replace' | 'merge'; rebind?: Rebind; actor: string },
+) {
+  const { config, db, vault } = service;
+  return retryOnRace(async () => {
+    const { provider, row } = await draftProvider(service, id, input, options.mode);
+    const fields = without(provider.given, SECRET_FIELDS);
+    const secrets = await vault.seal(JSON.stringify(without(provider.given, Object.keys(fields))));
+    const domains = provider.login_domains ?? [];
+
+    await transaction(db, async (tx) => {
+      await lockChanges(tx);
+      // Sealing never gives the same text twice, so this shows any save since the read.
+      if ((await findProviderRow(tx, id))?.secrets !== row?.secrets) throw new StaleRead();
+      for (const domain of domains) {
+        const other =
+          config.providers.find(({ login_domains }) => login_domains?.includes(domain))?.id ??
+          (await providerOfDomain(tx, domain));
+        if (other && other !== id)
+          throw fieldError('invalid_provider', { login_domains: `has ${domain}, which leads to ${other} already.` });
+      }
+      await rebindIn(service, tx, provider, options.rebind);
+      await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);
+      await announce(service, tx, id, row ? 'updated' : 'created', options.actor);
+    });
+    return { provider, created: !row };
+  });
+}
+
+/** Says what a changed upstream means. Gives false if nothing had changed. */
+export async function rebindProvider(service: Service, id: string, rebind: Rebind, actor: string): Promise<boolean> {
+  const provider = await requireProvider(service, id);
+  return atomically(service.db, async (tx) => {
+    const changed = await rebindIn(service, tx, provider, rebind);
+    if (changed) await announce(service, tx, id, `rebound (${rebind})`, actor);
+    return changed;
+  });
+}
+
+async function rebindIn(service: Service, tx: Db, provider: Provider, rebind: Rebind | undefined): Promise<boolean> {
+  const wanted = bindingFor(provider);
+  await holdBinding(tx, provider.id);
+  const stored = await findBinding(tx, provider.id);
+  if (!stored) await saveBinding(tx, wanted);
+  if (!stored || isBoundTo(stored, wanted)) return false;
+  if (!rebind && (await hasLinks(tx, provider.id))) throw new PassmintError('rebind_required');
+  if (rebind === 'unlink') await unlinkAll(service, tx, provider.id);
+  await saveBinding(tx, rebind === 'keep' ? { ...wanted, epoch: stored.epoch } : wanted);
+  return true;
+}
+
+/** The users stay, with their names and their other identities. */
+async function unlinkAll(service: Service, tx: Db, provider: string): Promise<void> {
+  await deleteLinks(tx, provider);
+  await cancelInvitations(tx, provider);
+  await endSessions(service, tx, { provider });
+  for (const id of await strandedSessions(tx)) await endSessions(service, tx, { id });
+}
+
+export function deleteProvider(service: Service, id: string, force: boolean, actor: string): Promise<void> {
+  refuseFixed(service, id);
+  return atomically(service.db, async (tx) => {
+    if (!(await findProviderRow(tx, id)))
+      throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
+    await holdBinding(tx, id);
+    if (!force && (await hasLinks(tx, id))) throw new PassmintError('provider_in_use');
+    await unlinkAll(service, tx, id);
+    await deleteProviderRow(tx, id);
+    await announce(service, tx, id, 'deleted', actor);
+  });
+}
+
+async function announce(service: Service, tx: Db, provider: string, change: string, actor: string): Promise<void> {
+  await service.feed.publish(tx, [
+    { kind: 'provider', target: provider, value: 0, expires_at: service.clock() + HOUR },
+  ]);
+  await recordEvent(service, tx, 'provider.changed', { provider, change, actor });
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { fieldError, PassmintError } from '../base/errors.js';
+import * as value from '../base/values.js';
+import { recordEvent } from '../events/record.js';
+import { isPlainHttp } from '../outbound/urls.js';
+import type { Service } from '../service.js';
+import { atomically } from '../store/database.js';
+import { nameHolder, passName } from '../store/names.js';
+import { findUser } from '../store/users.js';
+import { deleteWorkloadRow, findWorkloads, saveWorkloadRow, type Workload } from '../store/workloads.js';
+import { horizon } from '../tokens/mint.js';
+import { hashName, revokeNames } from '../tokens/revocations.js';
+
+const secureUrl = value.webUrl.refine((url) => !isPlainHttp(url), 'must be https.');
+
+const glob = z.preprocess(
+  (given) => (typeof given === 'number' || typeof given === 'boolean' ? String(given) : given),
+  value.text(1024),
+);
+
+export const workloadSchema = z.strictObject({
+  /** Ignored, so that what was read can be put back. */
+  id: z.string().optional(),
+  issuer: secureUrl,
+  audience: value.text(2048),
+  match: z
+    .record(value.text(), glob, 'must be an object of claims and globs.')
+    .refine(
+      (match) =>
+        Object.entries(match).some(([claim, pattern]) => /[^*]/.test(pattern) && !['iss', 'aud'].includes(claim)),
+      "must narrow at least one claim, or anyone's job at this issuer would get a token.",
+    ),
+  username: value.text(),
+  permissions: value.permissions.default([]),
+  jwks_url: secureUrl.optional(),
+  jwks: z
+    .object({ keys: z.array(z.record(z.string(), z.unknown())).min(1).max(100) }, 'must be a JSON Web Key Set.')
+    .refine(({ keys }) => !keys.some((key) => 'd' in key || 'k' in key), 'must hold public keys only.')
+    .optional(),
+});
+
+export async function requireWorkload({ db }: Service, id: string): Promise<Workload> {
+  const [workload] = await findWorkloads(db, 'id', id);
+  if (!workload) throw new PassmintError('not_found', { message: 'There is no workload with this id.' });
+  return workload;
+}
+
+export async function saveWorkload(
+  service: Service,
+  id: string,
+  input: z.output<typeof workloadSchema>,
+  actor: string,
+): Promise<Workload> {
+  const workload = { ...input, id };
+  if (workload.issuer === service.config.jwt.issuer)
+    throw fieldError('invalid_request', { issuer: 'must not be Passmint itself.' });
+  const name = hashName(service, workload.username);
+  await atomically(service.db, async (tx) => {
+    const holder = await nameHolder(tx, name);
+    // With JWT_SUBJECT=id, a person's id is what backends know them by.
+    if ((holder && holder !== 'workload') || (await findUser(tx, workload.username.toLowerCase())))
+      throw fieldError('username_taken', { username: 'belongs, or belonged, to a person. Choose another.' });
+    await passName(tx, name, holder, 'workload');
+    await saveWorkloadRow(tx, workload);
+    await recordEvent(service, tx, 'workload.changed', { workload: id, change: 'saved', actor });
+  });
+  return workload;
+}
+
+/** Its tokens end too. Its username stays reserved for workloads, since backends may have granted rights to it. */
+export async function deleteWorkload(service: Service, id: string, actor: string): Promise<void> {
+  const { username } = await requireWorkload(service, id);
+  await atomically(service.db, async (tx) => {
+    if (!(await deleteWorkloadRow(tx, id))) return;
+    await revokeNames(service, tx, { username }, horizon(service));
+    await recordEvent(service, tx, 'workload.changed', { workload: id, change: 'deleted', actor });
+  });
+}

@@ -1,0 +1,132 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Dispatcher } from 'undici';
+import { describeError, PassmintError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import type { Answer, Call } from '../providers/preset.js';
+import { publicLookup, refusePrivateHost } from './address-guard.js';
+
+export interface OutboundOptions {
+  timeout: number;
+  ca: string | undefined;
+  httpProxy: string;
+  httpsProxy: string;
+  noProxy: string;
+  allowPrivate: boolean;
+}
+
+/** The one way out. It follows no redirect, so a credential goes only where it was meant to. */
+export interface Outbound {
+  /** `guarded` is for URLs that were given at run time, which must not reach into the operator's network. */
+  send(url: string, call?: Call & { guarded?: boolean }): Promise<Answer>;
+  close(): Promise<void>;
+}
+
+const RETRY_DELAYS = [100, 400];
+/** Failures before anything was sent, which make even a POST safe to repeat. */
+const NEVER_SENT = /^(ECONNREFUSED|EAI_AGAIN)$/;
+const CUT_OFF = /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
+
+export function createOutbound(options: OutboundOptions): Outbound {
+  const agents = new Map<boolean, Promise<Dispatcher>>();
+
+  async function send(url: string, { guarded = false, ...call }: Call & { guarded?: boolean } = {}): Promise<Answer> {
+    const guard = guarded && !options.allowPrivate;
+    if (guard) await refusePrivateHost(url, Boolean(options.httpProxy || options.httpsProxy));
+    const agent = agents.get(guard) ?? createAgent(options, guard);
+    agents.set(guard, agent);
+
+    const deadline = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    // undici heeds the signal only once it is connected.
+    const late = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => {
+        reject(
+          new PassmintError('provider_timeout', {
+            detail: `${placeOf(url)} did not answer within ${options.timeout} ms.`,
+          }),
+        );
+        deadline.abort();
+      }, options.timeout);
+    });
+    try {
+      return await Promise.race([late, agent.then((ready) => withRetries(ready, url, call, deadline.signal))]);
+    } catch (error) {
+      throw error instanceof PassmintError ? error : unreachable(url, error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  return {
+    send,
+    async close() {
+      for (const agent of agents.values()) await (await agent).destroy();
+    },
+  };
+}
+
+async function createAgent({ ca, httpProxy, httpsProxy, noProxy, timeout }: OutboundOptions, guard: boolean) {
+  const [{ EnvHttpProxyAgent }, tls] = await Promise.all([import('undici'), import('node:tls')]);
+  const secureContext = ca ? tls.createSecureContext({ ca: [...tls.rootCertificates, ca] }) : undefined;
+  const connect = { timeout, secureContext, lookup: guard ? publicLookup : undefined };
+  return new EnvHttpProxyAgent({ httpProxy, httpsProxy, noProxy, connect, proxyTls: { secureContext } });
+}
+
+async function withRetries(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
+  const repeatable = (call.method ?? 'GET') === 'GET';
+  for (const delay of RETRY_DELAYS) {
+    try {
+      const answer = await once(agent, url, call, signal);
+      if (!repeatable || ![500, 502, 503, 504].includes(answer.status)) return answer;
+    } catch (error) {
+      const code = String((error as NodeJS.ErrnoException).code);
+      if (!NEVER_SENT.test(code) && !(repeatable && CUT_OFF.test(code))) throw error;
+    }
+    await sleep(delay * (0.5 + Math.random()), undefined, { signal });
+  }
+  return once(agent, url, call, signal);
+}
+
+async function once(
+  agent: Dispatcher,
+  url: string,
+  { method = 'GET', headers, body }: Call,
+  signal: AbortSignal,
+): Promise<Answer> {
+  const { origin, pathname, search } = new URL(url);
+  const response = await agent.request({
+    origin,
+    path: pathname + search,
+    method,
+    headers: { accept: 'application/json', 'user-agent': 'passmint', ...headers },
+    body,
+    signal,
+  });
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of response.body) {
+    size += chunk.length;
+    if (size > LIMITS.providerResponseBytes) {
+      throw new PassmintError('provider_response_too_large', {
+        detail: `The answer of ${placeOf(url)} is over the limit of 1 MiB.`,
+      });
+    }
+    chunks.push(chunk);
+  }
+  return {
+    status: response.statusCode,
+    headers: response.headers,
+    text: new TextDecoder().decode(Buffer.concat(chunks)),
+  };
+}
+
+/** A URL without its query, which may hold a secret. */
+export const placeOf = (url: string): string => url.replace(/[?#].*/s, '');
+
+function unreachable(url: string, error: unknown): PassmintError {
+  const cause = describeError(error);
+  const fix = /CERT|SELF_SIGNED|VERIFY/.test(cause) ? ' For a private certificate authority, set OAUTH2_CA_FILE.' : '';
+  return new PassmintError('provider_unreachable', {
+    detail: `${new URL(url).origin} cannot be reached: ${cause}.${fix}`,
+  });
+}

@@ -1,0 +1,114 @@
+import type { FastifyReply } from 'fastify';
+import { ADMIN } from '../../accounts/permissions.js';
+import { PassmintError } from '../../base/errors.js';
+import { isRecentLogin, requireRecentLogin, requireSignedIn } from '../../http/access.js';
+import { parseInput } from '../../http/input.js';
+import { pageQuery } from '../../http/schemas.js';
+import type { Routes } from '../../http/types.js';
+import { revokeApiKey } from '../../manage/api-keys.js';
+import { exportUser, viewSession } from '../../manage/views.js';
+import { endSessions } from '../../sessions/ending.js';
+import { apiKeysOf } from '../../store/api-keys.js';
+import { listSessions } from '../../store/sessions.js';
+import { signInAgain } from '../error.js';
+import { sendPage } from '../layout.js';
+import { redirectWithNotice } from '../notices.js';
+import { formBody, guardPages, idBody, sendDownload, submit } from '../scope.js';
+import { Confirm } from '../ui/actions.js';
+import { Menu, Shell } from '../ui/frames.js';
+import { Card, Link, Tags } from '../ui/parts.js';
+import { Pager } from '../ui/table.js';
+import { ApiKeys, sendNewApiKey } from './api-keys.js';
+import { Connections, loadConnections } from './connections.js';
+import { Profile } from './profile.js';
+import { SessionTable } from './sessions.js';
+
+const AT = '/account';
+const paging = pageQuery.omit({ q: true });
+
+export const accountPages: Routes = (app, service) => {
+  const { clock, config, db } = service;
+  const grantOf = guardPages(app, service, requireSignedIn);
+
+  async function show(reply: FastifyReply, query = parseInput(paging, {}), error?: PassmintError) {
+    const grant = grantOf(reply.request);
+    const { user, session, permissions, groups } = grant;
+    const sessions = await listSessions(db, { ...query, user_id: user.id }, clock());
+    const title = 'Your account';
+    const download = (
+      <Link class="button" to={`${AT}/export`}>
+        Export my data
+      </Link>
+    );
+    const everywhere = (
+      <Confirm to="/logout" values={{ all: 'true' }} label="Sign out everywhere" question="Sign out everywhere?">
+        <p>Every session ends, this one too. API keys keep working.</p>
+      </Confirm>
+    );
+    const body = (
+      <Shell title={title} action={download} menu={<Menu current={AT} account admin={permissions.includes(ADMIN)} />}>
+        <Card title="Profile">
+          <Profile
+            user={user}
+            more={[
+              ['Permissions', <Tags key="permissions" names={permissions} />],
+              ['Groups', groups.length > 0 && <Tags key="groups" names={groups} />],
+            ]}
+          />
+        </Card>
+        <Connections {...(await loadConnections(service, user.id))} />
+        <Card title="Sessions" about="Where you are signed in." action={everywhere}>
+          <SessionTable sessions={sessions.items.map(viewSession)} current={session.id} endAt={`${AT}/sessions/end`} />
+          <Pager to={AT} next={sessions.next_cursor} />
+        </Card>
+        <ApiKeys
+          at={AT}
+          owner={user}
+          keys={await apiKeysOf(db, user.id)}
+          now={clock()}
+          signInFirst={isRecentLogin(service, grant) ? undefined : signInAgain(reply.request, config.publicUrl + AT)}
+        />
+      </Shell>
+    );
+    // Signing out goes on to the frontend or the provider.
+    return sendPage(service, reply, { title, body, error, leavesSite: true });
+  }
+
+  app.get(AT, { schema: { summary: "The user's own page", querystring: paging } }, (request, reply) =>
+    show(reply, request.query),
+  );
+
+  app.get(`${AT}/export`, { schema: { summary: 'Download all that is stored about me' } }, async (request, reply) =>
+    sendDownload(reply, 'my-data.json', await exportUser(service, grantOf(request).user)),
+  );
+
+  app.post(
+    `${AT}/sessions/end`,
+    { schema: { summary: 'End one of my sessions', body: idBody } },
+    async (request, reply) => {
+      const user_id = grantOf(request).user.id;
+      if (!(await endSessions(service, db, { id: request.body.id, user_id }, { reason: 'user' })))
+        throw new PassmintError('not_found', { message: 'You have no such session. It may have ended already.' });
+      return redirectWithNotice(service, reply, AT, 'session_ended');
+    },
+  );
+
+  app.post(`${AT}/api-keys`, { schema: { summary: 'Make an API key for me', body: formBody } }, (request, reply) => {
+    const grant = grantOf(request);
+    requireRecentLogin(service, grant);
+    return submit(
+      () => sendNewApiKey(service, reply, AT, grant.user, grant.user.id),
+      (error) => show(reply, undefined, error),
+    );
+  });
+
+  app.post(
+    `${AT}/api-keys/revoke`,
+    { schema: { summary: 'Revoke one of my API keys', body: idBody } },
+    async (request, reply) => {
+      const { id } = grantOf(request).user;
+      await revokeApiKey(service, id, request.body.id, id);
+      return redirectWithNotice(service, reply, AT, 'api_key_revoked');
+    },
+  );
+};

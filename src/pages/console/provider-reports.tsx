@@ -1,0 +1,64 @@
+// What testing a connection and trying a mapping found.
+
+import type { Explanation } from '../../manage/explain.js';
+import type { Diagnosis } from '../../providers/oauth/diagnose.js';
+import { asText, Badge, Facts, labelOf, Note, Outcome } from '../ui/parts.js';
+import { Table } from '../ui/table.js';
+
+const TONES = { ok: 'good', warning: 'warn', failed: 'bad', skipped: 'plain' } as const;
+
+export const DiagnosisReport = ({ ok, checks, endpoints }: Diagnosis) => (
+  <Outcome>
+    <Note tone={ok ? 'good' : 'bad'}>{ok ? 'The connection works.' : 'The connection does not work yet.'}</Note>
+    <Table
+      items={checks}
+      empty="Nothing was checked."
+      columns={{
+        Check: ({ check }) => check,
+        Result: ({ status }) => <Badge tone={TONES[status]}>{status}</Badge>,
+        Detail: ({ detail, fix }) => (
+          <>
+            {detail}
+            {fix && <small>{fix}</small>}
+          </>
+        ),
+      }}
+    />
+    {Object.keys(endpoints).length > 0 && (
+      <>
+        <h3>Endpoints</h3>
+        <Facts rows={Object.entries(endpoints).map(([name, url]) => [labelOf(name), <code key={name}>{url}</code>])} />
+      </>
+    )}
+  </Outcome>
+);
+
+export const ExplanationReport = ({ admitted, rule, reason, detail, fields, claims }: Explanation) => (
+  <Outcome>
+    <Note tone={admitted ? 'good' : 'bad'}>
+      <p>
+        {admitted ? 'Admitted' : `Refused with ${reason}`}, by the rule <code>{rule}</code>. {detail}
+      </p>
+    </Note>
+    <Table
+      items={fields}
+      empty="No field found a value."
+      columns={{
+        Field: ({ field }) => <code>{field}</code>,
+        From: ({ from }) => (from ? <code>{from}</code> : <Badge tone="warn">Missing</Badge>),
+        Value: ({ value, note }) => (
+          <>
+            {asText(value)}
+            {note && <small>{note}</small>}
+          </>
+        ),
+      }}
+    />
+    {claims && (
+      <>
+        <h3>Claims of the token</h3>
+        <pre>{JSON.stringify(claims, null, 2)}</pre>
+      </>
+    )}
+  </Outcome>
+);

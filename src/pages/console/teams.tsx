@@ -1,0 +1,44 @@
+import { PassmintError } from '../../base/errors.js';
+import { toIso } from '../../base/time.js';
+import { pageQuery } from '../../http/schemas.js';
+import { deleteTeam, listTeams } from '../../store/teams.js';
+import { redirectWithNotice } from '../notices.js';
+import { idBody } from '../scope.js';
+import { Confirm } from '../ui/actions.js';
+import { Time } from '../ui/parts.js';
+import { Table } from '../ui/table.js';
+import { type ConsoleRoutes, Listing, sendConsole } from './frame.js';
+
+const AT = '/console/teams';
+
+export const teamPages: ConsoleRoutes = (app, service) => {
+  app.get(AT, { schema: { summary: 'List teams', querystring: pageQuery } }, async (request, reply) => {
+    const { items, next_cursor } = await listTeams(service.db, request.query);
+    const body = (
+      <Listing of="teams" by="Search by name or id" next={next_cursor}>
+        <Table
+          items={items}
+          empty="No teams yet. One is made when a provider's attribute map gives a user a `team_id`."
+          columns={{
+            Team: ({ name }) => name,
+            ID: ({ id }) => <code>{id}</code>,
+            Members: ({ members }) => members,
+            Created: ({ created_at }) => <Time at={toIso(created_at)} />,
+          }}
+          actions={({ id, name }) => (
+            <Confirm to={`${AT}/delete`} values={{ id }} label="Delete" of={name} question={`Delete ${name}?`}>
+              <p>Its members stay, with no team. A later sign-in may make it again.</p>
+            </Confirm>
+          )}
+        />
+      </Listing>
+    );
+    return sendConsole(service, reply, { section: 'teams', about: 'Providers say who is in which team.', body });
+  });
+
+  app.post(`${AT}/delete`, { schema: { summary: 'Delete a team', body: idBody } }, async (request, reply) => {
+    if (!(await deleteTeam(service.db, request.body.id)))
+      throw new PassmintError('not_found', { message: 'There is no such team.' });
+    return redirectWithNotice(service, reply, AT, 'team_deleted');
+  });
+};

@@ -1,0 +1,113 @@
+import type { FastifyReply } from 'fastify';
+import { isAdmin } from '../../accounts/permissions.js';
+import type { PassmintError } from '../../base/errors.js';
+import { withoutEmpty } from '../../base/json.js';
+import { toIso } from '../../base/time.js';
+import { parseInput } from '../../http/input.js';
+import { pageQuery } from '../../http/schemas.js';
+import { addUser, newUserSchema } from '../../manage/users.js';
+import type { Service } from '../../service.js';
+import { listUsers, type User } from '../../store/users.js';
+import { skipBroken } from '../broken-provider.js';
+import { redirectWithNotice } from '../notices.js';
+import { formBody, submit } from '../scope.js';
+import { Field, Form, Submit } from '../ui/form.js';
+import { Badge, Card, Link, Tags, Time } from '../ui/parts.js';
+import { Table } from '../ui/table.js';
+import { type ConsoleRoutes, Listing, sendConsole, userPath } from './frame.js';
+
+const NEW = '/console/new-user';
+
+/** `admin` also counts a provider's group, which a user's own permissions do not show. */
+export const withRole = async (service: Service, user: User) => ({
+  ...user,
+  admin: await isAdmin(service, user).catch(skipBroken),
+});
+
+export function UserStatus({ disabled, last_login_at, admin }: Awaited<ReturnType<typeof withRole>>) {
+  if (disabled) return <Badge tone="bad">Disabled</Badge>;
+  return (
+    <>
+      {last_login_at ? <Badge tone="good">Active</Badge> : <Badge>Not signed in yet</Badge>}{' '}
+      {admin && <Badge tone="warn">Admin</Badge>}
+    </>
+  );
+}
+
+export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
+  const { config, db, providers } = service;
+
+  app.get(
+    '/console/users',
+    { schema: { summary: 'List or search users', querystring: pageQuery } },
+    async (request, reply) => {
+      const { items, next_cursor } = await listUsers(db, request.query);
+      const action = (
+        <Link class="button primary" to={NEW}>
+          Add user
+        </Link>
+      );
+      const body = (
+        <Listing of="users" by="Search by name, email or domain" next={next_cursor}>
+          <Table
+            items={await Promise.all(items.map((user) => withRole(service, user)))}
+            empty="No users yet. They appear at their first sign-in, or when you add them."
+            columns={{
+              User: ({ id, username, profile }) => (
+                <>
+                  <Link to={userPath(id)}>{username}</Link>
+                  <small>{profile.display_name}</small>
+                </>
+              ),
+              Email: ({ email }) => email,
+              Permissions: ({ permissions }) => <Tags names={permissions} />,
+              'Last sign-in': ({ last_login_at }) => <Time at={toIso(last_login_at)} />,
+              Status: (user) => <UserStatus {...user} />,
+            }}
+          />
+        </Listing>
+      );
+      return sendConsole(service, reply, { section: 'users', about: 'Everyone who has an account.', action, body });
+    },
+  );
+
+  async function showForm(reply: FastifyReply, error?: PassmintError) {
+    const options = (await providers.summaries()).map(({ id, label }) => [id, `${label} (${id})`] as const);
+    const body = (
+      <Card
+        title="Who is it?"
+        about="The account goes to whoever signs in at the provider with that user ID or, without one, with that verified email."
+      >
+        <Form to={NEW}>
+          <div class="fields">
+            <Field name="username" hint="Backends know the user by it. It never changes." required />
+            <Field name="display_name" />
+            <Field name="provider" options={[...options, ['', 'None: for API keys only']]} value={options[0]?.[0]} />
+            <Field name="provider_user_id" />
+            <Field name="email" hint="It counts as verified." />
+            <Field name="permissions" value={config.defaultPermissions.join(', ')} hint="With commas between them." />
+          </div>
+          <Submit>Add user</Submit>
+        </Form>
+      </Card>
+    );
+    return sendConsole(service, reply, { section: 'users', title: 'Add a user', body, error });
+  }
+
+  app.get(NEW, { schema: { summary: 'The form for a new user' } }, (_request, reply) => showForm(reply));
+
+  app.post(NEW, { schema: { summary: 'Add a user beforehand', body: formBody } }, (request, reply) =>
+    submit(
+      async () => {
+        // An emptied list means no permissions, not the default ones.
+        const input = parseInput(newUserSchema, {
+          ...withoutEmpty(request.body),
+          permissions: request.body.permissions,
+        });
+        const { id } = await addUser(service, input, adminOf(request).actor);
+        return redirectWithNotice(service, reply, userPath(id), 'user_added');
+      },
+      (error) => showForm(reply, error),
+    ),
+  );
+};

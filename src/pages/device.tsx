@@ -1,0 +1,111 @@
+// Where a person approves a terminal's or device's request for a token (RFC 8628, section 3.3).
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import type { PassmintError } from '../base/errors.js';
+import { toIso } from '../base/time.js';
+import { decideDeviceGrant, waitingGrant } from '../grants/device.js';
+import { requireSignedIn } from '../http/access.js';
+import { publicPath } from '../http/cookies.js';
+import { optionalText } from '../http/schemas.js';
+import type { Routes } from '../http/types.js';
+import type { DeviceGrant } from '../store/device-grants.js';
+import { sendDialog } from './layout.js';
+import { guardPages, submit } from './scope.js';
+import { Field, Form, Submit } from './ui/form.js';
+import { Facts, Link, Note, Time } from './ui/parts.js';
+
+const decisionBody = z.object({ user_code: z.string(), decision: z.enum(['approve', 'deny']) });
+
+const Approval = ({ asking, code, username }: { asking: DeviceGrant; code: string; username: string }) => (
+  <Form to="/device" values={{ user_code: code }}>
+    <p>Check that your device shows this code.</p>
+    {/* A lookup ignores all other characters, so a link could put words among them. */}
+    <p class="user-code">
+      {code
+        .toUpperCase()
+        .replace(/[^A-Z0-9]/g, '')
+        .replace(/^.{4}/, '$&-')}
+    </p>
+    <Facts
+      rows={[
+        ['Client', <strong key="client">{asking.client_id}</strong>],
+        ['Signs in as', <strong key="user">{username}</strong>],
+        ['Address', asking.address],
+        ['Program', asking.user_agent],
+        ['Asked', <Time key="time" at={toIso(asking.created_at)} />],
+      ]}
+    />
+    <Note tone="warn">If someone sent you this code or link, deny it. Approving lets them act as you.</Note>
+    <div class="buttons">
+      <button type="submit" name="decision" value="deny" class="button">
+        Deny
+      </button>
+      <button type="submit" name="decision" value="approve" class="button primary">
+        Approve
+      </button>
+    </div>
+  </Form>
+);
+
+export const devicePages: Routes = (app, service, throttle) => {
+  const grantOf = guardPages(app, service, requireSignedIn);
+
+  function askForCode(reply: FastifyReply, typed?: string, error?: PassmintError) {
+    const body = (
+      <form action={`${publicPath(service.config)}/device`} class="form">
+        {error && <Note tone="bad">{error.message}</Note>}
+        <Field
+          name="user_code"
+          label="Code"
+          value={typed}
+          hint="Your terminal or device shows it."
+          placeholder="XXXX-XXXX"
+          required
+        />
+        <Submit>Continue</Submit>
+      </form>
+    );
+    return sendDialog(service, reply, { title: 'Sign in a device', body, error });
+  }
+
+  app.get(
+    '/device',
+    {
+      schema: {
+        summary: "Enter a device's code, and see who is asking",
+        querystring: z.object({ user_code: optionalText }),
+      },
+    },
+    (request, reply) => {
+      const code = request.query.user_code;
+      if (!code) return askForCode(reply);
+      return submit(
+        async () => {
+          const asking = await throttle.guessUserCode(request, () => waitingGrant(service, code));
+          const body = <Approval asking={asking} code={code} username={grantOf(request).user.username} />;
+          return sendDialog(service, reply, { title: 'Let this device in?', body });
+        },
+        (error) => askForCode(reply, code, error),
+      );
+    },
+  );
+
+  app.post('/device', { schema: { summary: 'Approve or deny a device', body: decisionBody } }, (request, reply) => {
+    const { user_code: code, decision } = request.body;
+    const approve = decision === 'approve';
+    return submit(
+      async () => {
+        await throttle.guessUserCode(request, () => decideDeviceGrant(service, code, grantOf(request), approve));
+        const body = approve ? (
+          <p>
+            Go back to your device. You can sign it out at any time on <Link to="/account">your account page</Link>.
+          </p>
+        ) : (
+          <p>The device gets no token. You can close this page.</p>
+        );
+        return sendDialog(service, reply, { title: approve ? 'Device approved' : 'Device denied', body });
+      },
+      (error) => askForCode(reply, code, error),
+    );
+  });
+};

@@ -1,0 +1,71 @@
+import type { FastifyReply } from 'fastify';
+import type { ComponentChildren } from 'preact';
+import { render } from 'preact-render-to-string';
+import type { PassmintError } from '../base/errors.js';
+import { publicPath } from '../http/cookies.js';
+import type { Service } from '../service.js';
+import { versioned } from './assets.js';
+import { PageContext, textsOf } from './ui/context.js';
+import { Dialog } from './ui/frames.js';
+
+export interface Page {
+  title: string;
+  body: ComponentChildren;
+  /** Why the form that this page answers was refused. */
+  error?: PassmintError;
+  /** A form on the page redirects to another site, which `form-action 'self'` would block. */
+  leavesSite?: boolean;
+  /** Only the demo has one. */
+  script?: string;
+}
+
+function policyFor({ leavesSite, script }: Page) {
+  const [own, none] = [["'self'"], ["'none'"]];
+  return {
+    defaultSrc: none,
+    styleSrc: own,
+    imgSrc: own,
+    baseUri: none,
+    frameAncestors: none,
+    ...(!leavesSite && { formAction: own }),
+    ...(script && { scriptSrc: own, connectSrc: own }),
+  };
+}
+
+export async function sendPage({ config }: Pick<Service, 'config'>, reply: FastifyReply, page: Page) {
+  await reply.helmet({
+    contentSecurityPolicy: { useDefaults: false, directives: policyFor(page) },
+    referrerPolicy: { policy: 'same-origin' },
+    xFrameOptions: { action: 'deny' },
+    // That is for the operator's proxy to decide, as it binds the whole host.
+    strictTransportSecurity: false,
+    // An app may open the login in a pop-up.
+    crossOriginOpenerPolicy: false,
+  });
+  const { method, url, body } = reply.request;
+  // From the URL, since a route's schema drops the parameters that it does not name.
+  const query = Object.fromEntries(new URLSearchParams(/\?(.*)/s.exec(url)?.[1]));
+  const base = publicPath(config);
+  const posted = method === 'POST' ? { path: url, typed: textsOf(body), error: page.error } : undefined;
+  const html = render(
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta name="robots" content="noindex" />
+        <title>{page.title}</title>
+        <link rel="icon" href={`${base}/assets/icon.svg`} />
+        <link rel="stylesheet" href={`${base}/assets/${versioned('passmint.css')}`} />
+        {page.script && <script type="module" src={page.script} />}
+      </head>
+      <body>
+        <PageContext.Provider value={{ base, query, posted }}>{page.body}</PageContext.Provider>
+      </body>
+    </html>,
+  );
+  if (page.error) reply.code(page.error.status);
+  return reply.type('text/html; charset=utf-8').send(`<!doctype html>${html}`);
+}
+
+export const sendDialog = (service: Service, reply: FastifyReply, page: Page) =>
+  sendPage(service, reply, { ...page, body: <Dialog title={page.title}>{page.body}</Dialog> });

@@ -1,0 +1,33 @@
+// A change ends in a redirect that names its notice. The texts are fixed, so a link cannot put words on a page.
+import type { FastifyReply } from 'fastify';
+import type { Service } from '../service.js';
+
+const NOTICES = {
+  connected: 'The provider is connected.',
+  disconnected: 'The provider is disconnected.',
+  session_ended: 'The session has ended, and its tokens with it.',
+  signed_out: 'All sessions of this user have ended.',
+  api_key_revoked: 'The API key is revoked, and its tokens with it.',
+  provider_saved: 'The provider is saved. It takes effect at once.',
+  provider_rebound: 'The change is confirmed. Logins work again.',
+  provider_deleted: 'The provider is deleted.',
+  user_added: 'The user is added.',
+  user_saved: 'The user is saved.',
+  user_deleted: 'The user and their personal data are deleted.',
+  team_deleted: 'The team is deleted.',
+  key_rotated: 'A new key is published. It starts signing in a moment.',
+  key_revoked: 'The key is revoked, and every token that it signed.',
+  workload_saved: 'The workload is saved.',
+  workload_deleted: 'The workload is deleted, and its tokens have ended.',
+};
+
+type Notice = keyof typeof NOTICES;
+
+export const noticeFor = (name = ''): string | undefined =>
+  Object.hasOwn(NOTICES, name) ? NOTICES[name as Notice] : undefined;
+
+export const noticeUrl = ({ config }: Service, path: string, notice: Notice): string =>
+  `${config.publicUrl}${path}?done=${notice}`;
+
+export const redirectWithNotice = (service: Service, reply: FastifyReply, path: string, notice: Notice) =>
+  reply.redirect(noticeUrl(service, path, notice), 303);

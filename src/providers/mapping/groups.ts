@@ -1,0 +1,34 @@
+import { PassmintError } from '../../base/errors.js';
+import { matchesGlob } from '../../base/glob.js';
+import { type Json, lookUp } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import type { Fields } from '../fields.js';
+import type { Settled } from '../preset.js';
+import { asText, groupName, isTrue } from './identity.js';
+
+/** Whether any field speaks of groups, so that they are worth asking for. */
+export const usesGroups = ({ allowed_groups, admin_group, group_permissions = {}, groups_filter }: Fields): boolean =>
+  Boolean(allowed_groups?.length || admin_group || Object.keys(group_permissions).length || groups_filter?.length);
+
+/** OpenID Connect Core, section 5.6.2: the list was too long to send. That is not the same as no groups. */
+export const leavesOutGroups = ({ map }: Settled, profile: Json): boolean =>
+  Boolean(map.groups?.includes('groups') && (lookUp(profile, '_claim_names.groups') || isTrue(profile.hasgroups)));
+
+/** The groups worth keeping. A lone one may come as text. */
+export function groupsOf(provider: Settled, claim: unknown, profile: Json): string[] {
+  if (claim === undefined && leavesOutGroups(provider, profile)) {
+    throw new PassmintError('groups_unavailable', {
+      detail: 'The provider left the groups out of the token, as there are too many.',
+    });
+  }
+  const { groups_filter: filter, allowed_groups = [], admin_group, group_permissions = {} } = provider;
+  const inRules = new Set([...allowed_groups, admin_group, ...Object.keys(group_permissions)]);
+  const names = [claim].flat().flatMap((group) => groupName.safeParse(asText(group)).data ?? []);
+  const kept = [...new Set(names)].filter(
+    (name) => !filter?.length || inRules.has(name) || filter.some((glob) => matchesGlob(glob, name)),
+  );
+  if (kept.length <= LIMITS.groups) return kept;
+  throw new PassmintError('too_many_groups', {
+    detail: `The user has ${kept.length} groups; the limit is 1,000. Set groups_filter.`,
+  });
+}

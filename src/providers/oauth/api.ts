@@ -1,0 +1,61 @@
+// A provider's API, called as the user who is signing in.
+import { describeError, PassmintError } from '../../base/errors.js';
+import { isObject, type Json } from '../../base/json.js';
+import { moveOrigin } from '../../outbound/urls.js';
+import { groupName } from '../mapping/identity.js';
+import type { Answer, Api, Call } from '../preset.js';
+import { invalidAnswer, jsonOrNothing, statusError } from './calls.js';
+import type { Upstream } from './upstream.js';
+
+const MAX_PAGES = 100;
+
+export const asUser = (accessToken: string): Call => ({ headers: { authorization: `Bearer ${accessToken}` } });
+
+/** A page is a list with a `Link` header (RFC 8288), or an object that holds both its list and its link. */
+function readPage(url: string, answer: Answer): { items: Json[]; next: unknown } {
+  if (answer.status !== 200) throw statusError(url, answer);
+  const body = jsonOrNothing(answer.text);
+  const items = isObject(body) ? (body.value ?? body.values) : body;
+  if (!Array.isArray(items) || !items.every(isObject)) throw invalidAnswer(url, 'is not a list');
+  if (isObject(body)) return { items, next: body['@odata.nextLink'] ?? body.next };
+  return { items, next: /<([^<>]*)>[^<]*?;\s*rel="?next\b/i.exec(String(answer.headers.link))?.[1] };
+}
+
+/** Paths are relative to `profileUrl`, so they follow a provider that is set up elsewhere. */
+export function apiOf({ provider, send }: Upstream, profileUrl: string | undefined, accessToken: string): Api {
+  function nextUrl(url: string, link: unknown): string {
+    const named = typeof link === 'string' && URL.parse(link, url)?.href;
+    const next = named && provider.internal_url ? moveOrigin(named, provider.internal_url, provider.upstream) : named;
+    // The access token goes with every page.
+    if (!next || new URL(next).origin !== new URL(url).origin) throw invalidAnswer(url, 'goes on at another origin');
+    return next;
+  }
+
+  async function list(path: string, meansEmpty: number[] = []): Promise<Json[]> {
+    if (!profileUrl) throw new PassmintError('provider_misconfigured', { detail: 'Set userinfo_url.' });
+    const pages: Json[][] = [];
+    let url = new URL(path, profileUrl).href;
+    while (pages.length < MAX_PAGES) {
+      const answer = await send(url, asUser(accessToken));
+      if (pages.length === 0 && meansEmpty.includes(answer.status)) return [];
+      const { items, next } = readPage(url, answer);
+      pages.push(items);
+      if (!next) return pages.flat();
+      url = nextUrl(url, next);
+    }
+    throw invalidAnswer(url, `has more than ${MAX_PAGES} pages`);
+  }
+
+  return {
+    emails: (path) => list(path, [403, 404]),
+    async groups(path, nameOf) {
+      try {
+        const names = (await list(path)).map(nameOf).filter((name) => name !== null);
+        if (names.every((name) => groupName.safeParse(name).success)) return names as string[];
+        throw new Error('A group has no name.');
+      } catch (error) {
+        throw new PassmintError('groups_unavailable', { detail: describeError(error) });
+      }
+    },
+  };
+}

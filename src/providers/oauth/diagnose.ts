@@ -1,0 +1,180 @@
+// Tries a provider step by step, without a user, and says for each step what to do about a failure.
+import { lookup } from 'node:dns/promises';
+import { describeError, hasCode } from '../../base/errors.js';
+import { withoutEmpty } from '../../base/json.js';
+import { randomSecret } from '../../base/random.js';
+import { SECOND } from '../../base/time.js';
+import type { Outbound, OutboundOptions } from '../../outbound/client.js';
+import { hostOf, issuerOf, moveOrigin } from '../../outbound/urls.js';
+import type { Provider } from '../definition.js';
+import { ENDPOINTS } from '../fields.js';
+import type { Answer } from '../preset.js';
+import { objectOf } from './calls.js';
+import type { Metadata } from './metadata.js';
+import { CLOCK_TOLERANCE } from './provider-tokens.js';
+import { requestTokens } from './token-endpoint.js';
+import { freshUpstream, type Upstream } from './upstream.js';
+
+export interface Finding {
+  check: string;
+  status: 'ok' | 'warning' | 'failed' | 'skipped';
+  detail: string;
+  fix?: string;
+}
+
+export interface Diagnosis {
+  provider: string;
+  ok: boolean;
+  checks: Finding[];
+  endpoints: Partial<Record<'issuer' | 'scope' | (typeof ENDPOINTS)[number], string>>;
+  callback_url: string;
+}
+
+interface Probe {
+  upstream: Upstream;
+  options: OutboundOptions;
+  /** A URL that the service itself has to reach. */
+  url: string;
+  answer?: Answer;
+  metadata?: Metadata;
+  mismatch?: string;
+}
+
+type Result = Omit<Finding, 'check'>;
+
+const ok = (detail: string): Result => ({ status: 'ok', detail });
+const skipped = (detail: string): Result => ({ status: 'skipped', detail });
+const failed = (detail: string, fix?: string): Result => ({ status: 'failed', detail, fix });
+
+const targetOf = ({ upstream: { provider }, url }: Probe) =>
+  provider.internal_url ? moveOrigin(url, provider.upstream, provider.internal_url) : url;
+
+async function dns(probe: Probe): Promise<Result> {
+  const host = hostOf(targetOf(probe));
+  if (probe.options.httpProxy || probe.options.httpsProxy)
+    return skipped(`An outbound proxy is set, which may resolve ${host} itself.`);
+  return lookup(host).then(
+    () => ok(`${host} resolves.`),
+    (error) =>
+      failed(
+        `${host} does not resolve: ${describeError(error)}.`,
+        'Check its spelling. If the service knows it by another name, set internal_url.',
+      ),
+  );
+}
+
+async function tls(probe: Probe): Promise<Result> {
+  const { origin, protocol } = new URL(targetOf(probe));
+  try {
+    probe.answer = await probe.upstream.send(probe.url);
+    return protocol === 'https:'
+      ? ok(`${origin} has a trusted certificate.`)
+      : skipped(`${origin} answers over plain HTTP.`);
+  } catch (error) {
+    const detail = describeError(error);
+    // Other failures, and a certificate's, name their own fix.
+    const isNetwork = hasCode(error, 'provider_unreachable', 'provider_timeout') && !/certificate/i.test(detail);
+    return failed(detail, isNetwork ? 'Check the port, the firewall and HTTPS_PROXY.' : undefined);
+  }
+}
+
+async function discovery(probe: Probe): Promise<Result> {
+  try {
+    probe.metadata = await probe.upstream.metadata();
+    return probe.metadata.discovered ? ok('The endpoints were discovered.') : skipped('The endpoints are given.');
+  } catch (error) {
+    if (!hasCode(error, 'issuer_mismatch')) throw error;
+    probe.mismatch = describeError(error);
+    return ok('A document was found.');
+  }
+}
+
+async function issuer({ metadata, mismatch }: Probe): Promise<Result> {
+  if (mismatch) return failed(mismatch);
+  if (metadata?.issuer) return ok(metadata.issuer);
+  return {
+    status: 'warning',
+    detail: 'No issuer is known, so ID tokens are ignored.',
+    fix: 'Set the issuer, if the provider has one.',
+  };
+}
+
+async function keys({ upstream, metadata }: Probe): Promise<Result> {
+  const url = metadata?.jwks_url;
+  const bySecret = metadata?.algorithms.some((algorithm) => algorithm.startsWith('HS'));
+  const list = url ? objectOf(url, await upstream.send(url)).keys : undefined;
+  if (Array.isArray(list) && list.length > 0) return ok(`${list.length} at ${url}.`);
+  if (!metadata?.requiresIdToken || bySecret) return skipped('No keys are needed.');
+  return failed(
+    url ? `${url} holds no keys.` : 'It names no keys.',
+    'Give the provider a signing key, or set jwks_url.',
+  );
+}
+
+async function clock({ answer }: Probe): Promise<Result> {
+  const theirs = Date.parse(String(answer?.headers.date)) + Number(answer?.headers.age ?? 0) * SECOND;
+  if (Number.isNaN(theirs)) return skipped('The provider does not tell its time.');
+  const apart = Math.round(Math.abs(theirs - Date.now()) / SECOND);
+  return apart > CLOCK_TOLERANCE
+    ? failed(`The clocks are ${apart} s apart.`, 'Turn on time synchronisation on both machines.')
+    : ok(`Within ${apart + 1} s.`);
+}
+
+/** A made-up code is refused either way, but the kind of refusal shows whether the client was accepted. */
+async function credentials({ upstream }: Probe): Promise<Result> {
+  const { redirect_uri, pkce } = upstream.provider;
+  const fields = {
+    grant_type: 'authorization_code',
+    code: randomSecret(),
+    redirect_uri,
+    ...(pkce !== false && { code_verifier: randomSecret() }),
+  };
+  const error = await requestTokens(upstream, fields).then(
+    () => undefined,
+    (reason) => reason,
+  );
+  if (hasCode(error, 'code_rejected')) return ok('The client was not refused.');
+  if (error && !(hasCode(error, 'provider_error') && error.detail?.startsWith('The provider said'))) throw error;
+  return {
+    status: 'warning',
+    detail: error ? describeError(error) : 'A made-up code was accepted.',
+    fix: 'That shows nothing either way. Try a real login.',
+  };
+}
+
+const CHECKS = { dns, tls, discovery, issuer, keys, clock, credentials };
+/** For an answer that is of no use, where the error itself can name no fix. */
+const FIXES: Record<string, string> = {
+  discovery: 'Check the issuer, and that the provider is up.',
+  keys: 'Check that the service may read that URL, or set jwks_url.',
+  credentials: 'Check token_url, and that the provider is up.',
+};
+
+const failure = (check: string, error: unknown) =>
+  failed(describeError(error), hasCode(error, 'provider_misconfigured') ? undefined : FIXES[check]);
+
+/** Nothing after one of these can be tried if it fails. */
+const PREREQUISITES = ['dns', 'tls', 'discovery', 'issuer'];
+
+export async function diagnose(outbound: Outbound, options: OutboundOptions, provider: Provider): Promise<Diagnosis> {
+  const url =
+    provider.jwks_url ?? provider.token_url ?? `${issuerOf(provider.upstream)}/.well-known/openid-configuration`;
+  const probe: Probe = { upstream: freshUpstream(outbound, provider), options, url };
+  const checks: Finding[] = [];
+  for (const [check, run] of Object.entries(CHECKS)) {
+    const blocker = checks.find((earlier) => earlier.status === 'failed' && PREREQUISITES.includes(earlier.check));
+    const result = blocker
+      ? skipped(`Not tried, since ${blocker.check} failed.`)
+      : await run(probe).catch((error) => failure(check, error));
+    checks.push({ check, ...result });
+  }
+  const names = ['issuer', ...ENDPOINTS, 'scope'] as const;
+  const endpoints = withoutEmpty(Object.fromEntries(names.map((name) => [name, probe.metadata?.[name]])));
+  return {
+    provider: provider.id,
+    ok: checks.every(({ status }) => status !== 'failed'),
+    checks,
+    endpoints,
+    callback_url: provider.redirect_uri,
+  };
+}

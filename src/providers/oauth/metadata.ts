@@ -1,0 +1,88 @@
+import { hasCode } from '../../base/errors.js';
+import { isWebUrl } from '../../base/values.js';
+import { isDiscoveryUrl, isPlainHttp, issuerOf, moveOrigin } from '../../outbound/urls.js';
+import type { Provider } from '../definition.js';
+import { ENDPOINTS, hasScope } from '../fields.js';
+import { misconfigured, type Send } from './calls.js';
+import { type Discovered, discover } from './discovery.js';
+
+type Endpoint = (typeof ENDPOINTS)[number];
+
+/** What is known of a provider: its own settings, over what discovery says. */
+export interface Metadata extends Partial<Record<Endpoint, string>> {
+  issuer?: string;
+  authorization_url: string;
+  token_url: string;
+  scope: string;
+  discovered: boolean;
+  /** A document was looked for and not found, which is also what some gateways say during an outage. */
+  provisional?: true;
+  requiresIdToken: boolean;
+  /** RFC 9207: every callback carries `iss`. */
+  sendsIssuer: boolean;
+  authMethods: string[];
+  algorithms: string[];
+}
+
+const DISCOVERED_AS: Record<Endpoint, string> = {
+  authorization_url: 'authorization_endpoint',
+  token_url: 'token_endpoint',
+  userinfo_url: 'userinfo_endpoint',
+  jwks_url: 'jwks_uri',
+  revocation_url: 'revocation_endpoint',
+  logout_url: 'end_session_endpoint',
+};
+
+const strings = (list: unknown): string[] =>
+  Array.isArray(list) ? list.filter((item) => typeof item === 'string') : [];
+
+export async function loadMetadata(send: Send, provider: Provider): Promise<Metadata> {
+  const { issuer, quirks } = provider;
+  const byHand = provider.authorization_url && provider.token_url;
+  if (!issuer || (byHand && (provider.jwks_url || quirks.discovery === false))) return combine(provider);
+  try {
+    return combine(provider, await discover(send, issuer, quirks.acceptsIssuer));
+  } catch (error) {
+    // A plain OAuth 2.0 provider may have an issuer and no document. An outage is no reason to check less.
+    if (byHand && hasCode(error, 'provider_misconfigured')) return { ...combine(provider), provisional: true };
+    throw error;
+  }
+}
+
+function combine(provider: Provider, document?: Discovered): Metadata {
+  const endpoints = Object.fromEntries(
+    ENDPOINTS.map((name) => [name, provider[name] ?? discovered(provider, document, name)]),
+  );
+  const { authorization_url, token_url, jwks_url } = endpoints;
+  if (!authorization_url || !token_url)
+    throw misconfigured('Discovery gives no usable authorization or token endpoint.');
+
+  const advertised = strings(document?.scopes_supported);
+  const scope =
+    provider.scope ??
+    (['openid', 'profile', 'email'].filter((name) => advertised.includes(name)).join(' ') || 'openid');
+  const algorithms = strings(document?.id_token_signing_alg_values_supported);
+  const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
+  return {
+    ...endpoints,
+    issuer:
+      document?.issuer ??
+      (provider.issuer && isDiscoveryUrl(provider.issuer) ? issuerOf(provider.issuer) : provider.issuer),
+    authorization_url,
+    token_url,
+    scope,
+    discovered: document !== undefined,
+    requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
+    sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
+    authMethods: strings(document?.token_endpoint_auth_methods_supported),
+    algorithms,
+  };
+}
+
+function discovered(provider: Provider, document: Discovered | undefined, name: Endpoint): string | undefined {
+  const url = document?.[DISCOVERED_AS[name]];
+  if (typeof url !== 'string' || !isWebUrl(url)) return undefined;
+  // Asked at its internal address, a provider may name that one, which a browser cannot reach.
+  const open = provider.internal_url ? moveOrigin(url, provider.internal_url, provider.upstream) : url;
+  return isPlainHttp(open) && !provider.allow_http ? undefined : open;
+}

@@ -1,0 +1,76 @@
+import { randomBytes } from 'node:crypto';
+import { type IncomingMessage, METHODS, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify';
+import { PassmintError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { SECOND } from '../base/time.js';
+import { rootPages } from '../pages/routes.js';
+import type { Service } from '../service.js';
+import { errorBody, errorHandler } from './error-handler.js';
+import { allRoutes, prepareRequests } from './routes.js';
+
+/** The standalone service. It listens on nothing. `home` takes the place of the built-in `/` and `/login`. */
+export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyInstance {
+  const { config } = service;
+  const onError = errorHandler(service);
+  const app = Fastify({
+    trustProxy: config.trustProxy.length > 0 && config.trustProxy,
+    bodyLimit: LIMITS.bodyBytes,
+    http: { maxHeaderSize: LIMITS.headerBytes },
+    requestTimeout: 30 * SECOND,
+    routerOptions: { maxParamLength: 2048 },
+    // Requests that arrive on open connections during a shutdown are still served.
+    return503OnClosing: false,
+    genReqId: requestIds(),
+    clientErrorHandler: refuseUnparsable,
+    frameworkErrors: onError,
+    // Schemas are zod's. Left to itself, Fastify would load Ajv for nothing, which slows the start.
+    schemaController: { compilersFactory: { buildValidator: noCompiler, buildSerializer: noCompiler } },
+  });
+  // A proxy may ask `/forward` with the visitor's own method.
+  for (const method of METHODS)
+    if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
+
+  app.setErrorHandler(onError);
+  app.setNotFoundHandler(() => {
+    throw new PassmintError('not_found');
+  });
+  app.register(allRoutes, { service, prefix: config.prefix });
+  app.register(async (site) => {
+    await prepareRequests(site, service);
+    if (home) await site.register(home);
+    else rootPages(site, service);
+  });
+  return app;
+}
+
+function noCompiler(): never {
+  throw new Error('a route with a schema needs acceptInput');
+}
+
+/** A proxy's own id is kept, so that both logs can be read together. */
+function requestIds(): (request: IncomingMessage) => string {
+  const instance = randomBytes(4).toString('hex');
+  let count = 0;
+  return ({ headers: { 'x-request-id': given } }) =>
+    typeof given === 'string' && /^[\w.:-]{1,128}$/.test(given) ? given : `${instance}-${++count}`;
+}
+
+function refuseUnparsable(cause: Error & { code?: string }, socket: Duplex): void {
+  if (!socket.writable || cause.code === 'ECONNRESET') return void socket.destroy();
+  const status = cause.code === 'ERR_HTTP_REQUEST_TIMEOUT' ? 408 : undefined;
+  const error = new PassmintError(cause.code === 'HPE_HEADER_OVERFLOW' ? 'headers_too_large' : 'invalid_request', {
+    status,
+  });
+  const body = JSON.stringify(errorBody(error));
+  const head = [
+    `HTTP/1.1 ${error.status} ${STATUS_CODES[error.status]}`,
+    'Content-Type: application/json',
+    `Content-Length: ${body.length}`,
+    'Connection: close',
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`);
+  // Closing at once, with the rest of the request unread, would reset the connection before the answer is seen.
+  setTimeout(() => socket.destroy(), SECOND).unref();
+}

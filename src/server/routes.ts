@@ -1,0 +1,94 @@
+// Every route, by how much work is done before it. Token checks pass through as little as possible.
+import cookie from '@fastify/cookie';
+import helmet from '@fastify/helmet';
+import type { FastifyInstance } from 'fastify';
+import { adminRoutes } from '../api/admin/index.js';
+import { appFlowRoutes } from '../api/app-flow.js';
+import { callbackRoutes } from '../api/callback.js';
+import { connectRoutes } from '../api/connect.js';
+import { forwardRoute } from '../api/forward.js';
+import { healthRoutes } from '../api/health.js';
+import { infoRoutes } from '../api/info.js';
+import { loginRoutes } from '../api/login.js';
+import { logoutRoutes } from '../api/logout.js';
+import { meRoute } from '../api/me.js';
+import { oauthRoutes } from '../api/oauth.js';
+import { openApiRoute } from '../api/openapi.js';
+import { tokenRoutes } from '../api/token.js';
+import { verifyRoutes } from '../api/verify.js';
+import { wellKnownRoutes } from '../api/well-known.js';
+import { PassmintError } from '../base/errors.js';
+import { useSessions } from '../http/browser-session.js';
+import { allowListedOrigins } from '../http/cors.js';
+import { acceptInput, refuseUnstorable } from '../http/input.js';
+import { createThrottle } from '../http/throttle.js';
+import type { Routes } from '../http/types.js';
+import { openPages, sessionPages } from '../pages/routes.js';
+import type { Service } from '../service.js';
+import { errorHandler } from './error-handler.js';
+
+/** These need the database. */
+const STORE_ROUTES: Routes[] = [
+  ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, tokenRoutes, appFlowRoutes],
+  ...[oauthRoutes, infoRoutes, meRoute, adminRoutes, sessionPages],
+];
+
+export async function allRoutes(root: FastifyInstance, { service }: { service: Service }): Promise<void> {
+  root.setErrorHandler(errorHandler(service));
+  acceptInput(root);
+  forwardRoute(root, service);
+  healthRoutes(root, service);
+
+  root.register(async (open) => {
+    allowListedOrigins(open, service.config);
+    verifyRoutes(open, service);
+    wellKnownRoutes(open, service);
+    openApiRoute(open, service, allRoutes);
+
+    open.register(async (logged) => {
+      await prepareRequests(logged, service);
+      openPages(logged, service);
+      logged.setNotFoundHandler({ config: { page: true } } as object, () => {
+        throw new PassmintError('not_found');
+      });
+
+      logged.register(async (stored) => {
+        stored.addHook('onRequest', (_request, _reply, done) =>
+          done(service.feed.isFailing() ? new PassmintError('store_unavailable') : undefined),
+        );
+        useSessions(stored, service);
+        const throttle = await createThrottle(stored, service.config.rateLimit);
+        for (const routes of STORE_ROUTES) routes(stored, service, throttle);
+      });
+    });
+  });
+}
+
+export async function prepareRequests(app: FastifyInstance, { log }: Service): Promise<void> {
+  if (!app.hasDecorator('parseCookie')) await app.register(cookie);
+  await app.register(helmet, { global: false });
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.headers({ 'x-request-id': request.id, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
+    done();
+  });
+  app.addHook('preValidation', (request, _reply, done) => {
+    refuseUnstorable(request);
+    done();
+  });
+  app.addHook('onResponse', (request, reply, done) => {
+    // The route's pattern, since a real path may hold a name and a query may hold a code.
+    const { method, id: request_id, ip: address } = request;
+    log.info(
+      {
+        request_id,
+        method,
+        route: request.routeOptions.url,
+        status: reply.statusCode,
+        ms: Math.round(reply.elapsedTime),
+        address,
+      },
+      'request',
+    );
+    done();
+  });
+}

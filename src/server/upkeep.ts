@@ -1,0 +1,35 @@
+import { describeError } from '../base/errors.js';
+import { MINUTE, repeat, SECOND } from '../base/time.js';
+import { deliverWebhooks } from '../events/webhooks.js';
+import type { Service } from '../service.js';
+import { sweep } from '../store/sweep.js';
+import { tendKeys } from '../tokens/rotation.js';
+
+export async function sweepExpired({ db, clock, config, revocations }: Service): Promise<void> {
+  revocations.forgetExpired();
+  await sweep(db, clock(), config.auditRetention);
+}
+
+/** Starts the background work, which every replica may do at once. The result stops it. */
+export function startUpkeep(service: Service): () => Promise<void> {
+  const { config, feed, log } = service;
+  let stopping = false;
+  const every = (interval: number, name: string, task: (service: Service) => Promise<void>) =>
+    repeat(interval, async () => {
+      if (!feed.isFailing())
+        await task(service).catch((error) => log.error({ detail: describeError(error) }, `${name} failed`));
+    });
+
+  async function drainOutbox(): Promise<void> {
+    for (let more = true; more && !stopping; ) more = await deliverWebhooks(service);
+  }
+
+  // Short-lived rows are swept about as fast as they expire.
+  const sweepInterval = Math.min(MINUTE, config.stateTtl, config.sessionTtl, config.auditRetention);
+  const stops = [every(sweepInterval, 'sweeping', sweepExpired), every(SECOND, 'key rotation', tendKeys)];
+  if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
+  return async () => {
+    stopping = true;
+    await Promise.all(stops.map((stop) => stop()));
+  };
+}

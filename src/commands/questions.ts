@@ -1,5 +1,4 @@
 import { createInterface, type Interface } from 'node:readline';
-import { Writable } from 'node:stream';
 import { describeError } from '../base/errors.js';
 import { tell } from './output.js';
 
@@ -14,40 +13,29 @@ export interface Question<Answer> {
   read(answer: string): Answer | Promise<Answer>;
 }
 
+/** Gives undefined after Ctrl-C or Ctrl-D. */
+async function promptAtTerminal({ text, fallback, secret }: Question<unknown>): Promise<string | undefined> {
+  const { default: prompt } = await (secret ? import('@inquirer/password') : import('@inquirer/input'));
+  return prompt({ message: `${text}:`, default: fallback }, { output: process.stderr }).catch(() => undefined);
+}
+
 /** Asks on standard error. A terminal is asked again after a wrong answer; piped answers are taken a line each. */
 export function createQuestions() {
   const terminal = Boolean(process.stdin.isTTY && process.stderr.isTTY);
-  let muted = false;
   let reader: Interface | undefined;
-  let lines: AsyncIterator<string> | undefined;
-  let closed = false;
-  const output = new Writable({
-    write(chunk, _encoding, done) {
-      if (!muted) process.stderr.write(chunk);
-      done();
-    },
-  });
+  let lines: AsyncIterator<string, undefined> | undefined;
 
-  async function nextLine(prompt: string, secret: boolean): Promise<string | undefined> {
+  async function readPipedLine({ text, fallback }: Question<unknown>): Promise<string | undefined> {
     // Opened only now, so that with every answer in a flag standard input is left alone.
-    reader ??= createInterface({ input: process.stdin, output, terminal, historySize: 0, crlfDelay: Infinity }).once(
-      'close',
-      () => (closed = true),
-    );
+    reader ??= createInterface({ input: process.stdin, crlfDelay: Infinity });
     lines ??= reader[Symbol.asyncIterator]();
-    reader.setPrompt(prompt);
-    if (closed) output.write(prompt);
-    else reader.prompt();
-    muted = secret;
-    const { value, done } = await lines.next();
-    muted = false;
-    if (secret || done || !terminal) tell('');
-    return done ? undefined : value.trim();
+    tell(`${text}${fallback ? ` [${fallback}]` : ''}: `);
+    return (await lines.next()).value;
   }
 
   async function ask<Answer>(question: Question<Answer>): Promise<Answer> {
-    const { text, flag, fallback, secret = false, read } = question;
-    const line = await nextLine(`${text}${fallback ? ` [${fallback}]` : ''}: `, secret);
+    const { flag, fallback, read } = question;
+    const line = (await (terminal ? promptAtTerminal : readPipedLine)(question))?.trim();
     if (line === undefined)
       throw new Error(`There was no answer, so nothing was written. Without a terminal, give ${flag}.`);
     try {

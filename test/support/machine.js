@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, onTestFinished } from 'vitest';
@@ -40,8 +40,11 @@ export async function listen(server, port = 0) {
   return server.address().port;
 }
 
+/** Where `.ci/run` puts the programs that Debian does not have. */
+const PROGRAMS = join(homedir(), '.cache/passmint-test-programs/bin');
+
 export function findProgram(...names) {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', PROGRAMS];
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 

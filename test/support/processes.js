@@ -9,8 +9,8 @@ import { ROOT, tempFolder } from './machine.js';
 export const CLI = join(ROOT, 'dist/cli.js');
 
 /** Starts a program with no environment but `env`, and ends it with the test. */
-export function launch(program, args, { env, cwd = tempFolder(), input } = {}) {
-  const child = spawn(program, args, { cwd, env: { PATH: process.env.PATH, ...env } });
+export function launch(program, args, { env, cwd = tempFolder(), input, uid, gid } = {}) {
+  const child = spawn(program, args, { cwd, uid, gid, env: { PATH: process.env.PATH, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   child.stdin.on('error', () => {}).end(input);

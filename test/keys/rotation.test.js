@@ -1,14 +1,17 @@
 import { createLocalJWKSet, decodeProtectedHeader, jwtVerify } from 'jose';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { ALGORITHMS } from '../../src/base/algorithms.js';
 import { tendKeys } from '../../src/tokens/rotation.js';
 import { needsPostgres, onBothDatabases } from '../support/databases.js';
+import { useFreshKeys } from '../support/key-pool.js';
 import { jwksOf, kidOf, kidsOf, MINTING, mintAt, statusesOf } from '../support/keys.js';
 import { startPassmint } from '../support/passmint.js';
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
+
+beforeEach(useFreshKeys);
 
 /** Moves the clock, and does what the background work would do within a second. */
 async function pass(milliseconds, ...apps) {

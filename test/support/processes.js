@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { clientFor } from './client.js';
+import { keyPoolFlags } from './key-pool.js';
 import { ROOT, tempFolder } from './machine.js';
 
 export const CLI = join(ROOT, 'dist/cli.js');
@@ -33,7 +34,7 @@ export function launch(program, args, { env, cwd = tempFolder(), input, uid, gid
   return { child, output, exited, stop, waitFor };
 }
 
-export const launchPassmint = (args, options) => launch(process.execPath, [CLI, ...args], options);
+export const launchPassmint = (args, options) => launch(process.execPath, [...keyPoolFlags(), CLI, ...args], options);
 
 /** Runs a command to its end. */
 export async function runPassmint(args, options) {

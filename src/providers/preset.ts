@@ -35,6 +35,12 @@ export interface Preset {
   defaults(given: Fields): Fields;
   /** Fields that the operator has to give, beside the client's id and secret. */
   requires?: FieldName[];
+  /** Optional fields that matter at this provider, so that a form can ask for them and leave out the rest. */
+  fields?: FieldName[];
+  /** An SVG path in a 24 by 24 box and its colour without the `#`, as Simple Icons gives them. */
+  icon?: { path: string; hex: string };
+  /** How to get a client id. There is no `url` where each installation has its own. */
+  registration?: { url?: string; steps: string[] };
   /** Whether anyone can get an account there. */
   isPublic?(provider: Settled): boolean;
   /** False for a provider that has an issuer but no usable discovery document. */

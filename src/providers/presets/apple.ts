@@ -2,11 +2,21 @@ import { SignJWT } from 'jose/jwt/sign';
 import { lookUp } from '../../base/json.js';
 import { jsonOrNothing, misconfigured } from '../oauth/calls.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 const APPLE = 'https://appleid.apple.com';
 
 export const apple: Preset = {
+  icon: ICONS.apple,
   requires: ['apple_team_id', 'key_id', 'private_key'],
+  fields: ['allowed_emails'],
+  registration: {
+    url: 'https://developer.apple.com/account/resources/identifiers/list',
+    steps: [
+      'Create a Services ID with the callback URL as its return URL. It is the client id.',
+      'Create a key for Sign in with Apple, download it, and note its id and your team id.',
+    ],
+  },
   isPublic: () => true,
   // An ID token comes back without the `openid` scope.
   oidc: true,

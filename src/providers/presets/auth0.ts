@@ -1,8 +1,16 @@
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
+import { acceptsTrailingSlash } from './shared/quirks.js';
 
 export const auth0: Preset = {
+  icon: ICONS.auth0,
   requires: ['issuer'],
+  fields: ['allowed_domains', 'allowed_emails'],
+  registration: {
+    url: 'https://manage.auth0.com/',
+    steps: ['Create a Regular Web Application, and allow the callback URL.', "The issuer is the tenant's domain."],
+  },
   defaults: ({ site }) => ({ label: 'Auth0', ...(site && { issuer: site }), scope: 'openid profile email' }),
   // Its issuer ends in a slash, but its dashboard shows the bare domain.
-  acceptsIssuer: (actual, expected) => actual === expected || actual === `${expected}/`,
+  acceptsIssuer: acceptsTrailingSlash,
 };

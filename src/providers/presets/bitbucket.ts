@@ -1,8 +1,18 @@
 import { lookUp } from '../../base/json.js';
 import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 export const bitbucket: Preset = {
+  icon: ICONS.bitbucket,
+  fields: ['allowed_groups', 'allowed_domains'],
+  registration: {
+    url: 'https://support.atlassian.com/bitbucket-cloud/docs/use-oauth-on-bitbucket-cloud/',
+    steps: [
+      "In a workspace's settings, add an OAuth consumer with the callback URL.",
+      'Give it the Account permissions Read and Email.',
+    ],
+  },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
   defaults: () => ({

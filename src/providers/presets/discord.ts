@@ -1,8 +1,15 @@
 import { hasScope } from '../fields.js';
 import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 export const discord: Preset = {
+  icon: ICONS.discord,
+  fields: ['allowed_groups', 'allowed_emails'],
+  registration: {
+    url: 'https://discord.com/developers/applications',
+    steps: ['Create an application, and add the callback URL as a redirect under OAuth2.'],
+  },
   isPublic: () => true,
   switchPrompt: 'consent',
   defaults: (given) => ({

@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto';
 import { withQuery } from '../../outbound/urls.js';
 import { asUser } from '../oauth/api.js';
 import type { Preset, Settled } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 const VERSION = 'v24.0';
 
@@ -10,6 +11,15 @@ const withProof = (url: string, accessToken: string, { client_secret = '' }: Set
   withQuery(url, { appsecret_proof: createHmac('sha256', client_secret).update(accessToken).digest('hex') });
 
 export const facebook: Preset = {
+  icon: ICONS.facebook,
+  fields: ['allowed_emails', 'trust_email'],
+  registration: {
+    url: 'https://developers.facebook.com/',
+    steps: [
+      'Add Facebook Login to an app, with the callback URL as a valid OAuth redirect URI.',
+      'The app id and secret are the client id and secret.',
+    ],
+  },
   isPublic: () => true,
   defaults: () => ({
     label: 'Facebook',

@@ -4,8 +4,18 @@ import { hasScope } from '../fields.js';
 import { usesGroups } from '../mapping/groups.js';
 import { basicAuthorization } from '../oauth/calls.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 export const github: Preset = {
+  icon: ICONS.github,
+  fields: ['allowed_groups', 'admin_group', 'site'],
+  registration: {
+    url: 'https://github.com/settings/developers',
+    steps: [
+      'Create an OAuth app with the callback URL as its authorization callback URL.',
+      'Generate a client secret.',
+    ],
+  },
   isPublic: ({ site = '' }) => hostOf(site) === 'github.com',
   // It publishes a discovery document, yet issues no ID tokens.
   discovery: false,

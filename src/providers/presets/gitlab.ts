@@ -2,8 +2,18 @@ import { hostOf } from '../../outbound/urls.js';
 import { hasScope } from '../fields.js';
 import { usesGroups } from '../mapping/groups.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 export const gitlab: Preset = {
+  icon: ICONS.gitlab,
+  fields: ['allowed_groups', 'admin_group', 'site'],
+  registration: {
+    url: 'https://docs.gitlab.com/integration/oauth_provider/',
+    steps: [
+      'In your user or group settings, add a confidential application with the callback URL.',
+      'Select the scopes openid, profile and email.',
+    ],
+  },
   isPublic: ({ site = '' }) => hostOf(site) === 'gitlab.com',
   defaults: ({ scope = 'openid profile email' }) => ({
     label: 'GitLab',

@@ -1,6 +1,16 @@
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 export const google: Preset = {
+  icon: ICONS.google,
+  fields: ['allowed_domains', 'allowed_emails'],
+  registration: {
+    url: 'https://console.cloud.google.com/apis/dashboard',
+    steps: [
+      'Set up the consent screen of a project.',
+      'Under Credentials, create an OAuth client of the type "Web application" with the callback URL.',
+    ],
+  },
   isPublic: () => true,
   switchPrompt: 'select_account',
   defaults: () => ({

@@ -10,6 +10,14 @@ const GUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const tenantOf = (issuer = '') => TENANT_IN_ISSUER.exec(issuer)?.[0].toLowerCase() ?? '';
 
 export const microsoft: Preset = {
+  fields: ['tenant', 'allowed_tenants', 'allowed_groups', 'admin_group'],
+  registration: {
+    url: 'https://portal.azure.com/#blade/Microsoft_AAD_RegisteredApps/ApplicationsListBlade',
+    steps: [
+      'Register an app with the callback URL as a Web redirect URI, and add a client secret.',
+      'Under Token configuration, add the optional claims email and xms_edov to the ID token.',
+    ],
+  },
   isPublic: ({ issuer }) => [...ANY_TENANT, ...PERSONAL_ACCOUNTS].includes(tenantOf(issuer)),
   oidc: true,
   // It has no tenant, object id or groups, and its email comes with no flag.

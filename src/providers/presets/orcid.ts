@@ -1,6 +1,13 @@
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 const orcidAt = (site: string, label: string): Preset => ({
+  icon: ICONS.orcid,
+  fields: ['connect_only'],
+  registration: {
+    url: `${site}/developer-tools`,
+    steps: ['Register a public API client with the callback URL as its redirect URI.'],
+  },
   isPublic: () => true,
   authMethod: 'client_secret_post',
   defaults: () => ({

@@ -1,10 +1,20 @@
 import { lookUp } from '../../base/json.js';
 import { hasScope } from '../fields.js';
 import type { Preset } from '../preset.js';
+import { ICONS } from './shared/icons.js';
 
 const FIELDS = 'profile_image_url,description,location';
 
 export const twitter: Preset = {
+  icon: ICONS.x,
+  fields: ['allowed_emails'],
+  registration: {
+    url: 'https://developer.x.com/en/apps',
+    steps: [
+      'Turn on OAuth 2.0 for a "Web App" with the callback URL, and allow it to request email.',
+      'Use the OAuth 2.0 client id and secret, not the API key.',
+    ],
+  },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
   // `tweet.read` is needed even to read the profile.

@@ -15,7 +15,7 @@ import type { Service } from '../service.js';
 import type { Checked } from '../tokens/checker.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 import { identityHeaders } from './identity-headers.js';
-import { readyAnswer, sendReady } from './ready-answer.js';
+import { readyAnswer, sendReady } from './prepared-response.js';
 
 // Commas mean any of, and repeats mean all of. A comma inside a name is written "\,".
 const rule = z

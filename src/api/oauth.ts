@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { startDeviceGrant } from '../grants/device.js';
-import { revoke } from '../grants/revoke.js';
+import { startDeviceGrant } from '../grants/device-code.js';
 import { clientOf } from '../http/input.js';
 import { optionalText, tokenField } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
+import { revoke } from '../manage/revoke.js';
 
 export const oauthRoutes: Routes = (app, service, throttle) => {
   const config = { cors: true };

@@ -7,7 +7,7 @@ import { errorAnswer, NEEDS, optionalText, tokenField } from '../http/schemas.js
 import type { App } from '../http/types.js';
 import { errorBody } from '../server/error-handler.js';
 import type { Service } from '../service.js';
-import { readyAnswer, sendReady } from './ready-answer.js';
+import { readyAnswer, sendReady } from './prepared-response.js';
 
 const refusal = (error: PassmintError) => JSON.stringify({ valid: false, ...errorBody(error) });
 const MISSING = refusal(new PassmintError('invalid_request', { message: 'token: is required.' }));

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { PassmintError } from '../base/errors.js';
 import { toIso } from '../base/time.js';
-import { decideDeviceGrant, waitingGrant } from '../grants/device.js';
+import { decideDeviceGrant, waitingGrant } from '../grants/device-code.js';
 import { requireSignedIn } from '../http/access.js';
 import { publicPath } from '../http/cookies.js';
 import { optionalText } from '../http/schemas.js';

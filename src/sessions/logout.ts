@@ -1,6 +1,6 @@
 import { describeError, PassmintError } from '../base/errors.js';
 import { digest } from '../base/random.js';
-import { endSessionlessToken } from '../grants/revoke.js';
+import { endSessionlessToken } from '../manage/revoke.js';
 import { signOutEverywhere } from '../manage/users.js';
 import { providerLogoutUrl } from '../providers/oauth/after-login.js';
 import { verifyLogoutToken } from '../providers/oauth/provider-tokens.js';

@@ -1,6 +1,5 @@
 import { digest } from '../base/random.js';
 import { SECOND } from '../base/time.js';
-import { isPersonalKey, revokeApiKeys } from '../manage/api-keys.js';
 import type { Service } from '../service.js';
 import { endSessions } from '../sessions/ending.js';
 import { findApiKey } from '../store/api-keys.js';
@@ -9,6 +8,7 @@ import { findRefreshToken } from '../store/refresh-tokens.js';
 import type { Checked } from '../tokens/checker.js';
 import { horizon } from '../tokens/mint.js';
 import { revokeOneToken, revokeSessions } from '../tokens/revocations.js';
+import { isPersonalKey, revokeApiKeys } from './api-keys.js';
 
 const revokeJwt = (service: Service, { jti, claims }: Checked) =>
   transaction(service.db, (tx) =>

@@ -1,9 +1,10 @@
+export type { Resolution } from './accounts/context.js';
 export { ERRORS, type ErrorCode, PassmintError } from './base/errors.js';
-export type { Hooks, Resolution } from './events/hooks.js';
 export { EVENT_TYPES, type EventType } from './events/record.js';
 export type { Fields as ProviderFields } from './providers/fields.js';
 export type { Identity } from './providers/mapping/identity.js';
 export type { Preset } from './providers/preset.js';
+export type { Hooks } from './server/hooks.js';
 export { type PassmintOptions, passmint, passmint as default } from './server/plugin.js';
 export type { AuditEvent } from './store/audit.js';
 export type { User } from './store/users.js';

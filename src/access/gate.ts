@@ -1,16 +1,17 @@
 // The gate cookie lets `/auth/forward` outlast the JWT cookie. Apps behind the proxy see it, so it opens nothing else.
+
 import { LRUCache } from 'lru-cache';
 import { describeError } from '../base/errors.js';
 import { secretsMatch } from '../base/random.js';
 import { MINUTE } from '../base/time.js';
-import type { Service } from '../service.js';
-import { grantById, sessionDraft } from '../sessions/principal.js';
+import { principalById, sessionDraft } from '../sessions/principal.js';
+import type { SessionContext } from '../sessions/session.js';
 import type { Checked } from '../tokens/checker.js';
 import { mint } from '../tokens/mint.js';
 
 const REMINT_AFTER = MINUTE;
 
-export const gateValue = ({ vault }: Service, sessionId: string): string =>
+export const gateValue = ({ vault }: SessionContext, sessionId: string): string =>
   `${sessionId}.${vault.hash('gate', sessionId)}`;
 
 export interface Gate {
@@ -22,8 +23,8 @@ export interface Gate {
   keepAlive(cookie: string, token: Checked): void;
 }
 
-export function createGate(service: Service): Gate {
-  const { checker, clock, config, feed, log } = service;
+export function createGate(context: SessionContext): Gate {
+  const { checker, clock, config, feed, log } = context;
   const minted = new LRUCache<string, { token: string; at: number }>({
     max: 10_000,
     maxSize: 12_000_000,
@@ -35,12 +36,12 @@ export function createGate(service: Service): Gate {
 
   async function remint(cookie: string): Promise<Checked | undefined> {
     const [id = ''] = cookie.split('.');
-    if (!secretsMatch(cookie, gateValue(service, id))) return undefined;
+    if (!secretsMatch(cookie, gateValue(context, id))) return undefined;
     const at = clock();
-    const grant = await grantById(service, id, true);
-    if (!grant) return void minted.delete(cookie);
-    const { token } = await mint(service, sessionDraft(service, grant));
-    minted.set(gateValue(service, id), { token, at });
+    const principal = await principalById(context, id, true);
+    if (!principal) return void minted.delete(cookie);
+    const { token } = await mint(context, sessionDraft(context, principal));
+    minted.set(gateValue(context, id), { token, at });
     return checker.check(token);
   }
 
@@ -54,7 +55,7 @@ export function createGate(service: Service): Gate {
   return {
     recent(cookie) {
       const known = minted.get(cookie);
-      // While the database is away, an older token serves for as long as any token does.
+      // While the database is unavailable, an older token serves for as long as any token does.
       return known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
     },
     open,

@@ -3,7 +3,7 @@ import { PassmintError } from '../base/errors.js';
 import { digest } from '../base/random.js';
 import type { Provider } from '../providers/definition.js';
 import type { Db } from '../store/database.js';
-import { hasLinks } from '../store/identities.js';
+import { hasIdentities } from '../store/identities.js';
 import { type Binding, findBinding, holdBinding, saveBinding } from '../store/providers.js';
 
 /** The epoch tells one upstream's deleted identities from another's. `rebind --keep` carries it over. */
@@ -20,7 +20,7 @@ export async function currentBinding(db: Db, provider: Provider): Promise<Bindin
   const wanted = bindingFor(provider);
   const stored = await findBinding(db, provider.id);
   if (stored && isBoundTo(stored, wanted)) return { ...stored, stored: true };
-  if (!stored || !(await hasLinks(db, provider.id))) return { ...wanted, stored: false };
+  if (!stored || !(await hasIdentities(db, provider.id))) return { ...wanted, stored: false };
   const describe = ({ upstream, user_id_field }: Binding) => `${upstream} with ids from ${user_id_field}`;
   throw new PassmintError('provider_changed', {
     detail:

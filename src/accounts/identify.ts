@@ -6,13 +6,18 @@ import type { Provider } from '../providers/definition.js';
 import { identitySchema } from '../providers/mapping/identity.js';
 import { toIdentity, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
-import type { Service } from '../service.js';
+import type { AccountContext } from './context.js';
 import type { Login } from './resolution.js';
 
 /** Maps what a provider said, and lets the `resolveUser` hook change, match or refuse the result. */
-export async function identify({ config }: Service, provider: Provider, layers: Json[], data?: string): Promise<Login> {
+export async function identify(
+  { config, hooks }: AccountContext,
+  provider: Provider,
+  layers: Json[],
+  data?: string,
+): Promise<Login> {
   const identity = toIdentity(provider, withDerived(provider, layers));
-  const hook = config.hooks.resolveUser;
+  const hook = hooks.resolveUser;
   if (!hook) return { provider, identity };
 
   const input = { provider: provider.id, profile: flatten(layers), identity, data };

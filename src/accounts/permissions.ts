@@ -1,7 +1,7 @@
 import type { Provider } from '../providers/definition.js';
-import type { Service } from '../service.js';
-import { linksOf } from '../store/identities.js';
+import { identitiesOf } from '../store/identities.js';
 import type { User } from '../store/users.js';
+import type { AccountContext } from './context.js';
 
 export const ADMIN = 'admin';
 
@@ -18,9 +18,9 @@ export const restsOnGroups = (provider: Provider, groups: string[] = []): boolea
   Boolean(provider.allowed_groups?.length) || groupPermissions(provider, groups).length > 0;
 
 /** Whether a user is an admin by hand, or was one through a group at the last login with any provider. */
-export async function isAdmin({ db, providers }: Service, user: User): Promise<boolean> {
+export async function isAdmin({ db, providers }: AccountContext, user: User): Promise<boolean> {
   if (user.permissions.includes(ADMIN)) return true;
-  for (const link of await linksOf(db, user.id)) {
+  for (const link of await identitiesOf(db, user.id)) {
     const provider = link.facts.groups && (await providers.find(link.provider));
     if (provider && groupPermissions(provider, link.facts.groups).includes(ADMIN)) return true;
   }

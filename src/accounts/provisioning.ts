@@ -1,17 +1,18 @@
 // What a login changes in the store. It is planned from reads and then applied in one transaction.
+
 import { isDeepStrictEqual } from 'node:util';
 import { withoutEmpty } from '../base/json.js';
 import { timedId } from '../base/random.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
 import { type Identity, PROFILE_FIELDS } from '../providers/mapping/identity.js';
-import type { Service } from '../service.js';
 import { type Db, StaleRead } from '../store/database.js';
-import { insertLink, type Link, refreshLink } from '../store/identities.js';
+import { insertIdentity, type LinkedIdentity, refreshIdentity } from '../store/identities.js';
 import { passName } from '../store/names.js';
 import { saveTeam } from '../store/teams.js';
 import { foldEmail, insertUser, type Profile, recordLogin, type Team, type User, updateUser } from '../store/users.js';
 import { factsOf } from './admission.js';
 import { bind, currentBinding } from './binding.js';
+import type { AccountContext } from './context.js';
 import type { Decision, Login } from './resolution.js';
 import { chooseUsername, hashIdentity, type NameClaim } from './usernames.js';
 
@@ -20,12 +21,12 @@ export interface Plan {
   decision: Decision;
   /** The user as the login leaves them. */
   user: User;
-  link: Link;
+  link: LinkedIdentity;
   name?: NameClaim;
   events: [EventType, EventData][];
 }
 
-export function blankUser({ config, clock }: Service, username: string): User {
+export function blankUser({ config, clock }: AccountContext, username: string): User {
   const now = clock();
   const empty = {
     email: null,
@@ -48,18 +49,18 @@ export function blankUser({ config, clock }: Service, username: string): User {
 
 /** `decision` must be one that admits. */
 export async function planLogin(
-  service: Service,
+  context: AccountContext,
   login: Login,
   decision: Decision & { emailHolder?: User },
 ): Promise<Plan> {
   const { provider, identity, connectTo } = login;
-  const now = service.clock();
-  const qualify = await service.providers.qualifier(provider);
-  const binding = await currentBinding(service.db, provider);
+  const now = context.clock();
+  const qualify = await context.providers.qualifier(provider);
+  const binding = await currentBinding(context.db, provider);
   const name = decision.user
     ? undefined
-    : await chooseUsername(service, qualify(identity.username), hashIdentity(service, binding, identity.user_id));
-  const before = decision.user ?? blankUser(service, name?.username ?? '');
+    : await chooseUsername(context, qualify(identity.username), hashIdentity(context, binding, identity.user_id));
+  const before = decision.user ?? blankUser(context, name?.username ?? '');
 
   const { conflict, ...email } = planEmail(before, login, decision.emailHolder);
   const team = identity.team_id
@@ -126,7 +127,7 @@ function planTeam(
 
 /** Throws `StaleRead`, or a constraint's error, if the store has changed under the plan. */
 export async function applyPlan(
-  service: Service,
+  context: AccountContext,
   tx: Db,
   { login, decision, user, link, name, events }: Plan,
 ): Promise<void> {
@@ -140,10 +141,10 @@ export async function applyPlan(
 
   if (!decision.linked) {
     await bind(tx, login.provider);
-    await insertLink(tx, link);
-  } else if (!(await refreshLink(tx, link))) throw new StaleRead();
+    await insertIdentity(tx, link);
+  } else if (!(await refreshIdentity(tx, link))) throw new StaleRead();
   for (const [type, data] of events) {
-    await recordEvent(service, tx, type, {
+    await recordEvent(context, tx, type, {
       user_id: user.id,
       username: user.username,
       provider: link.provider,

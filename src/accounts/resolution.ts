@@ -1,11 +1,12 @@
 // Who a login becomes. Nothing here writes, so `explain` runs the very same rules.
+
 import { type ErrorCode, PassmintError } from '../base/errors.js';
 import type { Provider } from '../providers/definition.js';
 import type { Identity } from '../providers/mapping/identity.js';
-import type { Service } from '../service.js';
-import { findUserByIdentity, linksOf } from '../store/identities.js';
+import { findUserByIdentity, identitiesOf } from '../store/identities.js';
 import { findUser, findUserByVerifiedEmail, foldEmail, type User } from '../store/users.js';
 import { admissionRefusal, factsOf } from './admission.js';
+import type { AccountContext } from './context.js';
 import { isAdmin } from './permissions.js';
 
 export interface Login {
@@ -27,7 +28,7 @@ export interface Decision {
 }
 
 interface Case extends Login {
-  service: Service;
+  context: AccountContext;
   /** The user that the identity is linked to. */
   owner: User | undefined;
   /** The user with the same address, if it is verified on both sides. */
@@ -40,36 +41,36 @@ const refuse = (code: ErrorCode, detail?: string) => ({ error: new PassmintError
 
 /** The first rule that gives an outcome decides. */
 const RULES: Record<string, (login: Case) => Outcome | Promise<Outcome>> = {
-  async connecting({ service, connectTo, owner }) {
+  async connecting({ context, connectTo, owner }) {
     if (!connectTo) return undefined;
     if (owner) return owner.id === connectTo ? { user: owner, linked: true } : refuse('identity_in_use');
-    const user = await findUser(service.db, connectTo);
+    const user = await findUser(context.db, connectTo);
     return user ? { user } : refuse('unauthenticated');
   },
 
   known_identity: ({ owner }) => owner && { user: owner, linked: true },
 
-  async hook_match({ service, matchedTo }) {
+  async hook_match({ context, matchedTo }) {
     if (!matchedTo) return undefined;
-    const user = await findUser(service.db, matchedTo);
+    const user = await findUser(context.db, matchedTo);
     return user ? { user } : refuse('hook_failed', 'The resolveUser hook named a user who does not exist.');
   },
 
   added_beforehand: ({ provider, emailHolder }) =>
     emailHolder?.invited_at_provider === provider.id ? { user: emailHolder } : undefined,
 
-  async verified_email({ service, provider, emailHolder }) {
+  async verified_email({ context, provider, emailHolder }) {
     if (!emailHolder) return undefined;
     if (!provider.link_by_email)
       return refuse('account_exists', 'Another user has this verified email, and link_by_email is off.');
-    if (await isAdmin(service, emailHolder))
+    if (await isAdmin(context, emailHolder))
       return refuse('account_exists', 'An admin has this email, and admins are never linked by email.');
     return { user: emailHolder };
   },
 
   connect_only: ({ provider }) => (provider.connect_only ? refuse('connect_only') : undefined),
 
-  auto_provision_off: ({ service }) => (service.config.autoProvision ? undefined : refuse('user_not_provisioned')),
+  auto_provision_off: ({ context }) => (context.config.autoProvision ? undefined : refuse('user_not_provisioned')),
 };
 
 /** Whichever rule found an existing user, each of these can still refuse. */
@@ -88,10 +89,10 @@ const GUARDS: Record<
         )
       : undefined,
 
-  async exclusive({ service, provider }, _, providers, linked) {
+  async exclusive({ context, provider }, _, providers, linked) {
     if (linked && provider.exclusive) return undefined;
     for (const id of providers) {
-      if (id !== provider.id && (await service.providers.find(id))?.exclusive)
+      if (id !== provider.id && (await context.providers.find(id))?.exclusive)
         return refuse('exclusive_provider', `The user is linked to ${id}.`);
     }
     return undefined;
@@ -104,8 +105,8 @@ const GUARDS: Record<
   },
 };
 
-export async function resolveLogin(service: Service, login: Login): Promise<Decision & { emailHolder?: User }> {
-  const { db } = service;
+export async function resolveLogin(context: AccountContext, login: Login): Promise<Decision & { emailHolder?: User }> {
+  const { db } = context;
   const { provider, identity } = login;
   const owner = await findUserByIdentity(db, provider.id, identity.user_id);
   const refusal = admissionRefusal(provider, factsOf(identity));
@@ -114,7 +115,7 @@ export async function resolveLogin(service: Service, login: Login): Promise<Deci
   const { email, email_verified } = identity;
   const ownsEmail = email && owner?.email_verified && foldEmail(owner.email ?? '') === foldEmail(email);
   const holder = ownsEmail ? owner : email ? await findUserByVerifiedEmail(db, email) : undefined;
-  const found: Case = { ...login, service, owner, emailHolder: email_verified ? holder : undefined };
+  const found: Case = { ...login, context, owner, emailHolder: email_verified ? holder : undefined };
   for (const [rule, apply] of Object.entries(RULES)) {
     const outcome = await apply(found);
     if (outcome)
@@ -129,7 +130,7 @@ export async function resolveLogin(service: Service, login: Login): Promise<Deci
 }
 
 async function guard(login: Case, user: User, linked = false): Promise<Decision | undefined> {
-  const providers = (await linksOf(login.service.db, user.id)).map(({ provider }) => provider);
+  const providers = (await identitiesOf(login.context.db, user.id)).map(({ provider }) => provider);
   for (const [rule, apply] of Object.entries(GUARDS)) {
     const outcome = await apply(login, user, providers, linked);
     if (outcome) return { rule, ...outcome };

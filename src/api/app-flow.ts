@@ -1,16 +1,15 @@
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { fieldError, PassmintError } from '../base/errors.js';
-import { refreshPassedToken, revokePassedToken } from '../grants/app-flow.js';
 import { requireSignedIn } from '../http/access.js';
 import { bindBrowser } from '../http/cookies.js';
 import { refuseCrossSite } from '../http/cross-site.js';
 import { bearerOf } from '../http/input.js';
 import { idParams, loginData, NEEDS, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
-import { recordFailure } from '../login/login.js';
-import { beginLogin } from '../login/pending-logins.js';
-import { type Grant, grantById } from '../sessions/principal.js';
+import { beginLogin } from '../login/login.js';
+import { refreshPassedToken, revokePassedToken } from '../login/passed-tokens.js';
+import { type Principal, principalById } from '../sessions/principal.js';
 
 const urlQuery = z.looseObject({
   provider: optionalText,
@@ -29,7 +28,7 @@ const withoutLoopbackPort = (uri: string) => uri.replace(/^(http:\/\/(?:127\.0\.
 export const appFlowRoutes: Routes = (app, service, throttle) => {
   const { checker, config, providers } = service;
   const options = { config: { cors: true }, exposeHeadRoute: false };
-  const onlyProvider = config.providers.length === 1 ? config.providers[0]?.id : undefined;
+  const onlyProvider = providers.fromEnvironment.length === 1 ? providers.fromEnvironment[0]?.id : undefined;
 
   app.get(
     '/url',
@@ -51,25 +50,20 @@ export const appFlowRoutes: Routes = (app, service, throttle) => {
         throw fieldError('invalid_request', { redirect_uri: "must be one of the provider's app_redirect_uris." });
       }
       const browser = challenge ? undefined : bindBrowser(config, reply, provider, true);
-      return beginLogin(service, provider, { data, app: { redirectUri, challenge } }, browser, request.query).catch(
-        async (error) => {
-          await recordFailure(service, provider.id, error);
-          throw error;
-        },
-      );
+      return beginLogin(service, provider, { data, app: { redirectUri, challenge } }, browser, request.query);
     },
   );
 
-  async function requireApp(request: FastifyRequest): Promise<Grant> {
+  async function requireApp(request: FastifyRequest): Promise<Principal> {
     const bearer = bearerOf(request);
     if (bearer === undefined) {
       refuseCrossSite(config, request, 'listed');
       return requireSignedIn(service, request);
     }
     const checked = checker.check(bearer);
-    const grant = checked && (await grantById(service, checked.sid, false));
-    if (!grant) throw new PassmintError('invalid_token');
-    return grant;
+    const principal = checked && (await principalById(service, checked.sid, false));
+    if (!principal) throw new PassmintError('invalid_token');
+    return principal;
   }
 
   const body = z.object({ token: optionalText, refresh_token: optionalText, access_token: optionalText });
@@ -81,11 +75,11 @@ export const appFlowRoutes: Routes = (app, service, throttle) => {
       { ...options, schema: { ...schema, summary: `Have the provider ${name} a token that was passed on` } },
       (request) =>
         throttle.attempt(request, async () => {
-          const grant = await requireApp(request);
+          const principal = await requireApp(request);
           const token = request.body.refresh_token || request.body.token || request.body.access_token;
           if (!token)
             throw fieldError('invalid_request', { [name === 'refresh' ? 'refresh_token' : 'token']: 'is required.' });
-          return (await act(service, request.params.id, grant, token)) ?? { revoked: true };
+          return (await act(service, request.params.id, principal, token)) ?? { revoked: true };
         }),
     );
   }

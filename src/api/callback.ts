@@ -1,16 +1,15 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { hasCode, PassmintError } from '../base/errors.js';
+import { hasCode } from '../base/errors.js';
 import { signedIn } from '../http/access.js';
 import { newSessionId, sessionOf, setSessionCookie } from '../http/browser-session.js';
 import { loginSecrets, setGateCookie, setTokenCookie } from '../http/cookies.js';
-import { clientOf } from '../http/input.js';
+import { requestOrigin } from '../http/input.js';
 import { appendTo } from '../http/return-url.js';
 import type { Routes } from '../http/types.js';
-import { type Arrival, completeLogin, connectIdentity, openSession } from '../login/login.js';
+import { finishConnect, finishLogin } from '../login/login.js';
+import type { PendingLogin } from '../login/pending-logins.js';
 import { takeLogin } from '../login/pending-logins.js';
 import type { Service } from '../service.js';
-import { latestGrant } from '../sessions/principal.js';
-import { mint } from '../tokens/mint.js';
 import { failLogin } from './login.js';
 
 function parametersOf({ method, query, body }: FastifyRequest): URLSearchParams {
@@ -22,42 +21,28 @@ function parametersOf({ method, query, body }: FastifyRequest): URLSearchParams 
   );
 }
 
-async function signIn(service: Service, reply: FastifyReply, arrival: Arrival): Promise<string> {
+async function signIn(service: Service, reply: FastifyReply, pending: PendingLogin, callback: URLSearchParams) {
   const { config } = service;
   const { request } = reply;
-  const { next = config.successUrl, data, previousSession } = arrival.pending;
+  const { next = config.successUrl, data, previousSession } = pending;
   const { id, cookie } = newSessionId();
-  const replaces = sessionOf(request)?.id ?? previousSession;
-  const { grant, token: minted } = await openSession(service, arrival, {
-    id,
-    kind: 'browser',
-    client: clientOf(request),
-    replaces,
-    mint,
-  });
+  const opening = { id, origin: requestOrigin(request), replaces: sessionOf(request)?.id ?? previousSession };
+  const { session, minted } = await finishLogin(service, pending, callback, opening);
 
   let location = appendTo('search', next, { data });
   // Passmint's own pages have no use for a token in their URL.
   if (config.tokenDelivery !== 'cookie' && !next.startsWith(`${config.publicUrl}/`)) {
     location = appendTo(config.tokenDelivery === 'query' ? 'search' : 'hash', location, { token: minted.token });
   }
-  await setSessionCookie(config, request, cookie, grant.session);
-  setGateCookie(service, reply, grant.session);
+  await setSessionCookie(config, request, cookie, session);
+  setGateCookie(service, reply, session);
   setTokenCookie(service, reply, minted.token, minted.claims.exp - minted.claims.iat, location);
   return location;
 }
 
-async function connect(service: Service, arrival: Arrival): Promise<string> {
-  const { next, previousSession = '' } = arrival.pending;
-  // Whoever began this must still be signed in.
-  if (!(await latestGrant(service, previousSession))) throw new PassmintError('unauthenticated');
-  await connectIdentity(service, arrival);
-  return next ?? `${service.config.publicUrl}/account`;
-}
-
 export const callbackRoutes: Routes = (app, service, throttle) => {
   const { config } = service;
-  const single = config.providers.find(({ source }) => source === 'single')?.id;
+  const single = service.providers.fromEnvironment.find(({ source }) => source === 'single')?.id;
 
   async function callback(request: FastifyRequest<{ Params: { id?: string } }>, reply: FastifyReply) {
     const parameters = parametersOf(request);
@@ -73,9 +58,9 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       const pending = await throttle.attempt(request, () =>
         takeLogin(service, { state: parameters.get('state'), provider, cookies }),
       );
-      const finish = (arrival: Arrival) =>
-        pending.connectTo ? connect(service, arrival) : signIn(service, reply, arrival);
-      return reply.redirect(await completeLogin(service, pending, parameters, finish));
+      if (!pending.connectTo) return reply.redirect(await signIn(service, reply, pending, parameters));
+      await finishConnect(service, pending, parameters);
+      return reply.redirect(pending.next ?? `${config.publicUrl}/account`);
     } catch (error) {
       const isStale = hasCode(error, 'invalid_state', 'state_replayed', 'state_expired');
       if (isStale && isCrossSitePost) return askAgain();

@@ -23,13 +23,13 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     asked: string | undefined,
     confirmed: boolean,
   ) {
-    const grant = await requireSignedIn(service, request);
+    const principal = await requireSignedIn(service, request);
     const next = allowed(asked);
     const provider = await providers.require(id);
-    requireRecentLogin(service, grant);
+    requireRecentLogin(service, principal);
     if (!confirmed) return sendConnectQuestion(service, reply, provider, next);
     await throttle.start(request);
-    return redirectToProvider(service, reply, provider, { next, connectTo: grant.user.id });
+    return redirectToProvider(service, reply, provider, { next, connectTo: principal.user.id });
   }
 
   app.get(

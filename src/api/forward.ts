@@ -6,16 +6,16 @@ import { PassmintError } from '../base/errors.js';
 import { SECOND } from '../base/time.js';
 import * as value from '../base/values.js';
 import { cookiesOf, GATE_COOKIE } from '../http/cookies.js';
+import { errorBody } from '../http/errors.js';
 import { bearerOf, headerOf, parseInput } from '../http/input.js';
 import { allowedReturnUrl, loginUrlFor, originalUrl } from '../http/return-url.js';
 import { NEEDS } from '../http/schemas.js';
 import type { App } from '../http/types.js';
-import { errorBody } from '../server/error-handler.js';
 import type { Service } from '../service.js';
 import type { Checked } from '../tokens/checker.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 import { identityHeaders } from './identity-headers.js';
-import { readyAnswer, sendReady } from './prepared-response.js';
+import { prepareResponse, sendPrepared } from './prepared-response.js';
 
 // Commas mean any of, and repeats mean all of. A comma inside a name is written "\,".
 const rule = z
@@ -69,7 +69,7 @@ function isPageNavigation(request: FastifyRequest): boolean {
 export function forwardRoute(app: App, service: Service): void {
   const { checker, clock, config, log } = service;
   const gate = createGate(service);
-  const anonymous = readyAnswer(identityHeaders({ token: '', claims: {} }, log));
+  const anonymous = prepareResponse(identityHeaders({ token: '', claims: {} }, log));
   const signedOut = JSON.stringify({
     ...errorBody(new PassmintError('unauthenticated')),
     login_url: `${config.publicUrl}/login`,
@@ -91,20 +91,20 @@ export function forwardRoute(app: App, service: Service): void {
     return fresh;
   }
 
-  function admission({ answers, token, claims }: Checked, withoutGroups: boolean) {
+  function admission({ responses, token, claims }: Checked, withoutGroups: boolean) {
     const kind = withoutGroups ? 'forwardWithoutGroups' : 'forward';
-    answers[kind] ??= readyAnswer(
+    responses[kind] ??= prepareResponse(
       identityHeaders({ token, claims: withoutGroups ? { ...claims, groups: [] } : claims }, log),
     );
-    return answers[kind];
+    return responses[kind];
   }
 
-  function answer(request: FastifyRequest, reply: FastifyReply, asked: Options, checked: Checked | undefined): void {
+  function respond(request: FastifyRequest, reply: FastifyReply, asked: Options, checked: Checked | undefined): void {
     const groupsEnd = checked?.claims.groups_exp;
     const isStale = groupsEnd !== undefined && clock() >= groupsEnd * SECOND;
     // Only a new login can tell whether a visitor whose groups are too old is still in them.
     if (checked && !(isStale && asked.group)) {
-      if (passes(asked, checked.claims)) return void sendReady(reply, admission(checked, isStale));
+      if (passes(asked, checked.claims)) return void sendPrepared(reply, admission(checked, isStale));
       return void reply.code(403).header('cache-control', 'no-store').type('application/json').send(forbidden);
     }
     reply.header('cache-control', 'no-store');
@@ -118,23 +118,23 @@ export function forwardRoute(app: App, service: Service): void {
 
   function decide(request: FastifyRequest, reply: FastifyReply): void {
     const asked = optionsOf(request);
-    if (asked.preflight && isPreflight(request)) return void sendReady(reply, anonymous);
+    if (asked.preflight && isPreflight(request)) return void sendPrepared(reply, anonymous);
     const bearer = bearerOf(request);
-    if (bearer !== undefined) return void answer(request, reply, asked, checker.check(bearer));
+    if (bearer !== undefined) return void respond(request, reply, asked, checker.check(bearer));
 
     const { [config.cookie.name]: token, [GATE_COOKIE]: gateCookie } = cookiesOf(request);
     const byToken = token ? checker.check(token) : undefined;
     if (byToken && gateCookie) gate.keepAlive(gateCookie, byToken);
     const checked = byToken ?? (gateCookie ? gate.recent(gateCookie) : undefined);
-    if (checked || !gateCookie) return void answer(request, reply, asked, checked);
+    if (checked || !gateCookie) return void respond(request, reply, asked, checked);
     if (service.feed.isFailing()) throw new PassmintError('store_unavailable');
     gate
       .open(gateCookie)
-      .then((opened) => answer(request, reply, asked, opened))
+      .then((opened) => respond(request, reply, asked, opened))
       .catch((error) => reply.send(error));
   }
 
-  // It answers from the first hook, before any body is read: a proxy may pass on the visitor's method and content type.
+  // It responses from the first hook, before any body is read: a proxy may pass on the visitor's method and content type.
   const schema = {
     tags: ['Tokens'],
     summary: 'Forward auth for a reverse proxy',

@@ -2,7 +2,7 @@ import type { Logger } from '../base/log.js';
 import type { Checked } from '../tokens/checker.js';
 import { listOf } from '../tokens/claims.js';
 
-/** nginx's default buffer for an answer's headers, less the status line and the headers that Node adds. */
+/** nginx's default buffer for a response's headers, less the status line and the headers that Node adds. */
 const BUDGET = 4096 - 256;
 const PREFIX = 'x-auth-request-';
 /** What is sent empty when the headers are too large, in order. */

@@ -3,16 +3,16 @@ import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
 import { sessionOf } from '../http/browser-session.js';
 import { bindBrowser } from '../http/cookies.js';
+import { logFailure } from '../http/errors.js';
 import { parseInput } from '../http/input.js';
 import { allowedReturnUrl, appendTo, originalUrl, splitRawNext } from '../http/return-url.js';
 import { idParams, loginData, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
-import { recordFailure } from '../login/login.js';
-import { beginLogin, type Intent } from '../login/pending-logins.js';
+import { beginLogin } from '../login/login.js';
+import type { Intent } from '../login/pending-logins.js';
 import { sendChooser } from '../pages/chooser.js';
 import type { Provider } from '../providers/definition.js';
 import { LISTED } from '../providers/registry.js';
-import { logFailure } from '../server/error-handler.js';
 import type { Service } from '../service.js';
 
 const hint = z.string('must be text, given once.').max(320).optional();
@@ -54,7 +54,6 @@ export async function redirectToProvider(
     // A redirect with no fragment keeps the one before it, which may hold a token.
     return reply.redirect(service.config.tokenDelivery === 'fragment' && !url.includes('#') ? `${url}#` : url);
   } catch (error) {
-    await recordFailure(service, provider.id, error);
     return failLogin(service, reply, error, provider.id);
   }
 }

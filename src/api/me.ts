@@ -3,14 +3,14 @@ import { signedIn } from '../http/access.js';
 import { bearerOf } from '../http/input.js';
 import { NEEDS } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
+import { userById } from '../manage/records.js';
 import { describeUser } from '../manage/views.js';
 import type { Service } from '../service.js';
-import { findUser } from '../store/users.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 
 /** A token's holder, with the token's own permissions and groups. The shared key and workloads have no user. */
 async function holderOf(service: Service, claims: Claims) {
-  const user = claims.uid ? await findUser(service.db, claims.uid) : undefined;
+  const user = claims.uid ? await userById(service, claims.uid) : undefined;
   const bare = {
     id: null,
     username: claims.username ?? claims.sub,
@@ -35,9 +35,13 @@ export const meRoute: Routes = (app, service) => {
     },
     async (request) => {
       const bearer = bearerOf(request);
-      const grant = bearer === undefined ? await signedIn(service, request) : undefined;
-      if (grant)
-        return { ...(await describeUser(service, grant.user)), permissions: grant.permissions, groups: grant.groups };
+      const principal = bearer === undefined ? await signedIn(service, request) : undefined;
+      if (principal)
+        return {
+          ...(await describeUser(service, principal.user)),
+          permissions: principal.permissions,
+          groups: principal.groups,
+        };
       const token = bearer ?? request.cookies[service.config.cookie.name];
       const checked = token ? service.checker.check(token) : undefined;
       if (!checked) throw new PassmintError(bearer === undefined ? 'unauthenticated' : 'invalid_token');

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { startDeviceGrant } from '../grants/device-code.js';
-import { clientOf } from '../http/input.js';
+import { requestOrigin } from '../http/input.js';
 import { optionalText, tokenField } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { revoke } from '../manage/revoke.js';
@@ -8,7 +8,7 @@ import { revoke } from '../manage/revoke.js';
 export const oauthRoutes: Routes = (app, service, throttle) => {
   const config = { cors: true };
 
-  // An unknown token is a success too, so the answer tells nothing about it.
+  // An unknown token is a success too, so the response tells nothing about it.
   app.post(
     '/revoke',
     { config, schema: { tags: ['Tokens'], summary: 'Revoke a token or a personal key (RFC 7009)', body: tokenField } },
@@ -30,7 +30,7 @@ export const oauthRoutes: Routes = (app, service, throttle) => {
     },
     async (request) => {
       await throttle.start(request);
-      return startDeviceGrant(service, request.body.client_id, clientOf(request));
+      return startDeviceGrant(service, request.body.client_id, requestOrigin(request));
     },
   );
 };

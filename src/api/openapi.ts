@@ -2,7 +2,7 @@ import Fastify, { type FastifyPluginAsync } from 'fastify';
 import { z } from 'zod';
 import { VERSION } from '../base/version.js';
 import { SESSION_COOKIE } from '../http/browser-session.js';
-import { errorAnswer } from '../http/schemas.js';
+import { errorResponse } from '../http/schemas.js';
 import type { App } from '../http/types.js';
 import type { Service } from '../service.js';
 
@@ -28,7 +28,7 @@ async function describe(service: Service, routes: AllRoutes): Promise<unknown> {
   await copy.register(swagger, {
     transform({ schema = {}, ...route }) {
       const success = schema.response ?? { 200: z.unknown().describe('Success') };
-      return jsonSchemaTransform({ ...route, schema: { ...schema, response: { ...success, default: errorAnswer } } });
+      return jsonSchemaTransform({ ...route, schema: { ...schema, response: { ...success, default: errorResponse } } });
     },
     openapi: {
       openapi: '3.1.0',

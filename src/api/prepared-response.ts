@@ -1,14 +1,14 @@
 import type { FastifyReply } from 'fastify';
-import type { ReadyAnswer } from '../tokens/checker.js';
+import type { PreparedResponse } from '../tokens/checker.js';
 
-export function readyAnswer(headers: Record<string, string>, body = ''): ReadyAnswer {
+export function prepareResponse(headers: Record<string, string>, body = ''): PreparedResponse {
   const list = ['content-length', String(Buffer.byteLength(body))];
   for (const [name, value] of Object.entries(headers)) list.push(name, value);
   return { headers: list, body };
 }
 
 /** Sends a 200 straight through Node. Fastify would copy each header first, which is a twentieth of a token check. */
-export function sendReady(reply: FastifyReply, { headers, body }: ReadyAnswer): void {
+export function sendPrepared(reply: FastifyReply, { headers, body }: PreparedResponse): void {
   const { raw } = reply.hijack();
   // The CORS hook has put its headers on the reply.
   if (reply.request.headers.origin)

@@ -2,12 +2,12 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
 import { cookiesOf } from '../http/cookies.js';
+import { errorBody } from '../http/errors.js';
 import { bearerOf } from '../http/input.js';
-import { errorAnswer, NEEDS, optionalText, tokenField } from '../http/schemas.js';
+import { errorResponse, NEEDS, optionalText, tokenField } from '../http/schemas.js';
 import type { App } from '../http/types.js';
-import { errorBody } from '../server/error-handler.js';
 import type { Service } from '../service.js';
-import { readyAnswer, sendReady } from './prepared-response.js';
+import { prepareResponse, sendPrepared } from './prepared-response.js';
 
 const refusal = (error: PassmintError) => JSON.stringify({ valid: false, ...errorBody(error) });
 const MISSING = refusal(new PassmintError('invalid_request', { message: 'token: is required.' }));
@@ -16,15 +16,15 @@ const HEADERS = { 'content-type': 'application/json; charset=utf-8', 'cache-cont
 
 const response = {
   200: z.object({ valid: z.literal(true), claims: z.record(z.string(), z.unknown()) }),
-  401: errorAnswer,
+  401: errorResponse,
 };
 
 export function verifyRoutes(app: App, { checker, config }: Service): void {
-  function answer(reply: FastifyReply, token: string | undefined): void {
+  function respond(reply: FastifyReply, token: string | undefined): void {
     const checked = token ? checker.check(token) : undefined;
     if (checked) {
-      checked.answers.verify ??= readyAnswer(HEADERS, JSON.stringify({ valid: true, claims: checked.claims }));
-      sendReady(reply, checked.answers.verify);
+      checked.responses.verify ??= prepareResponse(HEADERS, JSON.stringify({ valid: true, claims: checked.claims }));
+      sendPrepared(reply, checked.responses.verify);
     } else if (token) reply.code(401).headers(HEADERS).header('www-authenticate', 'Bearer').send(INVALID);
     else reply.code(400).headers(HEADERS).send(MISSING);
   }
@@ -35,7 +35,7 @@ export function verifyRoutes(app: App, { checker, config }: Service): void {
       config: { cors: true },
       schema: { tags: ['Tokens'], summary: 'Check a token', body: z.object({ token: optionalText }), response },
     },
-    (request, reply) => answer(reply, request.body.token || bearerOf(request)),
+    (request, reply) => respond(reply, request.body.token || bearerOf(request)),
   );
 
   app.get(
@@ -49,7 +49,7 @@ export function verifyRoutes(app: App, { checker, config }: Service): void {
         response,
       },
     },
-    (request, reply) => answer(reply, bearerOf(request) ?? cookiesOf(request)[config.cookie.name]),
+    (request, reply) => respond(reply, bearerOf(request) ?? cookiesOf(request)[config.cookie.name]),
   );
 
   app.post(

@@ -1,7 +1,9 @@
+import { deviceCodeGrant } from '../grants/device-code.js';
+import { refreshTokenGrant } from '../grants/refresh-token.js';
+import { tokenExchangeGrant } from '../grants/token-exchange.js';
 import type { App } from '../http/types.js';
 import type { Service } from '../service.js';
 import { publishedKeys } from '../tokens/rotation.js';
-import { GRANT_TYPES } from './token.js';
 
 export function wellKnownRoutes(app: App, { config, keys }: Service): void {
   const options = (summary: string) => ({ config: { cors: true }, schema: { tags: ['Service'], summary } });
@@ -21,7 +23,9 @@ export function wellKnownRoutes(app: App, { config, keys }: Service): void {
     revocation_endpoint: `${publicUrl}/revoke`,
     introspection_endpoint: `${publicUrl}/introspect`,
     device_authorization_endpoint: hasDevices ? `${publicUrl}/device/code` : undefined,
-    grant_types_supported: Object.values(GRANT_TYPES).filter((type) => hasDevices || type !== GRANT_TYPES.device),
+    grant_types_supported: [refreshTokenGrant, ...(hasDevices ? [deviceCodeGrant] : []), tokenExchangeGrant].map(
+      ({ type }) => type,
+    ),
     response_types_supported: [],
     token_endpoint_auth_methods_supported: ['none'],
     revocation_endpoint_auth_methods_supported: ['none'],

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { requireUser } from '../accounts/users.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../manage/api-keys.js';
-import { requireUser } from '../manage/users.js';
-import { apiKeysOf } from '../store/api-keys.js';
+import { apiKeysOfUser } from '../manage/records.js';
 import { ACTOR, withExistingService } from './context.js';
 import { parseInput } from './input.js';
 import { JSON_OPTION, show, showList, tell } from './output.js';
@@ -19,7 +19,7 @@ export function apiKeysCommand(program: Command): void {
     .action((user: string, { name, permissions, expiresIn: expires_in, json }) => {
       const input = parseInput(newApiKeySchema, { name, permissions, expires_in });
       return withExistingService(program, async (service) => {
-        const key = await createApiKey(service, await requireUser(service.db, user), input, ACTOR);
+        const key = await createApiKey(service, await requireUser(service, user), input, ACTOR);
         show({ json }, key, [key.api_key]);
         if (!json) tell(`This is key ${key.id}. It cannot be shown again.`);
       });
@@ -28,8 +28,8 @@ export function apiKeysCommand(program: Command): void {
   verb('list', "list a user's keys")
     .option(...JSON_OPTION)
     .action((user: string, options) =>
-      withExistingService(program, async ({ db }) => {
-        const keys = await apiKeysOf(db, (await requireUser(db, user)).id);
+      withExistingService(program, async (service) => {
+        const keys = await apiKeysOfUser(service, (await requireUser(service, user)).id);
         showList(options, keys.map(viewApiKey), ['id', 'name', 'hint', 'permissions', 'expires_at', 'last_used_at']);
       }),
     );
@@ -38,7 +38,7 @@ export function apiKeysCommand(program: Command): void {
     .argument('<id>', "the key's id, as list shows it")
     .action((user: string, id: string) =>
       withExistingService(program, async (service) => {
-        await revokeApiKey(service, (await requireUser(service.db, user)).id, id, ACTOR);
+        await revokeApiKey(service, (await requireUser(service, user)).id, id, ACTOR);
         tell(`Revoked ${id}.`);
       }),
     );

@@ -1,7 +1,7 @@
 // What a command works on: the same settings and store as the service, which may be running meanwhile.
 import type { Command } from 'commander';
 import type { Source } from '../config/environment.js';
-import { type Config, loadConfig } from '../server/load-config.js';
+import { loadConfig, type Setup } from '../server/load-config.js';
 import type { Service } from '../service.js';
 
 /** Who the audit log says made a change. */
@@ -9,12 +9,15 @@ export const ACTOR = 'cli';
 
 export const sourceOf = (command: Command): Source => ({ envFile: command.optsWithGlobals().envFile });
 
-export const configOf = (command: Command): Promise<Config> => loadConfig(sourceOf(command));
+export const configOf = (command: Command): Promise<Setup> => loadConfig(sourceOf(command));
 
 type Work = (service: Service) => unknown;
 
-async function run(config: Config, work: Work): Promise<void> {
-  const [{ openService }, { createLog }] = await Promise.all([import('../service.js'), import('../base/log.js')]);
+async function run(config: Setup, work: Work): Promise<void> {
+  const [{ openService }, { createLog }] = await Promise.all([
+    import('../server/open-service.js'),
+    import('../base/log.js'),
+  ]);
   const service = await openService(config, { log: createLog('warn', process.stderr) });
   try {
     await work(service);

@@ -1,4 +1,5 @@
 // The client's side of the device flow, RFC 8628.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { z } from 'zod';
@@ -6,9 +7,9 @@ import { hasCode } from '../base/errors.js';
 import { isObject, type Json } from '../base/json.js';
 import { SECOND } from '../base/time.js';
 import { isWebUrl } from '../base/values.js';
+import { loadOutbound } from '../config/load.js';
 import { createOutbound, type Outbound } from '../outbound/client.js';
 import { isPlainHttp } from '../outbound/urls.js';
-import { loadOutbound } from '../server/load-config.js';
 import { sourceOf } from './context.js';
 import { show, tell } from './output.js';
 

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Json } from '../base/json.js';
+import { allPages } from '../base/paging.js';
 import {
   deleteProvider,
   listProviders,
@@ -11,7 +12,6 @@ import {
 } from '../manage/providers.js';
 import type { Provider } from '../providers/definition.js';
 import type { Service } from '../service.js';
-import { allPages } from '../store/paging.js';
 import { ACTOR, withExistingService, withService } from './context.js';
 import { fieldsFrom, readObject, withFieldOptions } from './input.js';
 import { details, JSON_OPTION, type JsonOption, show, showList, tell, warn } from './output.js';

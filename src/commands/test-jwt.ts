@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { z } from 'zod';
 import * as value from '../base/values.js';
-import { TOKEN_ORIGINS } from '../providers/definition.js';
+import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import { mint } from '../tokens/mint.js';
 import { withService } from './context.js';
 import { parseInput } from './input.js';

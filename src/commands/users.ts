@@ -1,21 +1,16 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
+import { requireUser } from '../accounts/users.js';
 import type { Json } from '../base/json.js';
+import { allPages } from '../base/paging.js';
 import { permissions } from '../base/values.js';
-import {
-  addUser,
-  changeUser,
-  deleteUser,
-  newUserSchema,
-  requireUser,
-  signOutEverywhere,
-  userChangeSchema,
-} from '../manage/users.js';
+import { pageOfUsers } from '../manage/records.js';
+import { addUser, changeUser, deleteUser, newUserSchema, userChangeSchema } from '../manage/users.js';
 import { describeUser, exportUser, viewUser } from '../manage/views.js';
 import { PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import type { Service } from '../service.js';
-import { allPages } from '../store/paging.js';
-import { listUsers, type User } from '../store/users.js';
+import { signOutEverywhere } from '../sessions/ending.js';
+import type { User } from '../store/users.js';
 import { ACTOR, withExistingService, withService } from './context.js';
 import { flagOf, optionOf, parseInput } from './input.js';
 import { details, JSON_OPTION, type JsonOption, printJson, show, showList, tell } from './output.js';
@@ -63,8 +58,8 @@ export function usersCommand(program: Command): void {
     .argument('[search]', 'the start of a username or an email address')
     .option(...JSON_OPTION)
     .action((q: string | undefined, options) =>
-      withExistingService(program, async ({ db }) => {
-        const found = await allPages((page) => listUsers(db, { ...page, q }));
+      withExistingService(program, async (service) => {
+        const found = await allPages((page) => pageOfUsers(service, { ...page, q }));
         showList(options, found.map(viewUser), ['username', 'email', 'permissions', 'disabled', 'last_login_at']);
       }),
     );
@@ -72,7 +67,7 @@ export function usersCommand(program: Command): void {
   verb('show', 'show a user and their identities')
     .option(...JSON_OPTION)
     .action((id: string, options) =>
-      withExistingService(program, async (service) => showUser(service, await requireUser(service.db, id), options)),
+      withExistingService(program, async (service) => showUser(service, await requireUser(service, id), options)),
     );
 
   withUserOptions(
@@ -135,7 +130,7 @@ export function usersCommand(program: Command): void {
     .option('--json', 'it always prints JSON')
     .action((id: string) =>
       withExistingService(program, async (service) =>
-        printJson(await exportUser(service, await requireUser(service.db, id))),
+        printJson(await exportUser(service, await requireUser(service, id))),
       ),
     );
 

@@ -1,11 +1,12 @@
 // The demo's stand-in for an operator's app. Its behaviour is in assets/demo.js.
+
 import type { FastifyPluginAsync } from 'fastify';
+import type { Config } from '../config/load.js';
 import { sendAsset, versioned } from '../pages/assets.js';
 import { loginLanding } from '../pages/home.js';
 import { sendPage } from '../pages/layout.js';
 import { Shell } from '../pages/ui/frames.js';
 import { Card, Copyable, Facts, Fold, Link, labelOf } from '../pages/ui/parts.js';
-import type { Config } from '../server/load-config.js';
 import type { MockProvider } from '../testing/index.js';
 
 const Session = () => (

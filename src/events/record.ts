@@ -45,7 +45,7 @@ export function recordEvent(core: Core, db: Db, type: EventType, data: EventData
   const row = { id: timedId(now), type, user_id: data.user_id ?? null, data: JSON.stringify(data) };
   const announce = async () => {
     eventCounts.set(type, (eventCounts.get(type) ?? 0) + 1);
-    await config.hooks.onEvent?.(toEvent(row));
+    await core.hooks.onEvent?.(toEvent(row));
   };
   return transaction(db, async (tx) => {
     await insertEvent(tx, row);

@@ -1,6 +1,6 @@
 import { describeError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND, toSeconds } from '../base/time.js';
-import type { Service } from '../service.js';
+import type { Core } from '../core.js';
 import type { AuditEvent } from '../store/audit.js';
 import { dequeue, dueDeliveries, reschedule } from '../store/outbox.js';
 
@@ -8,15 +8,15 @@ const RETRY_DELAYS = [5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2 * HOUR
 const BATCH = 20;
 
 /** Sends one batch of what is due, at least once each, and says whether more may be waiting. */
-export async function deliverWebhooks(service: Service): Promise<boolean> {
-  const { db, clock, config, log } = service;
+export async function deliverWebhooks(context: Core): Promise<boolean> {
+  const { db, clock, config, log } = context;
   const due = await dueDeliveries(db, clock(), BATCH);
   const deliveries = due.map(async ({ event, attempts: before }) => {
     const attempts = before + 1;
     // The claim lapses by itself, so a crash in mid-delivery leads to another try.
     if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND })))
       return;
-    const failure = await send(service, event).then(() => undefined, describeFailure);
+    const failure = await send(context, event).then(() => undefined, describeFailure);
     const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
     if (failure !== undefined)
       log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
@@ -29,7 +29,7 @@ export async function deliverWebhooks(service: Service): Promise<boolean> {
 /** The URL's path may be a secret, and the outbound client's messages quote it. */
 const describeFailure = (error: unknown) => describeError(error).replace(/(https?:\/\/[^/\s]+)\/\S*/g, '$1');
 
-async function send({ config, clock, outbound }: Service, event: AuditEvent): Promise<void> {
+async function send({ config, clock, outbound }: Core, event: AuditEvent): Promise<void> {
   if (!config.webhook) return;
   const { Webhook } = await import('standardwebhooks');
   const body = JSON.stringify(event);

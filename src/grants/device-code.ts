@@ -1,12 +1,13 @@
 // The device authorization grant, RFC 8628.
+
 import { randomInt } from 'node:crypto';
 import { PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
 import { SECOND, toSeconds } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
-import type { Service } from '../service.js';
-import { type Grant, grantOf, latestGrant, sessionDraft } from '../sessions/principal.js';
-import { type Client, newSession } from '../sessions/session.js';
+import { latestPrincipal, type Principal, principalOf, sessionDraft } from '../sessions/principal.js';
+import type { SessionContext } from '../sessions/session.js';
+import { newSession, type RequestOrigin } from '../sessions/session.js';
 import { retryOnRace, StaleRead, transaction } from '../store/database.js';
 import {
   type DeviceGrant,
@@ -18,34 +19,36 @@ import {
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import { findSession, insertSession } from '../store/sessions.js';
 import { holdUser } from '../store/users.js';
-import { mintAnswer, type TokenAnswer } from '../tokens/mint.js';
+import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
+import type { Grant } from './grant.js';
+import { missingField } from './grant.js';
 
 /** Consonants only, so a code spells no word and has no look-alikes (section 6.1). */
 const ALPHABET = 'BCDFGHJKLMNPQRSTVWXZ';
 const POLL_INTERVAL = 5 * SECOND;
 
-const hashCode = ({ vault }: Service, typed: string) =>
+const hashCode = ({ vault }: SessionContext, typed: string) =>
   vault.hash('user-code', typed.toUpperCase().replace(/[^A-Z0-9]/g, ''));
 
-function requireClient({ config }: Service, clientId: string | undefined): string {
-  if (!clientId) throw new PassmintError('invalid_request', { message: 'client_id: is required.' });
+function requireClient({ config }: SessionContext, clientId: string | undefined): string {
+  if (!clientId) throw missingField('client_id');
   if (config.deviceClients.includes(clientId)) return clientId;
   throw new PassmintError('invalid_client', { message: 'This client is not in OAUTH2_DEVICE_CLIENTS.' });
 }
 
-export function startDeviceGrant(service: Service, clientId: string | undefined, client: Client) {
-  const { config, clock, db } = service;
-  const client_id = requireClient(service, clientId);
+export function startDeviceGrant(context: SessionContext, clientId: string | undefined, origin: RequestOrigin) {
+  const { config, clock, db } = context;
+  const client_id = requireClient(context, clientId);
   return retryOnRace(async () => {
     const device_code = randomSecret();
     const user_code = 'XXXX-XXXX'.replace(/X/g, () => ALPHABET.charAt(randomInt(ALPHABET.length)));
     const now = clock();
     await insertDeviceGrant(db, {
       hash: digest(device_code),
-      user_code: hashCode(service, user_code),
+      user_code: hashCode(context, user_code),
       client_id,
-      address: client.address?.slice(0, 64) ?? '',
-      user_agent: client.name?.slice(0, 300) ?? null,
+      address: origin.address?.slice(0, 64) ?? '',
+      user_agent: origin.name?.slice(0, 300) ?? null,
       status: 'pending',
       session_id: null,
       poll_interval: POLL_INTERVAL,
@@ -61,40 +64,45 @@ export function startDeviceGrant(service: Service, clientId: string | undefined,
 }
 
 /** The request that a typed code stands for, while it waits for a decision. */
-export async function waitingGrant(service: Service, userCode: string): Promise<DeviceGrant> {
-  const grant = await findDeviceGrant(service.db, 'user_code', hashCode(service, userCode));
-  if (grant?.status !== 'pending' || grant.expires_at <= service.clock()) throw new PassmintError('invalid_user_code');
+export async function waitingGrant(context: SessionContext, userCode: string): Promise<DeviceGrant> {
+  const grant = await findDeviceGrant(context.db, 'user_code', hashCode(context, userCode));
+  if (grant?.status !== 'pending' || grant.expires_at <= context.clock()) throw new PassmintError('invalid_user_code');
   return grant;
 }
 
 export async function decideDeviceGrant(
-  service: Service,
+  context: SessionContext,
   userCode: string,
-  approver: Grant,
+  approver: Principal,
   approve: boolean,
 ): Promise<void> {
-  const { hash } = await waitingGrant(service, userCode);
+  const { hash } = await waitingGrant(context, userCode);
   const decision = { status: approve ? 'approved' : 'denied', session_id: approver.session.id } as const;
-  if (!(await updatePendingGrant(service.db, hash, decision))) throw new PassmintError('invalid_user_code');
+  if (!(await updatePendingGrant(context.db, hash, decision))) throw new PassmintError('invalid_user_code');
 }
 
 const denied = () => new PassmintError('access_denied', { status: 400, message: 'The request was denied.' });
 
-export function pollDeviceGrant(
-  service: Service,
+export const deviceCodeGrant: Grant = {
+  type: 'urn:ietf:params:oauth:grant-type:device_code',
+  issue: (context, { body }) => pollDeviceGrant(context, body.device_code, body.client_id),
+};
+
+function pollDeviceGrant(
+  context: SessionContext,
   deviceCode: string | undefined,
   clientId: string | undefined,
 ): Promise<TokenAnswer> {
-  const { clock, db } = service;
-  const client_id = requireClient(service, clientId);
-  if (!deviceCode) throw new PassmintError('invalid_request', { message: 'device_code: is required.' });
+  const { clock, db } = context;
+  const client_id = requireClient(context, clientId);
+  if (!deviceCode) throw missingField('device_code');
   return retryOnRace(async () => {
     const now = clock();
     const grant = await findDeviceGrant(db, 'hash', digest(deviceCode));
     if (grant?.client_id !== client_id) throw new PassmintError('invalid_grant');
     if (grant.expires_at <= now) throw new PassmintError('expired_token');
     if (grant.status === 'denied') throw denied();
-    if (grant.status === 'approved') return openDeviceSession(service, grant);
+    if (grant.status === 'approved') return openDeviceSession(context, grant);
     // A second's slack allows for the network.
     const hasty = now - grant.polled_at < grant.poll_interval - SECOND;
     await updatePendingGrant(db, grant.hash, {
@@ -105,33 +113,33 @@ export function pollDeviceGrant(
   });
 }
 
-/** The new session rests on the approver's login, so the provider's word is believed no longer for it. */
-async function openDeviceSession(service: Service, request: DeviceGrant): Promise<TokenAnswer> {
-  const approver = await latestGrant(service, request.session_id ?? '');
+/** The new session rests on the approver's login, so it ends no later than that login would. */
+async function openDeviceSession(context: SessionContext, request: DeviceGrant): Promise<TokenAnswer> {
+  const approver = await latestPrincipal(context, request.session_id ?? '');
   if (!approver) throw denied();
   const { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at } = approver.session;
-  const client = { name: request.client_id, address: request.address };
+  const origin = { name: request.client_id, address: request.address };
   const inherited = { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at };
-  const session = newSession(service, randomSecret(), 'device', client, inherited);
-  const grant = await grantOf(service, session, false);
-  if (!grant) throw denied();
+  const session = newSession(context, randomSecret(), 'device', origin, inherited);
+  const principal = await principalOf(context, session, false);
+  if (!principal) throw denied();
 
-  const answer = await mintAnswer(service, sessionDraft(service, grant));
+  const response = await mintResponse(context, sessionDraft(context, principal));
   const refresh_token = randomSecret();
-  await transaction(service.db, async (tx) => {
-    await holdUser(tx, grant.user);
-    if (!(await findSession(tx, approver.session.id, service.clock())) || !(await spendDeviceGrant(tx, request.hash)))
+  await transaction(context.db, async (tx) => {
+    await holdUser(tx, principal.user);
+    if (!(await findSession(tx, approver.session.id, context.clock())) || !(await spendDeviceGrant(tx, request.hash)))
       throw new StaleRead();
     await insertSession(tx, session);
     await insertRefreshToken(tx, digest(refresh_token), session.id);
     const data = {
       user_id,
-      username: grant.user.username,
+      username: principal.user.username,
       provider,
       client: request.client_id,
       address: request.address,
     };
-    await recordEvent(service, tx, 'login.succeeded', data);
+    await recordEvent(context, tx, 'login.succeeded', data);
   });
-  return { ...answer, refresh_token };
+  return { ...response, refresh_token };
 }

@@ -1,33 +1,25 @@
 // RFC 8693: a workload trades its own OIDC token for a short-lived one of ours.
+
 import { randomUUID } from 'node:crypto';
 import { describeError, PassmintError } from '../base/errors.js';
 import { matchesGlob } from '../base/glob.js';
 import { type Json, lookUp } from '../base/json.js';
 import { MINUTE } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
-import { TOKEN_ORIGINS } from '../providers/definition.js';
 import { CLOCK_TOLERANCE, claimsOf, idOf } from '../providers/oauth/provider-tokens.js';
-import type { Service } from '../service.js';
 import { findWorkloads, type Workload } from '../store/workloads.js';
-import { mintAnswer, type TokenAnswer } from '../tokens/mint.js';
+import { TOKEN_ORIGINS } from '../tokens/claims.js';
+import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
+import type { Grant, GrantContext, TokenRequest } from './grant.js';
 
 const LIFETIME = 15 * MINUTE;
 const TYPE = 'urn:ietf:params:oauth:token-type:';
-
-export interface Exchange {
-  subject_token?: string;
-  subject_token_type?: string;
-  requested_token_type?: string;
-  actor_token?: string;
-  audience?: string;
-  resource?: string;
-}
 
 /** The caller learns nothing of the rules. Section 2.2.2 names this error for a token that is not accepted. */
 const refusal = (detail: string) =>
   new PassmintError('invalid_request', { message: 'The subject token is invalid, or no rule accepts it.', detail });
 
-function checkRequest({ config }: Service, request: Exchange): string {
+function checkRequest({ config }: GrantContext, request: TokenRequest['body']): string {
   const wrong = (message: string) => new PassmintError('invalid_request', { message });
   const isOneOf = (type: string | undefined, names: string[]) => names.some((name) => type === TYPE + name);
   if (!request.subject_token) throw wrong('subject_token: is required.');
@@ -51,7 +43,7 @@ const fits = ({ audience, match }: Workload, claims: Json) =>
   );
 
 /** The first rule, by id, that the token fits. No issuer is asked for keys before a rule names it. */
-async function acceptedBy({ db, issuerKeys }: Service, token: string): Promise<{ rule: Workload; claims: Json }> {
+async function acceptedBy({ db, issuerKeys }: GrantContext, token: string): Promise<{ rule: Workload; claims: Json }> {
   try {
     const claims = claimsOf(token);
     if ('events' in claims) throw refusal('The token reports an event and proves no identity.');
@@ -74,11 +66,16 @@ async function acceptedBy({ db, issuerKeys }: Service, token: string): Promise<{
   }
 }
 
-export async function exchangeToken(service: Service, request: Exchange): Promise<TokenAnswer> {
-  const { rule, claims } = await acceptedBy(service, checkRequest(service, request));
+export const tokenExchangeGrant: Grant = {
+  type: 'urn:ietf:params:oauth:grant-type:token-exchange',
+  issue: (context, { body }) => exchangeToken(context, body),
+};
+
+async function exchangeToken(context: GrantContext, request: TokenRequest['body']): Promise<TokenAnswer> {
+  const { rule, claims } = await acceptedBy(context, checkRequest(context, request));
   const { username, permissions } = rule;
   const subject = idOf(claims.sub);
-  const answer = await mintAnswer(service, {
+  const response = await mintResponse(context, {
     claims: {
       sub: username,
       username,
@@ -87,13 +84,13 @@ export async function exchangeToken(service: Service, request: Exchange): Promis
       provider_user_id: subject,
       sid: randomUUID(),
     },
-    notAfter: service.clock() + LIFETIME,
+    notAfter: context.clock() + LIFETIME,
   });
-  await recordEvent(service, service.db, 'token.exchanged', {
+  await recordEvent(context, context.db, 'token.exchanged', {
     workload: rule.id,
     username,
     issuer: rule.issuer,
     subject,
   });
-  return { ...answer, issued_token_type: request.requested_token_type || `${TYPE}access_token` };
+  return { ...response, issued_token_type: request.requested_token_type || `${TYPE}access_token` };
 }

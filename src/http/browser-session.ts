@@ -1,11 +1,13 @@
 // The session cookie. Its value is never stored: a session's id is the hash of it.
+
 import { Signer } from '@fastify/cookie';
 import fastifySession from '@fastify/session';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { digest, randomSecret } from '../base/random.js';
-import type { Config } from '../server/load-config.js';
+import type { Config } from '../config/load.js';
 import type { Service } from '../service.js';
-import { findSession, type Session as Row } from '../store/sessions.js';
+import { liveSession } from '../sessions/session.js';
+import type { Session as Row } from '../store/sessions.js';
 import { publicPath, sameSiteOf } from './cookies.js';
 
 export const SESSION_COOKIE = 'passmint_session';
@@ -21,8 +23,8 @@ const chosenIds = new WeakMap<FastifyRequest, string>();
 const cookieOptions = (config: Config) =>
   ({ path: publicPath(config), secure: config.secure, httpOnly: true, sameSite: sameSiteOf(config) }) as const;
 
-export function useSessions(app: FastifyInstance, { db, clock, vault }: Service): void {
-  const signer = new Signer(vault.hash('cookie', ''));
+export function useSessions(app: FastifyInstance, service: Service): void {
+  const signer = new Signer(service.vault.hash('cookie', ''));
   app.register(fastifySession, {
     cookieName: SESSION_COOKIE,
     // The plugin signs the id of each request's session, also the empty one.
@@ -33,7 +35,7 @@ export function useSessions(app: FastifyInstance, { db, clock, vault }: Service)
     rolling: false,
     store: {
       get(id, done) {
-        findSession(db, digest(id), clock()).then(
+        liveSession(service, digest(id)).then(
           // The row is behind a function so that the plugin does not hash it to look for changes.
           (row) => done(null, row && !row.replaced_by ? ({ passmint: () => row } as FastifyRequest['session']) : null),
           done,

@@ -1,18 +1,19 @@
 // The JWT, gate and login cookies. The session cookie is in browser-session.ts.
+
 import { type CookieSerializeOptions, fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { gateValue } from '../access/gate.js';
 import { randomSecret } from '../base/random.js';
 import { toSeconds } from '../base/time.js';
+import type { Config } from '../config/load.js';
 import type { Provider } from '../providers/definition.js';
-import type { Config } from '../server/load-config.js';
 import type { Service } from '../service.js';
 import type { Session } from '../store/sessions.js';
 
 export const GATE_COOKIE = 'passmint_gate';
 const LOGIN_COOKIE = 'passmint_login_';
 const LOGIN_COOKIES_KEPT = 10;
-/** Browsers keep no cookie past 4 KiB, and nginx by default reads no more than that of an answer's headers. */
+/** Browsers keep no cookie past 4 KiB, and nginx by default reads no more than that of a response's headers. */
 const HEADER_BUDGET = 4096;
 const OTHER_HEADERS = 800;
 
@@ -87,7 +88,7 @@ export function bindBrowser(config: Config, reply: FastifyReply, provider: Provi
     name: LOGIN_COOKIE + randomSecret().replace(/\W/g, '').slice(0, 8),
     secret: randomSecret(),
   };
-  // A provider that posts its answer, or an app on another site, sends no Lax cookie.
+  // A provider that posts its response, or an app on another site, sends no Lax cookie.
   const crossSite = scripted || provider.authorize_params?.includes('response_mode=form_post');
   const options = {
     path: provider.redirect_uri.startsWith(`${config.publicUrl}/`) ? publicPath(config) : '/',

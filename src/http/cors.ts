@@ -1,6 +1,7 @@
 // Not @fastify/cors, which cannot be registered inside a host app that has it already.
+
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { Config } from '../server/load-config.js';
+import type { Config } from '../config/load.js';
 
 const PREFLIGHT = {
   'access-control-allow-methods': 'GET, POST',

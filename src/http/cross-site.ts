@@ -1,7 +1,8 @@
 // Browsers say where a request comes from, and scripts cannot forge that. A client that says nothing is no browser.
+
 import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../base/errors.js';
-import type { Config } from '../server/load-config.js';
+import type { Config } from '../config/load.js';
 import { headerOf } from './input.js';
 import { isAllowedOrigin } from './return-url.js';
 

@@ -73,4 +73,7 @@ export function headerOf(request: FastifyRequest, name: string): string | undefi
   return (typeof value === 'string' && value) || undefined;
 }
 
-export const clientOf = (request: FastifyRequest) => ({ address: request.ip, name: headerOf(request, 'user-agent') });
+export const requestOrigin = (request: FastifyRequest) => ({
+  address: request.ip,
+  name: headerOf(request, 'user-agent'),
+});

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../base/errors.js';
 import { matchesGlob } from '../base/glob.js';
-import type { Config } from '../server/load-config.js';
+import type { Config } from '../config/load.js';
 import { headerOf } from './input.js';
 
 const MAX_LENGTH = 8192;

@@ -20,7 +20,7 @@ export const pageQuery = z.object({
   cursor: z.string().max(4096).optional(),
 });
 
-export const tokenAnswer = z.looseObject({
+export const tokenResponse = z.looseObject({
   token: z.string(),
   access_token: z.string(),
   token_type: z.literal('Bearer'),
@@ -30,7 +30,7 @@ export const tokenAnswer = z.looseObject({
   refresh_token: z.string().optional(),
 });
 
-export const errorAnswer = z.looseObject({
+export const errorResponse = z.looseObject({
   error: z.string(),
   error_description: z.string(),
   fields: z.record(z.string(), z.string()).optional(),

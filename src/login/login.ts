@@ -1,83 +1,165 @@
-// From a provider's answer to a user and a session, in this order: code, profile, identity, rules, token, store.
+// A login, in the order in which it happens. `takeLogin` spends the state between `beginLogin` and `finishLogin`.
+
+import { currentBinding } from '../accounts/binding.js';
+import type { AccountContext } from '../accounts/context.js';
 import { identify } from '../accounts/identify.js';
 import { restsOnGroups } from '../accounts/permissions.js';
-import { applyPlan, type Plan, planLogin } from '../accounts/provisioning.js';
-import { type Login, resolveLogin } from '../accounts/resolution.js';
-import { describeError, hasCode, PassmintError } from '../base/errors.js';
+import type { Plan } from '../accounts/provisioning.js';
+import { applyPlan, planLogin } from '../accounts/provisioning.js';
+import type { Login } from '../accounts/resolution.js';
+import { resolveLogin } from '../accounts/resolution.js';
+import { PassmintError } from '../base/errors.js';
+import { digest, randomSecret } from '../base/random.js';
 import { recordEvent } from '../events/record.js';
-import { redeemCode } from '../providers/oauth/code-flow.js';
-import { fetchProfile, type RawProfile } from '../providers/oauth/profile.js';
-import type { TokenResponse } from '../providers/oauth/token-endpoint.js';
-import { upstreamOf } from '../providers/oauth/upstream.js';
-import type { Service } from '../service.js';
+import type { Provider } from '../providers/definition.js';
+import type { Authentication } from '../providers/protocol.js';
+import { protocolOf } from '../providers/protocols.js';
 import { endSessions } from '../sessions/ending.js';
-import { type Grant, grantFor, sessionDraft } from '../sessions/principal.js';
-import { type Client, newSession } from '../sessions/session.js';
-import { type Db, retryOnRace, transaction } from '../store/database.js';
-import { insertSession, markReplaced, type Session } from '../store/sessions.js';
-import type { Draft } from '../tokens/mint.js';
-import type { PendingLogin } from './pending-logins.js';
+import type { Principal } from '../sessions/principal.js';
+import { latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
+import type { RequestOrigin, SessionContext } from '../sessions/session.js';
+import { newSession } from '../sessions/session.js';
+import { retryOnRace, transaction } from '../store/database.js';
+import { insertRefreshToken } from '../store/refresh-tokens.js';
+import type { Session } from '../store/sessions.js';
+import { insertSession, markReplaced } from '../store/sessions.js';
+import { mint, toResponse } from '../tokens/mint.js';
+import { recordFailure, refusedUsers } from './failures.js';
+import { rememberPassed } from './passed-tokens.js';
+import type { BrowserBinding, Intent, PendingLogin } from './pending-logins.js';
+import { attemptOf, storeLogin } from './pending-logins.js';
 
-/** Someone whom the provider has vouched for. */
-export interface Arrival {
-  pending: PendingLogin;
-  login: Login;
-  tokens: TokenResponse;
-  idToken: RawProfile['idToken'];
+/** Gives the provider's URL. `asked` holds the login URL's parameters. */
+export async function beginLogin(
+  context: AccountContext,
+  provider: Provider,
+  intent: Intent,
+  browser: BrowserBinding | undefined,
+  asked: Record<string, unknown>,
+): Promise<{ url: string; state: string }> {
+  try {
+    await currentBinding(context.db, provider);
+    const attempt = attemptOf(context, provider, intent, randomSecret());
+    const challenge = intent.app?.challenge ?? digest(attempt.verifier);
+    const url = await (await protocolOf(context, provider)).loginUrl({ ...attempt, challenge }, asked);
+    await storeLogin(context, provider, intent, attempt.state, browser);
+    return { url, state: attempt.state };
+  } catch (error) {
+    throw await recordFailure(context, provider.id, error);
+  }
 }
 
-/** The users that refusals were about, for the audit log. */
-const refusedUsers = new WeakMap<Error, string>();
+export interface Opening {
+  /** The id for the new session. */
+  id: string;
+  origin: RequestOrigin;
+  /** The session that this browser had until now. */
+  replaces?: string;
+}
 
-/** Runs the part of a login that follows a valid state, and records its failure. */
-export async function completeLogin<Result>(
-  service: Service,
+export async function finishLogin(
+  context: SessionContext,
   pending: PendingLogin,
   callback: URLSearchParams,
-  finish: (arrival: Arrival) => Promise<Result>,
-): Promise<Result> {
-  const { provider, attempt, verifier, data, connectTo } = pending;
+  opening: Opening,
+) {
   try {
-    const upstream = upstreamOf(service.outbound, provider);
-    const tokens = await redeemCode(upstream, attempt, verifier, callback);
-    const { layers, idToken } = await fetchProfile(upstream, attempt, tokens, callback);
-    const login = { ...(await identify(service, provider, layers, data)), connectTo };
-    return await finish({ pending, login, tokens, idToken });
+    const authenticated = await authenticate(context, pending, callback);
+    return await retryOnRace(async () =>
+      openSession(context, authenticated, await admit(context, authenticated.login), opening),
+    );
   } catch (error) {
-    await recordFailure(service, provider.id, error);
-    throw error;
+    throw await recordFailure(context, pending.provider.id, error);
   }
 }
 
-export async function recordFailure(service: Service, provider: string, error: unknown): Promise<void> {
-  if (!(error instanceof PassmintError) || error.code === 'store_unavailable') return;
-  const data = { provider, reason: error.code, detail: describeError(error) };
-  await recordEvent(service, service.db, 'login.failed', { ...data, user_id: refusedUsers.get(error) });
-  if (
-    hasCode(
-      error,
-      'provider_misconfigured',
-      'issuer_mismatch',
-      'provider_changed',
-      'provider_address_refused',
-      'missing_user_id',
-    )
-  ) {
-    await recordEvent(service, service.db, 'provider.misconfigured', data);
+/** Links the identity to the signed-in user, whose session stays as it is. */
+export async function finishConnect(
+  context: SessionContext,
+  pending: PendingLogin,
+  callback: URLSearchParams,
+): Promise<void> {
+  try {
+    const { login } = await authenticate(context, pending, callback);
+    // Whoever began this must still be signed in.
+    if (!(await latestPrincipal(context, pending.previousSession ?? ''))) throw new PassmintError('unauthenticated');
+    await retryOnRace(async () => {
+      const plan = await admit(context, login);
+      await transaction(context.db, (tx) => applyPlan(context, tx, plan));
+    });
+  } catch (error) {
+    throw await recordFailure(context, pending.provider.id, error);
   }
 }
 
-async function admit(service: Service, login: Login): Promise<Plan> {
-  const decision = await resolveLogin(service, login);
-  if (!decision.error) return planLogin(service, login, decision);
+type AuthenticatedLogin = Authentication & { pending: PendingLogin; login: Login };
+
+/** The provider says who this is, and its claims are mapped to an identity. */
+async function authenticate(
+  context: AccountContext,
+  pending: PendingLogin,
+  callback: URLSearchParams,
+): Promise<AuthenticatedLogin> {
+  const { provider, attempt, data, connectTo } = pending;
+  const authentication = await (await protocolOf(context, provider)).authenticate(attempt, callback);
+  const login = { ...(await identify(context, provider, authentication.layers, data)), connectTo };
+  return { ...authentication, pending, login };
+}
+
+/** The rules say which user that is, or refuse. Nothing is written yet. */
+async function admit(context: AccountContext, login: Login): Promise<Plan> {
+  const decision = await resolveLogin(context, login);
+  if (!decision.error) return planLogin(context, login, decision);
   if (decision.user) refusedUsers.set(decision.error, decision.user.id);
   throw decision.error;
 }
 
-/** The session that a plan would open, and what it would be worth. */
-export async function plannedGrant(service: Service, { login, user, link }: Plan, blank: Session): Promise<Grant> {
+/** The token is minted before the one transaction, so that a failing hook leaves no user and no session behind. */
+async function openSession(
+  context: SessionContext,
+  { pending, session: upstream, tokens = {} }: AuthenticatedLogin,
+  plan: Plan,
+  { id, origin, replaces }: Opening,
+) {
+  const { provider, app } = pending;
+  const hint = provider.provider_logout && upstream?.logoutHint;
+  const blank = newSession(context, id, app ? 'app' : 'browser', origin, {
+    upstream_sub: upstream?.sub ?? null,
+    upstream_sid: upstream?.sid ?? null,
+    id_token: hint ? await context.vault.seal(hint) : null,
+    data: pending.data ?? null,
+  });
+  const principal = await plannedPrincipal(context, plan, blank);
+  const draft = sessionDraft(context, principal);
+  const minted = await mint(context, draft);
+  const response = app && { ...(await toResponse(context, draft, minted)), refresh_token: randomSecret() };
+
+  const { id: user_id, username } = plan.user;
+  await transaction(context.db, async (tx) => {
+    await applyPlan(context, tx, plan);
+    await insertSession(tx, principal.session);
+    // The same user's other tabs keep their tokens. Someone else's session in this browser ends.
+    if (replaces && !(await markReplaced(tx, user_id, replaces, id))) await endSessions(context, tx, { id: replaces });
+    if (response) await insertRefreshToken(tx, digest(response.refresh_token), id);
+    if (app && provider.pass_tokens) await rememberPassed(tx, provider, principal, tokens);
+    await recordEvent(context, tx, 'login.succeeded', {
+      user_id,
+      username,
+      provider: provider.id,
+      address: origin.address,
+    });
+  });
+  return { session: principal.session, minted, response, tokens };
+}
+
+/** The session that a plan would open, with its rights. */
+export async function plannedPrincipal(
+  context: SessionContext,
+  { login, user, link }: Plan,
+  blank: Session,
+): Promise<Principal> {
   const limit = restsOnGroups(login.provider, link.facts.groups)
-    ? blank.created_at + service.config.groupsMaxAge
+    ? blank.created_at + context.config.groupsMaxAge
     : blank.expires_at;
   const session = {
     ...blank,
@@ -87,63 +169,8 @@ export async function plannedGrant(service: Service, { login, user, link }: Plan
     expires_at: Math.min(blank.expires_at, limit),
     ends_at: Math.min(blank.ends_at, limit),
   };
-  const grant = await grantFor(service, session, { user, facts: link.facts, factsAt: link.created_at });
-  if (!grant)
+  const principal = await principalFor(context, session, { user, facts: link.facts, factsAt: link.created_at });
+  if (!principal)
     throw new PassmintError('unknown_provider', { detail: 'The provider was turned off or changed during the login.' });
-  return grant;
-}
-
-export interface Opening<Token> {
-  id: string;
-  kind: 'browser' | 'app';
-  client: Client;
-  /** The session that this browser had until now. */
-  replaces?: string;
-  mint(service: Service, draft: Draft): Promise<Token>;
-  /** More to write in the same transaction. */
-  alongside?(tx: Db, grant: Grant): Promise<void>;
-}
-
-/** The token is minted first, so that a failing hook leaves no user and no session behind. */
-export async function openSession<Token>(
-  service: Service,
-  { pending, login, idToken }: Arrival,
-  opening: Opening<Token>,
-) {
-  const { id, kind, client, replaces } = opening;
-  const blank = newSession(service, id, kind, client, {
-    upstream_sub: idToken?.sub ?? null,
-    upstream_sid: idToken?.sid ?? null,
-    id_token: idToken && login.provider.provider_logout ? await service.vault.seal(idToken.token) : null,
-    data: pending.data ?? null,
-  });
-  return retryOnRace(async () => {
-    const plan = await admit(service, login);
-    const grant = await plannedGrant(service, plan, blank);
-    const token = await opening.mint(service, sessionDraft(service, grant));
-    const { id: user_id, username } = plan.user;
-    await transaction(service.db, async (tx) => {
-      await applyPlan(service, tx, plan);
-      await insertSession(tx, grant.session);
-      // The same user's other tabs keep their tokens. Someone else's session in this browser ends.
-      if (replaces && !(await markReplaced(tx, user_id, replaces, id)))
-        await endSessions(service, tx, { id: replaces });
-      await opening.alongside?.(tx, grant);
-      await recordEvent(service, tx, 'login.succeeded', {
-        user_id,
-        username,
-        provider: login.provider.id,
-        address: client.address,
-      });
-    });
-    return { grant, token };
-  });
-}
-
-/** Links the identity to the signed-in user, whose session stays as it is. */
-export function connectIdentity(service: Service, { login }: Arrival): Promise<void> {
-  return retryOnRace(async () => {
-    const plan = await admit(service, login);
-    await transaction(service.db, (tx) => applyPlan(service, tx, plan));
-  });
+  return principal;
 }

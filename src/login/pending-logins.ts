@@ -1,11 +1,10 @@
-// A login between its start and the provider's answer. The store holds only hashes of its state and of the browser's cookie.
-import { currentBinding } from '../accounts/binding.js';
+// A login between its start and the provider's response. The store holds only hashes of its state and of the browser's cookie.
+import type { AccountContext } from '../accounts/context.js';
 import { PassmintError } from '../base/errors.js';
-import { digest, randomSecret, secretsMatch } from '../base/random.js';
+import { digest, secretsMatch } from '../base/random.js';
+import type { Core } from '../core.js';
 import type { Provider } from '../providers/definition.js';
-import { type Attempt, authorizationUrl } from '../providers/oauth/code-flow.js';
-import { upstreamOf } from '../providers/oauth/upstream.js';
-import type { Service } from '../service.js';
+import type { LoginAttempt } from '../providers/protocol.js';
 import { findPendingLogin, insertPendingLogin, spendPendingLogin, trimPendingLogins } from '../store/pending-logins.js';
 
 const LOGINS_PER_BROWSER = 64;
@@ -23,35 +22,30 @@ export interface Intent {
 
 export interface PendingLogin extends Intent {
   provider: Provider;
-  attempt: Attempt;
-  verifier: string;
+  attempt: LoginAttempt & { verifier: string };
 }
 
 /** The nonce and the PKCE verifier are keyed hashes of the state, so they need not be stored. */
-function secretsOf({ vault }: Service, provider: Provider, { app }: Intent, state: string) {
-  const attempt = { state, nonce: vault.hash('nonce', state), redirectUri: app?.redirectUri ?? provider.redirect_uri };
-  return { attempt, verifier: vault.hash('pkce', state) };
+export const attemptOf = ({ vault }: Core, provider: Provider, { app }: Intent, state: string) => ({
+  state,
+  nonce: vault.hash('nonce', state),
+  verifier: vault.hash('pkce', state),
+  redirectUri: app?.redirectUri ?? provider.redirect_uri,
+});
+
+/** The secret in a browser's login cookie. */
+export interface BrowserBinding {
+  secret: string;
+  isNew: boolean;
 }
 
-/** `browser` is the secret in the login cookie. `asked` holds the login URL's parameters. */
-export async function beginLogin(
-  service: Service,
+export async function storeLogin(
+  { config, clock, db }: Core,
   provider: Provider,
   intent: Intent,
-  browser: { secret: string; isNew: boolean } | undefined,
-  asked: Record<string, unknown>,
-): Promise<{ url: string; state: string }> {
-  const { config, clock, db, outbound } = service;
-  await currentBinding(db, provider);
-  const state = randomSecret();
-  const { attempt, verifier } = secretsOf(service, provider, intent, state);
-  const url = await authorizationUrl(
-    upstreamOf(outbound, provider),
-    attempt,
-    intent.app?.challenge ?? digest(verifier),
-    asked,
-  );
-
+  state: string,
+  browser: BrowserBinding | undefined,
+): Promise<void> {
   const binding = browser ? digest(browser.secret) : null;
   const request = JSON.stringify({ ...intent, provider: provider.id, upstream: provider.upstream });
   await insertPendingLogin(db, {
@@ -62,11 +56,10 @@ export async function beginLogin(
     expires_at: clock() + config.stateTtl,
   });
   if (binding && !browser?.isNew) await trimPendingLogins(db, binding, LOGINS_PER_BROWSER);
-  return { url, state };
 }
 
-/** What the way back shows of itself. */
-export interface Proof {
+/** What a callback brings that ties it to a login. */
+export interface CallbackInput {
   state: string | null | undefined;
   /** The provider whose callback was called. */
   provider: string | undefined;
@@ -76,9 +69,9 @@ export interface Proof {
 }
 
 /** Spends a state, once, for the browser and the provider that it was made for. */
-export async function takeLogin(service: Service, proof: Proof): Promise<PendingLogin> {
-  const { clock, config, db, providers } = service;
-  const { state, cookies } = proof;
+export async function takeLogin(context: AccountContext, input: CallbackInput): Promise<PendingLogin> {
+  const { clock, config, db, providers } = context;
+  const { state, cookies } = input;
   const row = state ? await findPendingLogin(db, digest(state)) : undefined;
   if (!state || !row) throw new PassmintError('invalid_state');
   if (row.used) throw new PassmintError('state_replayed');
@@ -89,9 +82,9 @@ export async function takeLogin(service: Service, proof: Proof): Promise<Pending
     upstream,
     ...intent
   }: Intent & { provider: string; upstream: string } = JSON.parse(row.request);
-  if (Boolean(intent.app) !== Boolean(proof.app))
+  if (Boolean(intent.app) !== Boolean(input.app))
     throw new PassmintError('invalid_state', { detail: 'The state belongs to the other flow.' });
-  if (id !== proof.provider) throw new PassmintError('provider_mismatch');
+  if (id !== input.provider) throw new PassmintError('provider_mismatch');
   const { binding } = row;
   if (binding && cookies.length === 0) {
     const detail = `The login cookie did not come back. Logins must start and end at ${config.baseUrl} (OAUTH2_BASE_URL).`;
@@ -99,14 +92,14 @@ export async function takeLogin(service: Service, proof: Proof): Promise<Pending
   }
   if (binding && !cookies.some((secret) => secretsMatch(digest(secret), binding)))
     throw new PassmintError('browser_mismatch');
-  checkVerifier(intent.app?.challenge, proof.app?.verifier);
+  checkVerifier(intent.app?.challenge, input.app?.verifier);
 
   const provider = await providers.require(id);
   if (provider.upstream !== upstream)
     throw new PassmintError('provider_mismatch', { detail: 'The provider was changed during the login.' });
   if (!(await spendPendingLogin(db, row.hash))) throw new PassmintError('state_replayed');
-  const { attempt, verifier } = secretsOf(service, provider, intent, state);
-  return { ...intent, provider, attempt, verifier: proof.app?.verifier ?? verifier };
+  const attempt = attemptOf(context, provider, intent, state);
+  return { ...intent, provider, attempt: { ...attempt, verifier: input.app?.verifier ?? attempt.verifier } };
 }
 
 /** Checked here too, since some providers ignore PKCE. A verifier with no challenge is a downgrade (RFC 9700, 4.8). */

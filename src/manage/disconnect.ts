@@ -1,28 +1,28 @@
+import type { AccountContext } from '../accounts/context.js';
+import { requireUser } from '../accounts/users.js';
 import { PassmintError } from '../base/errors.js';
 import { recordEvent } from '../events/record.js';
-import type { Service } from '../service.js';
 import { endSessions } from '../sessions/ending.js';
 import { retryOnRace, transaction } from '../store/database.js';
-import { deleteLinks, linksOf } from '../store/identities.js';
+import { deleteIdentities, findUserByIdentity, identitiesOf } from '../store/identities.js';
 import { type Session, updateSession } from '../store/sessions.js';
 import { updateUser } from '../store/users.js';
-import { requireUser } from './users.js';
 
 /**
  * Unlinks a provider and ends the sessions that came through it. With `own`, users are doing this for themselves:
  * that session goes on, and they cannot lock themselves out or leave an exclusive provider. An admin can do both.
  */
 export function disconnect(
-  service: Service,
+  context: AccountContext,
   userId: string,
   providerId: string,
   actor: string,
   own?: Session,
 ): Promise<void> {
-  const { db, providers } = service;
+  const { db, providers } = context;
   return retryOnRace(async () => {
-    const user = await requireUser(db, userId);
-    const links = await linksOf(db, user.id);
+    const user = await requireUser(context, userId);
+    const links = await identitiesOf(db, user.id);
     const link = links.find(({ provider }) => provider === providerId);
     if (!link) throw new PassmintError('not_found', { message: 'This provider is not connected.' });
     if (own) {
@@ -36,7 +36,7 @@ export function disconnect(
     await transaction(db, async (tx) => {
       // Holding the user makes two disconnects at once take turns, so one way in is always left.
       await updateUser(tx, user, user);
-      await deleteLinks(tx, providerId, user.id);
+      await deleteIdentities(tx, providerId, user.id);
       if (own?.provider === providerId) {
         await updateSession(tx, own.id, {
           provider: null,
@@ -48,7 +48,7 @@ export function disconnect(
           expires_at: own.ends_at,
         });
       }
-      await endSessions(service, tx, { user_id: user.id, provider: links.length > 1 ? providerId : undefined });
+      await endSessions(context, tx, { user_id: user.id, provider: links.length > 1 ? providerId : undefined });
       const data = {
         user_id: user.id,
         username: user.username,
@@ -56,7 +56,18 @@ export function disconnect(
         provider_user_id: link.subject,
         actor,
       };
-      await recordEvent(service, tx, 'identity.disconnected', data);
+      await recordEvent(context, tx, 'identity.disconnected', data);
     });
   });
+}
+
+export async function unlinkIdentity(
+  context: AccountContext,
+  provider: string,
+  subject: string,
+  actor: string,
+): Promise<void> {
+  const user = await findUserByIdentity(context.db, provider, subject);
+  if (!user) throw new PassmintError('not_found', { message: 'There is no such identity.' });
+  await disconnect(context, user.id, provider, actor);
 }

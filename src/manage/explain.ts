@@ -1,17 +1,18 @@
 // A dry run of a login: the same mapping, hook and rules, with nothing written.
+
 import { identify } from '../accounts/identify.js';
 import { planLogin } from '../accounts/provisioning.js';
 import { resolveLogin } from '../accounts/resolution.js';
 import { describeError, type ErrorCode, PassmintError } from '../base/errors.js';
 import { isObject, type Json } from '../base/json.js';
 import { suggest } from '../base/values.js';
-import { plannedGrant } from '../login/login.js';
+import { plannedPrincipal } from '../login/login.js';
 import type { Provider } from '../providers/definition.js';
 import type { Identity } from '../providers/mapping/identity.js';
 import { findFields, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
-import type { Service } from '../service.js';
 import { sessionDraft } from '../sessions/principal.js';
+import type { SessionContext } from '../sessions/session.js';
 import { newSession } from '../sessions/session.js';
 import type { Claims } from '../tokens/claims.js';
 import { draftClaims } from '../tokens/mint.js';
@@ -35,7 +36,7 @@ export interface Explanation {
   claims?: Claims;
 }
 
-export async function explain(service: Service, provider: Provider, profile: Json): Promise<Explanation> {
+export async function explain(context: SessionContext, provider: Provider, profile: Json): Promise<Explanation> {
   let identity: Identity | undefined;
   let rule = 'mapping';
   const result = (outcome: Partial<Explanation>) => ({
@@ -46,19 +47,19 @@ export async function explain(service: Service, provider: Provider, profile: Jso
     ...outcome,
   });
   try {
-    const login = await identify(service, provider, [profile]);
+    const login = await identify(context, provider, [profile]);
     identity = login.identity;
-    const decision = await resolveLogin(service, login);
+    const decision = await resolveLogin(context, login);
     rule = decision.rule;
     if (decision.error) throw decision.error;
-    const plan = await planLogin(service, login, decision);
+    const plan = await planLogin(context, login, decision);
     // A provider that is turned off, or not saved yet, can be tried too.
     const trial = {
-      ...service,
-      providers: { ...service.providers, find: async () => ({ ...provider, enabled: true }) },
+      ...context,
+      providers: { ...context.providers, find: async () => ({ ...provider, enabled: true }) },
     };
-    const grant = await plannedGrant(trial, plan, newSession(service, 'sample', 'browser', {}, {}));
-    return result({ admitted: true, claims: await draftClaims(service, sessionDraft(service, grant)) });
+    const principal = await plannedPrincipal(trial, plan, newSession(context, 'sample', 'browser', {}, {}));
+    return result({ admitted: true, claims: await draftClaims(context, sessionDraft(context, principal)) });
   } catch (error) {
     if (!(error instanceof PassmintError) || error.code === 'store_unavailable') throw error;
     if (error.code === 'login_refused' || error.code === 'hook_failed') rule = 'hook';

@@ -1,7 +1,9 @@
 // Providers as an operator adds, changes and removes them while the service runs.
-import { bindingFor, isBoundTo } from '../accounts/binding.js';
+import { bindingFor, currentBinding, isBoundTo } from '../accounts/binding.js';
+import type { AccountContext } from '../accounts/context.js';
 import { fieldError, hasCode, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
+import { type PageQuery, pageOf } from '../base/paging.js';
 import { HOUR } from '../base/time.js';
 import { identifier } from '../base/values.js';
 import { recordEvent } from '../events/record.js';
@@ -9,13 +11,11 @@ import { refusePrivateHost } from '../outbound/address-guard.js';
 import { moveOrigin } from '../outbound/urls.js';
 import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
 import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
-import { storedFields, summarise } from '../providers/registry.js';
-import type { Service } from '../service.js';
+import { skipBroken, storedFields, summarise } from '../providers/registry.js';
 import { endSessions } from '../sessions/ending.js';
 import { lockChanges } from '../store/changes.js';
 import { atomically, type Db, retryOnRace, StaleRead, transaction } from '../store/database.js';
-import { deleteLinks, hasLinks } from '../store/identities.js';
-import { type PageQuery, pageOf } from '../store/paging.js';
+import { deleteIdentities, hasIdentities } from '../store/identities.js';
 import {
   cancelInvitations,
   deleteProviderRow,
@@ -45,11 +45,11 @@ const SHOWN_ONLY = [
   'error',
 ];
 
-export const loginUrl = ({ config }: Service, id: string): string =>
+export const loginUrl = ({ config }: AccountContext, id: string): string =>
   `${config.publicUrl}/login/${encodeURIComponent(id)}`;
 
 /** The fields as they were given, but for secrets. */
-export const viewProvider = (service: Service, provider: Provider) => ({
+export const viewProvider = (context: AccountContext, provider: Provider) => ({
   id: provider.id,
   ...(without(provider.given, SECRET_FIELDS) as Omit<Provider['given'], 'client_secret' | 'private_key'>),
   preset: provider.preset,
@@ -58,29 +58,29 @@ export const viewProvider = (service: Service, provider: Provider) => ({
   source: provider.source === 'store' ? 'store' : 'environment',
   read_only: provider.source !== 'store',
   secrets_set: SECRET_FIELDS.filter((name) => provider.given[name]),
-  login_url: loginUrl(service, provider.id),
+  login_url: loginUrl(context, provider.id),
   callback_url: provider.redirect_uri,
-  backchannel_logout_url: `${service.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
-  open_to_anyone: isOpenToAnyone(provider) && service.config.autoProvision,
+  backchannel_logout_url: `${context.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
+  open_to_anyone: isOpenToAnyone(provider) && context.config.autoProvision,
 });
 
-export async function requireProvider(service: Service, id: string): Promise<Provider> {
-  const provider = await service.providers.find(id);
+export async function requireProvider(context: AccountContext, id: string): Promise<Provider> {
+  const provider = await context.providers.find(id);
   if (!provider) throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
   return provider;
 }
 
 /** One that has become invalid is listed with its `error`, so that it can be found and mended. */
-export async function listProviders(service: Service, query: PageQuery) {
+export async function listProviders(context: AccountContext, query: PageQuery) {
   const page = pageOf(
-    await service.providers.summaries(),
+    await context.providers.summaries(),
     query,
     ({ id }) => id,
     ({ id, label }) => `${id} ${label}`,
   );
   const items = page.items.map(({ id, label }) =>
-    requireProvider(service, id).then(
-      (provider) => viewProvider(service, provider),
+    requireProvider(context, id).then(
+      (provider) => viewProvider(context, provider),
       (error) =>
         hasCode(error, 'provider_misconfigured', 'unknown_provider')
           ? { id, label, error: error.detail ?? error.message }
@@ -90,22 +90,36 @@ export async function listProviders(service: Service, query: PageQuery) {
   return { ...page, items: await Promise.all(items) };
 }
 
-function refuseFixed({ config }: Service, id: string): void {
-  if (config.providers.some((provider) => provider.id === id)) throw new PassmintError('read_only');
+/** One that has become invalid has only its stored fields, from which it can be mended. */
+export async function inspectProvider(context: AccountContext, id: string) {
+  const provider = await requireProvider(context, id).catch(skipBroken);
+  const row = provider ? undefined : await findProviderRow(context.db, id);
+  const given = row ? await storedFields(context, row) : { ...provider?.given, preset: provider?.preset };
+  const isBlocked =
+    provider &&
+    (await currentBinding(context.db, provider).then(
+      () => false,
+      (error) => hasCode(error, 'provider_changed') || Promise.reject(error),
+    ));
+  return { provider, given, isBlocked, inUse: await hasIdentities(context.db, id) };
+}
+
+function refuseFixed({ providers }: AccountContext, id: string): void {
+  if (providers.fromEnvironment.some((provider) => provider.id === id)) throw new PassmintError('read_only');
 }
 
 /**
  * The provider that saving this input would give. `replace` starts afresh but for secrets, which cannot be read back;
  * `merge` starts from what is stored. In both, `null` removes a field.
  */
-export async function draftProvider(service: Service, id: string, input: Json, mode: 'replace' | 'merge') {
-  refuseFixed(service, id);
+export async function draftProvider(context: AccountContext, id: string, input: Json, mode: 'replace' | 'merge') {
+  refuseFixed(context, id);
   const { error } = identifier.safeParse(id);
   if (error) throw fieldError('invalid_provider', { id: error.issues[0]?.message ?? 'is not valid.' });
-  const row = await findProviderRow(service.db, id);
+  const row = await findProviderRow(context.db, id);
   if (!row && mode === 'merge')
     throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
-  const stored = row ? await storedFields(service, row) : {};
+  const stored = row ? await storedFields(context, row) : {};
   const kept =
     mode === 'merge'
       ? stored
@@ -113,8 +127,8 @@ export async function draftProvider(service: Service, id: string, input: Json, m
           stored,
           FIELD_NAMES.filter((name) => !isSecretField(name)),
         );
-  const provider = await defineProvider(id, { ...kept, ...without(input, SHOWN_ONLY) }, 'store', service.config);
-  if (!service.config.outbound.allowPrivate) await refusePrivateAddresses(provider);
+  const provider = await defineProvider(id, { ...kept, ...without(input, SHOWN_ONLY) }, 'store', context.providers);
+  if (!context.config.outbound.allowPrivate) await refusePrivateAddresses(provider);
   return { provider, row };
 }
 
@@ -133,14 +147,14 @@ async function refusePrivateAddresses(provider: Provider): Promise<void> {
 }
 
 export function saveProvider(
-  service: Service,
+  context: AccountContext,
   id: string,
   input: Json,
   options: { mode: 'replace' | 'merge'; rebind?: Rebind; actor: string },
 ) {
-  const { config, db, vault } = service;
+  const { providers, db, vault } = context;
   return retryOnRace(async () => {
-    const { provider, row } = await draftProvider(service, id, input, options.mode);
+    const { provider, row } = await draftProvider(context, id, input, options.mode);
     const fields = without(provider.given, SECRET_FIELDS);
     const secrets = await vault.seal(JSON.stringify(without(provider.given, Object.keys(fields))));
     const domains = provider.login_domains ?? [];
@@ -151,65 +165,81 @@ export function saveProvider(
       if ((await findProviderRow(tx, id))?.secrets !== row?.secrets) throw new StaleRead();
       for (const domain of domains) {
         const other =
-          config.providers.find(({ login_domains }) => login_domains?.includes(domain))?.id ??
+          providers.fromEnvironment.find(({ login_domains }) => login_domains?.includes(domain))?.id ??
           (await providerOfDomain(tx, domain));
         if (other && other !== id)
           throw fieldError('invalid_provider', { login_domains: `has ${domain}, which leads to ${other} already.` });
       }
-      await rebindIn(service, tx, provider, options.rebind);
+      await rebindIn(context, tx, provider, options.rebind);
       await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);
-      await announce(service, tx, id, row ? 'updated' : 'created', options.actor);
+      await announce(context, tx, id, row ? 'updated' : 'created', options.actor);
     });
     return { provider, created: !row };
   });
 }
 
 /** Says what a changed upstream means. Gives false if nothing had changed. */
-export async function rebindProvider(service: Service, id: string, rebind: Rebind, actor: string): Promise<boolean> {
-  const provider = await requireProvider(service, id);
-  return atomically(service.db, async (tx) => {
-    const changed = await rebindIn(service, tx, provider, rebind);
-    if (changed) await announce(service, tx, id, `rebound (${rebind})`, actor);
+export async function rebindProvider(
+  context: AccountContext,
+  id: string,
+  rebind: Rebind,
+  actor: string,
+): Promise<boolean> {
+  const provider = await requireProvider(context, id);
+  return atomically(context.db, async (tx) => {
+    const changed = await rebindIn(context, tx, provider, rebind);
+    if (changed) await announce(context, tx, id, `rebound (${rebind})`, actor);
     return changed;
   });
 }
 
-async function rebindIn(service: Service, tx: Db, provider: Provider, rebind: Rebind | undefined): Promise<boolean> {
+async function rebindIn(
+  context: AccountContext,
+  tx: Db,
+  provider: Provider,
+  rebind: Rebind | undefined,
+): Promise<boolean> {
   const wanted = bindingFor(provider);
   await holdBinding(tx, provider.id);
   const stored = await findBinding(tx, provider.id);
   if (!stored) await saveBinding(tx, wanted);
   if (!stored || isBoundTo(stored, wanted)) return false;
-  if (!rebind && (await hasLinks(tx, provider.id))) throw new PassmintError('rebind_required');
-  if (rebind === 'unlink') await unlinkAll(service, tx, provider.id);
+  if (!rebind && (await hasIdentities(tx, provider.id))) throw new PassmintError('rebind_required');
+  if (rebind === 'unlink') await unlinkAll(context, tx, provider.id);
   await saveBinding(tx, rebind === 'keep' ? { ...wanted, epoch: stored.epoch } : wanted);
   return true;
 }
 
 /** The users stay, with their names and their other identities. */
-async function unlinkAll(service: Service, tx: Db, provider: string): Promise<void> {
-  await deleteLinks(tx, provider);
+async function unlinkAll(context: AccountContext, tx: Db, provider: string): Promise<void> {
+  await deleteIdentities(tx, provider);
   await cancelInvitations(tx, provider);
-  await endSessions(service, tx, { provider });
-  for (const id of await strandedSessions(tx)) await endSessions(service, tx, { id });
+  await endSessions(context, tx, { provider });
+  for (const id of await strandedSessions(tx)) await endSessions(context, tx, { id });
 }
 
-export function deleteProvider(service: Service, id: string, force: boolean, actor: string): Promise<void> {
-  refuseFixed(service, id);
-  return atomically(service.db, async (tx) => {
+export function deleteProvider(context: AccountContext, id: string, force: boolean, actor: string): Promise<void> {
+  refuseFixed(context, id);
+  return atomically(context.db, async (tx) => {
     if (!(await findProviderRow(tx, id)))
       throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
     await holdBinding(tx, id);
-    if (!force && (await hasLinks(tx, id))) throw new PassmintError('provider_in_use');
-    await unlinkAll(service, tx, id);
+    if (!force && (await hasIdentities(tx, id))) throw new PassmintError('provider_in_use');
+    await unlinkAll(context, tx, id);
     await deleteProviderRow(tx, id);
-    await announce(service, tx, id, 'deleted', actor);
+    await announce(context, tx, id, 'deleted', actor);
   });
 }
 
-async function announce(service: Service, tx: Db, provider: string, change: string, actor: string): Promise<void> {
-  await service.feed.publish(tx, [
-    { kind: 'provider', target: provider, value: 0, expires_at: service.clock() + HOUR },
+async function announce(
+  context: AccountContext,
+  tx: Db,
+  provider: string,
+  change: string,
+  actor: string,
+): Promise<void> {
+  await context.feed.publish(tx, [
+    { kind: 'provider', target: provider, value: 0, expires_at: context.clock() + HOUR },
   ]);
-  await recordEvent(service, tx, 'provider.changed', { provider, change, actor });
+  await recordEvent(context, tx, 'provider.changed', { provider, change, actor });
 }

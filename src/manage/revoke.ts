@@ -1,35 +1,19 @@
 import { digest } from '../base/random.js';
-import { SECOND } from '../base/time.js';
-import type { Service } from '../service.js';
+import { KEY_PREFIX } from '../grants/personal-key.js';
 import { endSessions } from '../sessions/ending.js';
 import { findApiKey } from '../store/api-keys.js';
-import { transaction } from '../store/database.js';
 import { findRefreshToken } from '../store/refresh-tokens.js';
-import type { Checked } from '../tokens/checker.js';
-import { horizon } from '../tokens/mint.js';
-import { revokeOneToken, revokeSessions } from '../tokens/revocations.js';
-import { isPersonalKey, revokeApiKeys } from './api-keys.js';
-
-const revokeJwt = (service: Service, { jti, claims }: Checked) =>
-  transaction(service.db, (tx) =>
-    revokeOneToken(service, tx, jti, Math.min(Math.ceil(claims.exp * SECOND), Number.MAX_SAFE_INTEGER)),
-  );
+import type { TokenContext } from '../tokens/context.js';
+import { revokeJwt } from '../tokens/revoke.js';
+import { revokeApiKeys } from './api-keys.js';
 
 /** RFC 7009. A JWT ends alone, a refresh token with its session, and a personal key with its tokens. */
-export async function revoke(service: Service, token: string): Promise<void> {
-  const { db, checker } = service;
+export async function revoke(context: TokenContext, token: string): Promise<void> {
+  const { db, checker } = context;
   const checked = checker.check(token);
-  if (checked) return revokeJwt(service, checked);
-  const key = isPersonalKey(token) ? await findApiKey(db, digest(token)) : undefined;
-  if (key) await revokeApiKeys(service, db, key.user_id, key.id, key.user_id);
+  if (checked) return revokeJwt(context, checked);
+  const key = token.startsWith(KEY_PREFIX) ? await findApiKey(db, digest(token)) : undefined;
+  if (key) await revokeApiKeys(context, db, key.user_id, key.id, key.user_id);
   const refreshToken = await findRefreshToken(db, digest(token));
-  if (refreshToken) await endSessions(service, db, { id: refreshToken.session_id }, { reason: 'revoked' });
-}
-
-/** Logout for a token with no session. A renewable one ends with its whole line; a personal key stays usable. */
-export async function endSessionlessToken(service: Service, checked: Checked): Promise<void> {
-  const { claims, sid } = checked;
-  await revokeJwt(service, checked);
-  if (claims.sid && !('orig_iat' in claims)) return;
-  await transaction(service.db, (tx) => revokeSessions(service, tx, [{ id: sid, until: horizon(service) }]));
+  if (refreshToken) await endSessions(context, db, { id: refreshToken.session_id }, { reason: 'revoked' });
 }

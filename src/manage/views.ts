@@ -1,11 +1,11 @@
 // Users and what belongs to them, as the API, the pages and the commands show them.
 
+import { allPages } from '../base/paging.js';
 import { toIso } from '../base/time.js';
-import type { Service } from '../service.js';
+import type { Core } from '../core.js';
 import { apiKeysOf } from '../store/api-keys.js';
 import { listEvents } from '../store/audit.js';
-import { type Link, linksOf } from '../store/identities.js';
-import { allPages } from '../store/paging.js';
+import { identitiesOf, type LinkedIdentity } from '../store/identities.js';
 import { listSessions, type Session } from '../store/sessions.js';
 import type { Team, User } from '../store/users.js';
 import { viewApiKey } from './api-keys.js';
@@ -25,7 +25,7 @@ export const viewUser = (user: User) => ({
   last_login_at: toIso(user.last_login_at),
 });
 
-export const viewLink = (link: Link & { username?: string }) => ({
+export const viewIdentity = (link: LinkedIdentity & { username?: string }) => ({
   provider: link.provider,
   provider_user_id: link.subject,
   user_id: link.user_id,
@@ -55,18 +55,18 @@ export const viewTeam = (team: Team & { members: number; created_at: number }) =
   created_at: toIso(team.created_at),
 });
 
-export const describeUser = async ({ db }: Service, user: User) => ({
+export const describeUser = async ({ db }: Core, user: User) => ({
   ...viewUser(user),
-  identities: (await linksOf(db, user.id)).map(viewLink),
+  identities: (await identitiesOf(db, user.id)).map(viewIdentity),
 });
 
 /** Everything that is stored about a user, but for secrets. */
-export async function exportUser({ db, clock }: Service, user: User) {
+export async function exportUser({ db, clock }: Core, user: User) {
   const user_id = user.id;
   const sessions = await allPages((page) => listSessions(db, { ...page, user_id }, clock()));
   return {
     user: viewUser(user),
-    identities: (await linksOf(db, user_id)).map((link) => ({ ...link.facts, ...viewLink(link) })),
+    identities: (await identitiesOf(db, user_id)).map((link) => ({ ...link.facts, ...viewIdentity(link) })),
     sessions: sessions.map((session) => ({ ...viewSession(session), data: session.data })),
     api_keys: (await apiKeysOf(db, user_id)).map(viewApiKey),
     events: await allPages((page) => listEvents(db, { ...page, user_id })),

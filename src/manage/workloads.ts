@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import { fieldError, PassmintError } from '../base/errors.js';
 import * as value from '../base/values.js';
+import type { Core } from '../core.js';
 import { recordEvent } from '../events/record.js';
 import { isPlainHttp } from '../outbound/urls.js';
-import type { Service } from '../service.js';
 import { atomically } from '../store/database.js';
 import { nameHolder, passName } from '../store/names.js';
 import { findUser } from '../store/users.js';
 import { deleteWorkloadRow, findWorkloads, saveWorkloadRow, type Workload } from '../store/workloads.js';
-import { horizon } from '../tokens/mint.js';
+import type { TokenContext } from '../tokens/context.js';
 import { hashName, revokeNames } from '../tokens/revocations.js';
+import { latestTokenExpiry } from '../tokens/revoke.js';
 
 const secureUrl = value.webUrl.refine((url) => !isPlainHttp(url), 'must be https.');
 
@@ -39,40 +40,42 @@ export const workloadSchema = z.strictObject({
     .optional(),
 });
 
-export async function requireWorkload({ db }: Service, id: string): Promise<Workload> {
-  const [workload] = await findWorkloads(db, 'id', id);
+export const findWorkload = async ({ db }: Core, id: string) => (await findWorkloads(db, 'id', id))[0];
+
+export async function requireWorkload(core: Core, id: string): Promise<Workload> {
+  const workload = await findWorkload(core, id);
   if (!workload) throw new PassmintError('not_found', { message: 'There is no workload with this id.' });
   return workload;
 }
 
 export async function saveWorkload(
-  service: Service,
+  context: TokenContext,
   id: string,
   input: z.output<typeof workloadSchema>,
   actor: string,
 ): Promise<Workload> {
   const workload = { ...input, id };
-  if (workload.issuer === service.config.jwt.issuer)
+  if (workload.issuer === context.config.jwt.issuer)
     throw fieldError('invalid_request', { issuer: 'must not be Passmint itself.' });
-  const name = hashName(service, workload.username);
-  await atomically(service.db, async (tx) => {
+  const name = hashName(context, workload.username);
+  await atomically(context.db, async (tx) => {
     const holder = await nameHolder(tx, name);
     // With JWT_SUBJECT=id, a person's id is what backends know them by.
     if ((holder && holder !== 'workload') || (await findUser(tx, workload.username.toLowerCase())))
       throw fieldError('username_taken', { username: 'belongs, or belonged, to a person. Choose another.' });
     await passName(tx, name, holder, 'workload');
     await saveWorkloadRow(tx, workload);
-    await recordEvent(service, tx, 'workload.changed', { workload: id, change: 'saved', actor });
+    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'saved', actor });
   });
   return workload;
 }
 
 /** Its tokens end too. Its username stays reserved for workloads, since backends may have granted rights to it. */
-export async function deleteWorkload(service: Service, id: string, actor: string): Promise<void> {
-  const { username } = await requireWorkload(service, id);
-  await atomically(service.db, async (tx) => {
+export async function deleteWorkload(context: TokenContext, id: string, actor: string): Promise<void> {
+  const { username } = await requireWorkload(context, id);
+  await atomically(context.db, async (tx) => {
     if (!(await deleteWorkloadRow(tx, id))) return;
-    await revokeNames(service, tx, { username }, horizon(service));
-    await recordEvent(service, tx, 'workload.changed', { workload: id, change: 'deleted', actor });
+    await revokeNames(context, tx, { username }, latestTokenExpiry(context));
+    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'deleted', actor });
   });
 }

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher } from 'undici';
 import { describeError, PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import type { Answer, Call } from '../providers/preset.js';
 import { publicLookup, refusePrivateHost } from './address-guard.js';
 
 export interface OutboundOptions {
@@ -12,6 +11,18 @@ export interface OutboundOptions {
   httpsProxy: string;
   noProxy: string;
   allowPrivate: boolean;
+}
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  text: string;
+}
+
+export interface Call {
+  method?: 'GET' | 'POST' | 'DELETE';
+  headers?: Record<string, string>;
+  body?: string;
 }
 
 /** The one way out. It follows no redirect, so a credential goes only where it was meant to. */

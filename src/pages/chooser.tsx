@@ -1,10 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import { withoutEmpty } from '../base/json.js';
 import { publicPath } from '../http/cookies.js';
-import { LISTED } from '../providers/registry.js';
+import { LISTED, skipBroken } from '../providers/registry.js';
 import type { Service } from '../service.js';
 import type { ProviderSummary } from '../store/providers.js';
-import { skipBroken } from './broken-provider.js';
 import { sendDialog } from './layout.js';
 import { path, textsOf } from './ui/context.js';
 import { Field, Hidden, Submit } from './ui/form.js';

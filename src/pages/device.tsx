@@ -48,7 +48,7 @@ const Approval = ({ asking, code, username }: { asking: DeviceGrant; code: strin
 );
 
 export const devicePages: Routes = (app, service, throttle) => {
-  const grantOf = guardPages(app, service, requireSignedIn);
+  const principalOf = guardPages(app, service, requireSignedIn);
 
   function askForCode(reply: FastifyReply, typed?: string, error?: PassmintError) {
     const body = (
@@ -82,7 +82,7 @@ export const devicePages: Routes = (app, service, throttle) => {
       return submit(
         async () => {
           const asking = await throttle.guessUserCode(request, () => waitingGrant(service, code));
-          const body = <Approval asking={asking} code={code} username={grantOf(request).user.username} />;
+          const body = <Approval asking={asking} code={code} username={principalOf(request).user.username} />;
           return sendDialog(service, reply, { title: 'Let this device in?', body });
         },
         (error) => askForCode(reply, code, error),
@@ -95,7 +95,7 @@ export const devicePages: Routes = (app, service, throttle) => {
     const approve = decision === 'approve';
     return submit(
       async () => {
-        await throttle.guessUserCode(request, () => decideDeviceGrant(service, code, grantOf(request), approve));
+        await throttle.guessUserCode(request, () => decideDeviceGrant(service, code, principalOf(request), approve));
         const body = approve ? (
           <p>
             Go back to your device. You can sign it out at any time on <Link to="/account">your account page</Link>.

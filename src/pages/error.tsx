@@ -1,9 +1,10 @@
 // Says why something failed and what to do. It never tries again by itself, which could loop.
+
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ErrorCode, PassmintError } from '../base/errors.js';
+import type { Config } from '../config/load.js';
 import { sessionOf } from '../http/browser-session.js';
 import { headerOf } from '../http/input.js';
-import type { Config } from '../server/load-config.js';
 import type { Service } from '../service.js';
 import { sendDialog } from './layout.js';
 import { path } from './ui/context.js';

@@ -10,7 +10,7 @@ import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
 import { homePage, loginLanding } from './home.js';
 
-/** Pages that work while the database is away. */
+/** Pages that work while the database is unavailable. */
 export function openPages(app: App, service: Service): void {
   for (const name of ['passmint.css', 'icon.svg'] as const)
     app.get(`/assets/${name}`, { schema: { hide: true } }, (_request, reply) => sendAsset(reply, name));

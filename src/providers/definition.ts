@@ -4,6 +4,7 @@ import { type Json, without } from '../base/json.js';
 import { problemsOf, suggest } from '../base/values.js';
 import { parseKey } from '../config/key-formats.js';
 import { isPlainHttp, issuerOf, overlayQuery } from '../outbound/urls.js';
+import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import { ENDPOINTS, FIELD_NAMES, type Fields, fieldsSchema } from './fields.js';
 import {
   type AttributeMap,
@@ -13,7 +14,7 @@ import {
   toAttributeMap,
   unknownField,
 } from './mapping/attribute-map.js';
-import type { Preset, Settled } from './preset.js';
+import type { Preset, ResolvedProvider } from './preset.js';
 import { presetFields } from './preset-fields.js';
 
 export interface ProviderContext {
@@ -22,7 +23,7 @@ export interface ProviderContext {
   dserver: boolean;
 }
 
-export interface Provider extends Settled {
+export interface Provider extends ResolvedProvider {
   id: string;
   source: 'single' | 'environment' | 'store';
   label: string;
@@ -42,9 +43,6 @@ export interface Provider extends Settled {
   /** The dserver plugin took an email with no verified flag as a name. */
   namesByUnflaggedEmail: boolean;
 }
-
-/** What the `provider` claim says in tokens that come from no login. */
-export const TOKEN_ORIGINS = { key: 'api_key', workload: 'workload', cli: 'cli' } as const;
 
 type Problems = Record<string, string>;
 

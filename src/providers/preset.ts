@@ -1,22 +1,11 @@
 import type { KeyObject } from 'node:crypto';
 import type { Json } from '../base/json.js';
+import type { Call } from '../outbound/client.js';
 import type { FieldName, Fields } from './fields.js';
 import type { AttributeMap } from './mapping/attribute-map.js';
 
 /** A provider's settings as a preset sees them: the operator's fields over the preset's own. */
-export type Settled = Fields & { client_id: string; key?: KeyObject; map: AttributeMap };
-
-export interface Answer {
-  status: number;
-  headers: Record<string, string | string[] | undefined>;
-  text: string;
-}
-
-export interface Call {
-  method?: 'GET' | 'POST' | 'DELETE';
-  headers?: Record<string, string>;
-  body?: string;
-}
+export type ResolvedProvider = Fields & { client_id: string; key?: KeyObject; map: AttributeMap };
 
 /** A provider's API, called as the user who is signing in. Paths are relative to its userinfo URL. */
 export interface Api {
@@ -42,7 +31,7 @@ export interface Preset {
   /** How to get a client id. There is no `url` where each installation has its own. */
   registration?: { url?: string; steps: string[] };
   /** Whether anyone can get an account there. */
-  isPublic?(provider: Settled): boolean;
+  isPublic?(provider: ResolvedProvider): boolean;
   /** False for a provider that has an issuer but no usable discovery document. */
   discovery?: false;
   /** An ID token is required, even though nothing was discovered or the scope lacks `openid`. */
@@ -64,17 +53,17 @@ export interface Preset {
   /** What `private_key` must be a key for. */
   keyAlgorithm?: string;
   /** Makes the client secret for one request. */
-  clientSecret?(provider: Settled): Promise<string>;
+  clientSecret?(provider: ResolvedProvider): Promise<string>;
   /** Changes the userinfo URL for one request. */
-  userinfoUrl?(url: string, accessToken: string, provider: Settled): string;
+  userinfoUrl?(url: string, accessToken: string, provider: ResolvedProvider): string;
   /** What a profile lacks, from further calls or the callback's fields. It is laid over the profile. */
-  fetchMore?(login: { provider: Settled; profile: Json; api: Api; callback: URLSearchParams }): Promise<Json>;
+  fetchMore?(login: { provider: ResolvedProvider; profile: Json; api: Api; callback: URLSearchParams }): Promise<Json>;
   /** Fields worked out from the profile alone, laid over it. `explain` runs this too. */
-  derive?(profile: Json, provider: Settled): Json;
+  derive?(profile: Json, provider: ResolvedProvider): Json;
   /** The domain that `allowed_domains` is held against, where the email's does not prove membership. */
   domain?(profile: Json): unknown;
   /** What `allowed_tenants` is held against. */
   tenant?(profile: Json): unknown;
   /** The request that revokes a token, where RFC 7009 is not supported. */
-  revocation?(token: string, provider: Settled): Call & { url: string };
+  revocation?(token: string, provider: ResolvedProvider): Call & { url: string };
 }

@@ -11,11 +11,14 @@ import {
   providerSummaries,
 } from '../store/providers.js';
 import { foldName } from '../store/users.js';
+import type { ProviderContext } from './definition.js';
 import { defineProvider, type Provider } from './definition.js';
 import { misconfigured } from './oauth/calls.js';
 
 /** All providers: those of the environment, and those of the store, which are read only when they are needed. */
-export interface Registry {
+export interface Registry extends ProviderContext {
+  /** They are read-only at run time. */
+  fromEnvironment: Provider[];
   /** Also one that is turned off. */
   find(id: string): Promise<Provider | undefined>;
   /** One that can sign people in. */
@@ -42,9 +45,15 @@ export async function storedFields({ vault }: Core, row: ProviderRow): Promise<J
   return { ...JSON.parse(row.fields), ...JSON.parse(await vault.open(row.secrets)) };
 }
 
-export function createRegistry(core: Core): Registry {
-  const { config, db, feed } = core;
-  const fixed = new Map(config.providers.map((provider) => [provider.id, provider]));
+/** For `providers.find(…).catch`: a stored provider that has become invalid must not take a whole page with it. */
+export function skipBroken(error: unknown): undefined {
+  if (!hasCode(error, 'provider_misconfigured')) throw error;
+}
+
+export function createRegistry(core: Core, fromEnvironment: Provider[], context: ProviderContext): Registry {
+  const { presets, publicUrl, dserver } = context;
+  const { db, feed } = core;
+  const fixed = new Map(fromEnvironment.map((provider) => [provider.id, provider]));
   const stored = new LRUCache<string, Promise<Provider | undefined>>({ max: 2000 });
   let index: ReturnType<typeof loadIndex> | undefined;
 
@@ -58,7 +67,7 @@ export function createRegistry(core: Core): Registry {
   async function load(id: string): Promise<Provider | undefined> {
     const row = await findProviderRow(db, id);
     try {
-      return row && (await defineProvider(id, await storedFields(core, row), 'store', config));
+      return row && (await defineProvider(id, await storedFields(core, row), 'store', context));
     } catch (error) {
       // Its preset may have come from a hooks module that is gone.
       throw hasCode(error, 'invalid_provider')
@@ -69,7 +78,7 @@ export function createRegistry(core: Core): Registry {
 
   async function loadIndex() {
     const summaries = [
-      ...config.providers.map(summarise),
+      ...fromEnvironment.map(summarise),
       ...(await providerSummaries(db)).filter(({ id }) => !fixed.has(id)),
     ];
     const namespaces = new Set(summaries.map(({ namespace }) => foldName(namespace)));
@@ -97,7 +106,7 @@ export function createRegistry(core: Core): Registry {
   }
 
   return {
-    find,
+    ...{ presets, publicUrl, dserver, fromEnvironment, find },
     async require(id) {
       const provider = await find(id);
       if (!provider?.enabled) throw new PassmintError('unknown_provider');
@@ -108,7 +117,7 @@ export function createRegistry(core: Core): Registry {
       const domain = /@([^@\s]+)$/.exec(email.trim())?.[1]?.toLowerCase();
       if (!domain) return undefined;
       for (const name of [domain, domain.replace(/^[^.]+/, '*')]) {
-        const own = config.providers.find(({ enabled, login_domains }) => enabled && login_domains?.includes(name));
+        const own = fromEnvironment.find(({ enabled, login_domains }) => enabled && login_domains?.includes(name));
         const id = own?.id ?? (await providerOfDomain(db, name));
         if (id) return id;
       }

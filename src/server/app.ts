@@ -5,9 +5,10 @@ import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify'
 import { PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { SECOND } from '../base/time.js';
+import { errorBody } from '../http/errors.js';
 import { rootPages } from '../pages/routes.js';
 import type { Service } from '../service.js';
-import { errorBody, errorHandler } from './error-handler.js';
+import { errorHandler } from './error-handler.js';
 import { allRoutes, prepareRequests } from './routes.js';
 
 /** The standalone service. It listens on nothing. `home` takes the place of the built-in `/` and `/login`. */
@@ -71,6 +72,6 @@ function refuseUnparsable(cause: Error & { code?: string }, socket: Duplex): voi
     'Connection: close',
   ];
   socket.end(`${head.join('\r\n')}\r\n\r\n${body}`);
-  // Closing at once, with the rest of the request unread, would reset the connection before the answer is seen.
+  // Closing at once, with the rest of the request unread, would reset the connection before the response is seen.
   setTimeout(() => socket.destroy(), SECOND).unref();
 }

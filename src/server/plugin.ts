@@ -1,8 +1,9 @@
 import type { FastifyPluginAsync } from 'fastify';
 import { fieldError } from '../base/errors.js';
 import type { Source } from '../config/environment.js';
-import { openService, type ServiceOptions } from '../service.js';
 import { loadConfig } from './load-config.js';
+import type { ServiceOptions } from './open-service.js';
+import { openService } from './open-service.js';
 import { allRoutes } from './routes.js';
 import { startUpkeep } from './upkeep.js';
 

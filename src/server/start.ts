@@ -3,9 +3,11 @@ import type { Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { FastifyPluginAsync } from 'fastify';
 import { describeError, fieldError } from '../base/errors.js';
-import { openService, type Service, type ServiceOptions } from '../service.js';
+import type { Service } from '../service.js';
 import { buildApp } from './app.js';
-import type { Config } from './load-config.js';
+import type { Setup } from './load-config.js';
+import type { ServiceOptions } from './open-service.js';
+import { openService } from './open-service.js';
 import { startUpkeep } from './upkeep.js';
 
 export interface RunningServer {
@@ -17,7 +19,7 @@ export interface RunningServer {
 
 /** Opens the service, listens, and starts its background work. */
 export async function startServer(
-  config: Config,
+  config: Setup,
   options: ServiceOptions & { home?: FastifyPluginAsync } = {},
 ): Promise<RunningServer> {
   const { host, port, metricsPort } = config;

@@ -1,10 +1,14 @@
+import { requireUser } from '../accounts/users.js';
 import { PassmintError } from '../base/errors.js';
 import { MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type EventData, recordEvent } from '../events/record.js';
 import { atomically, type Db } from '../store/database.js';
 import { deleteReplacedSessions, deleteSessions, type SessionFilter } from '../store/sessions.js';
-import { revokeSessions } from '../tokens/revocations.js';
+import { updateUser } from '../store/users.js';
+import type { TokenContext } from '../tokens/context.js';
+import { revokeNames, revokeSessions } from '../tokens/revocations.js';
+import { latestTokenExpiry } from '../tokens/revoke.js';
 
 /** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */
 export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> {
@@ -27,7 +31,24 @@ export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: 
   });
 }
 
+export async function endOwnSession(core: Core, user_id: string, id: string): Promise<void> {
+  if (await endSessions(core, core.db, { id, user_id }, { reason: 'user' })) return;
+  throw new PassmintError('not_found', { message: 'You have no such session. It may have ended already.' });
+}
+
 export async function endSessionAsAdmin(core: Core, filter: SessionFilter, actor: string): Promise<void> {
   if (await endSessions(core, core.db, filter, { reason: 'admin', actor })) return;
   throw new PassmintError('not_found', { message: 'There is no such session. It may have ended already.' });
+}
+
+/** Ends every session and token of a user. Their API keys stay. Gives the number of sessions. */
+export function signOutEverywhere(context: TokenContext, id: string, actor: string): Promise<number> {
+  return atomically(context.db, async (tx) => {
+    const user = await requireUser({ db: tx }, id);
+    await updateUser(tx, user, user);
+    // Sessions are locked before the change feed, as in a single logout, or the two could deadlock.
+    const ended = await endSessions(context, tx, { user_id: user.id }, { reason: 'everywhere', actor });
+    await revokeNames(context, tx, user, latestTokenExpiry(context));
+    return ended;
+  });
 }

@@ -1,25 +1,24 @@
 import { describeError, PassmintError } from '../base/errors.js';
 import { digest } from '../base/random.js';
-import { endSessionlessToken } from '../manage/revoke.js';
-import { signOutEverywhere } from '../manage/users.js';
-import { providerLogoutUrl } from '../providers/oauth/after-login.js';
 import { verifyLogoutToken } from '../providers/oauth/provider-tokens.js';
 import { upstreamOf } from '../providers/oauth/upstream.js';
-import type { Service } from '../service.js';
+import { protocolOf } from '../providers/protocols.js';
 import { atomically } from '../store/database.js';
 import { findSession, type Session, unnamedSessions } from '../store/sessions.js';
 import { addTicket } from '../store/tickets.js';
 import type { Checked } from '../tokens/checker.js';
 import { isSessionless } from '../tokens/claims.js';
-import { endSessions } from './ending.js';
+import { endSessionlessToken } from '../tokens/revoke.js';
+import { endSessions, signOutEverywhere } from './ending.js';
+import type { SessionContext } from './session.js';
 
 /** Where to send the browser so that the provider ends its own session too, if it is set up for that. */
-export async function upstreamLogoutUrl(service: Service, session: Session): Promise<string | undefined> {
-  const { config, log, outbound, providers, vault } = service;
+export async function upstreamLogoutUrl(context: SessionContext, session: Session): Promise<string | undefined> {
+  const { config, log, providers, vault } = context;
   try {
     const provider = session.provider ? await providers.find(session.provider) : undefined;
     const hint = session.id_token ? await vault.open(session.id_token) : undefined;
-    return provider && (await providerLogoutUrl(upstreamOf(outbound, provider), config.frontendUrl, hint));
+    return provider && (await (await protocolOf(context, provider)).logoutUrl(config.frontendUrl, hint));
   } catch (error) {
     // Logout here must not depend on the provider being up.
     log.warn({ provider: session.provider, detail: describeError(error) }, 'logout does not go on to the provider');
@@ -28,46 +27,50 @@ export async function upstreamLogoutUrl(service: Service, session: Session): Pro
 }
 
 /** Gives the provider's logout URL, if there is one to go on to. */
-export async function logOut(service: Service, session: Session, everywhere: boolean): Promise<string | undefined> {
+export async function logOut(
+  context: SessionContext,
+  session: Session,
+  everywhere: boolean,
+): Promise<string | undefined> {
   const { id, user_id, replaced_by } = session;
-  if (everywhere && user_id) await signOutEverywhere(service, user_id, user_id);
-  else await endSessions(service, service.db, { id: replaced_by ?? id }, { reason: 'user' });
+  if (everywhere && user_id) await signOutEverywhere(context, user_id, user_id);
+  else await endSessions(context, context.db, { id: replaced_by ?? id }, { reason: 'user' });
   // Its successor may have expired first.
-  if (replaced_by) await endSessions(service, service.db, { id });
-  return upstreamLogoutUrl(service, session);
+  if (replaced_by) await endSessions(context, context.db, { id });
+  return upstreamLogoutUrl(context, session);
 }
 
 export async function logOutToken(
-  service: Service,
+  context: SessionContext,
   checked: Checked,
   everywhere: boolean,
 ): Promise<string | undefined> {
   const session = isSessionless(checked.claims)
     ? undefined
-    : await findSession(service.db, checked.sid, service.clock());
-  if (session) return logOut(service, session, everywhere);
+    : await findSession(context.db, checked.sid, context.clock());
+  if (session) return logOut(context, session, everywhere);
   // Whatever `everywhere` says: a script's token must not sign its owner out.
-  await endSessionlessToken(service, checked);
+  await endSessionlessToken(context, checked);
   return undefined;
 }
 
 /** OpenID Connect Back-Channel Logout. A token with a `sid` ends that session, and one without ends all of the subject's. */
-export async function logOutFromProvider(service: Service, providerId: string, token: string): Promise<void> {
-  const provider = await service.providers.find(providerId);
+export async function logOutFromProvider(context: SessionContext, providerId: string, token: string): Promise<void> {
+  const provider = await context.providers.find(providerId);
   if (!provider) throw new PassmintError('unknown_provider');
-  const { sub, sid, jti, lifetime } = await verifyLogoutToken(upstreamOf(service.outbound, provider), token);
-  await atomically(service.db, async (tx) => {
+  const { sub, sid, jti, lifetime } = await verifyLogoutToken(upstreamOf(context.outbound, provider), token);
+  await atomically(context.db, async (tx) => {
     // A replay could end a session that was opened since.
     const isNew = await addTicket(tx, {
       hash: digest(`logout ${provider.id} ${jti}`),
       user_id: null,
-      expires_at: service.clock() + lifetime,
+      expires_at: context.clock() + lifetime,
     });
     if (!isNew) throw new PassmintError('invalid_request', { message: 'This logout token has been used.' });
     const event = { reason: 'provider', provider: provider.id };
-    await endSessions(service, tx, { provider: provider.id, upstream_sub: sub, upstream_sid: sid }, event);
+    await endSessions(context, tx, { provider: provider.id, upstream_sub: sub, upstream_sid: sid }, event);
     // Where the ID token named no session, any of the subject's may be the one that is meant.
     for (const id of sub && sid ? await unnamedSessions(tx, provider.id, sub) : [])
-      await endSessions(service, tx, { id }, event);
+      await endSessions(context, tx, { id }, event);
   });
 }

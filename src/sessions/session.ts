@@ -1,18 +1,23 @@
+import type { AccountContext } from '../accounts/context.js';
 import { MINUTE } from '../base/time.js';
-import type { Service } from '../service.js';
-import { type Session, updateSession } from '../store/sessions.js';
+import type { Core } from '../core.js';
+import { findSession, type Session, updateSession } from '../store/sessions.js';
+import type { TokenContext } from '../tokens/context.js';
+
+/** A session belongs to a user and mints tokens. */
+export type SessionContext = AccountContext & TokenContext;
 
 /** Where a request came from, as far as it says. */
-export interface Client {
+export interface RequestOrigin {
   address?: string;
   name?: string;
 }
 
 export function newSession(
-  { config, clock }: Service,
+  { config, clock }: Core,
   id: string,
   kind: Session['kind'],
-  client: Client,
+  origin: RequestOrigin,
   fields: Partial<Session>,
 ): Session {
   const now = clock();
@@ -30,8 +35,8 @@ export function newSession(
       data: null,
       replaced_by: null,
     },
-    client: client.name?.slice(0, 300) ?? null,
-    address: client.address?.slice(0, 64) ?? null,
+    client: origin.name?.slice(0, 300) ?? null,
+    address: origin.address?.slice(0, 64) ?? null,
     created_at: now,
     authenticated_at: now,
     last_seen_at: now,
@@ -42,7 +47,7 @@ export function newSession(
 }
 
 /** Resets the idle timer, writing at most once a minute. Gives nothing if the session has ended meanwhile. */
-export async function touch({ config, clock, db }: Service, session: Session): Promise<Session | undefined> {
+export async function touch({ config, clock, db }: Core, session: Session): Promise<Session | undefined> {
   const now = clock();
   if (now - session.last_seen_at < Math.min(MINUTE, config.sessionIdleTtl / 10)) return session;
   // The end never moves back: a revocation is kept until then, and tokens may already reach that far.
@@ -50,3 +55,5 @@ export async function touch({ config, clock, db }: Service, session: Session): P
   const columns = { last_seen_at: now, ends_at };
   return (await updateSession(db, session.id, columns)) ? { ...session, ...columns } : undefined;
 }
+
+export const liveSession = ({ db, clock }: Core, id: string) => findSession(db, id, clock());

@@ -1,7 +1,8 @@
+import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { timeOfId } from '../base/random.js';
 import { toIso } from '../base/time.js';
 import type { Db } from './database.js';
-import { type Page, type PageQuery, readCursor, startsWith, toPage } from './paging.js';
+import { startsWith } from './matching.js';
 import type { Tables } from './tables.js';
 import { usersMatching } from './users.js';
 

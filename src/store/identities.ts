@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
+import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
-import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 import { selectUsers, toUser, type User, usersMatching } from './users.js';
@@ -18,9 +18,12 @@ export interface Facts {
 }
 
 /** An identity that is linked to a user. */
-export type Link = Omit<Tables['identities'], 'facts'> & { facts: Facts };
+export type LinkedIdentity = Omit<Tables['identities'], 'facts'> & { facts: Facts };
 
-const toLink = <Row extends Tables['identities']>(row: Row) => ({ ...row, facts: JSON.parse(row.facts) as Facts });
+const toLinkedIdentity = <Row extends Tables['identities']>(row: Row) => ({
+  ...row,
+  facts: JSON.parse(row.facts) as Facts,
+});
 
 const selectByIdentity = prepared((db, provider: string, subject: string) =>
   selectUsers(db)
@@ -32,20 +35,24 @@ const selectByIdentity = prepared((db, provider: string, subject: string) =>
 export const findUserByIdentity = async (db: Db, provider: string, subject: string): Promise<User | undefined> =>
   (await selectByIdentity(db, provider, subject)).map(toUser)[0];
 
-const selectLinks = prepared((db, userId: string) =>
+const selectIdentities = prepared((db, userId: string) =>
   db.selectFrom('identities').selectAll().where('user_id', '=', userId).orderBy('provider'),
 );
 
-export const linksOf = async (db: Db, userId: string): Promise<Link[]> => (await selectLinks(db, userId)).map(toLink);
+export const identitiesOf = async (db: Db, userId: string): Promise<LinkedIdentity[]> =>
+  (await selectIdentities(db, userId)).map(toLinkedIdentity);
 
-export async function insertLink(tx: Db, link: Link): Promise<void> {
+export async function insertIdentity(tx: Db, link: LinkedIdentity): Promise<void> {
   await tx
     .insertInto('identities')
     .values({ ...link, facts: JSON.stringify(link.facts) })
     .execute();
 }
 
-export async function refreshLink(tx: Db, { provider, subject, facts, last_login_at }: Link): Promise<boolean> {
+export async function refreshIdentity(
+  tx: Db,
+  { provider, subject, facts, last_login_at }: LinkedIdentity,
+): Promise<boolean> {
   const { numUpdatedRows } = await tx
     .updateTable('identities')
     .set({ facts: JSON.stringify(facts), last_login_at })
@@ -55,12 +62,12 @@ export async function refreshLink(tx: Db, { provider, subject, facts, last_login
   return numUpdatedRows > 0;
 }
 
-export async function deleteLinks(tx: Db, provider: string, userId?: string): Promise<void> {
+export async function deleteIdentities(tx: Db, provider: string, userId?: string): Promise<void> {
   const query = tx.deleteFrom('identities').where('provider', '=', provider);
   await (userId ? query.where('user_id', '=', userId) : query).execute();
 }
 
-export async function hasLinks(db: Db, provider: string): Promise<boolean> {
+export async function hasIdentities(db: Db, provider: string): Promise<boolean> {
   return !!(await db
     .selectFrom('identities')
     .select('subject')
@@ -70,7 +77,10 @@ export async function hasLinks(db: Db, provider: string): Promise<boolean> {
 }
 
 /** `q` is a provider's id, or a search for users. */
-export async function listLinks(db: Db, { q, limit, cursor }: PageQuery): Promise<Page<Link & { username: string }>> {
+export async function listIdentities(
+  db: Db,
+  { q, limit, cursor }: PageQuery,
+): Promise<Page<LinkedIdentity & { username: string }>> {
   const [provider, subject] = readCursor(cursor);
   let query = db
     .selectFrom('identities')
@@ -79,7 +89,7 @@ export async function listLinks(db: Db, { q, limit, cursor }: PageQuery): Promis
     .select('users.username')
     .where(sql<boolean>`(provider, subject) > (${provider}, ${subject})`);
   if (q)
-    query = (await hasLinks(db, q))
+    query = (await hasIdentities(db, q))
       ? query.where('provider', '=', q)
       : query.where('user_id', 'in', usersMatching(db, q));
   const rows = await query
@@ -87,5 +97,5 @@ export async function listLinks(db: Db, { q, limit, cursor }: PageQuery): Promis
     .orderBy('subject')
     .limit(limit + 1)
     .execute();
-  return toPage(rows, limit, (row) => [row.provider, row.subject], toLink);
+  return toPage(rows, limit, (row) => [row.provider, row.subject], toLinkedIdentity);
 }

@@ -1,8 +1,8 @@
 import { withoutEmpty } from '../base/json.js';
+import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { batches } from './batches.js';
 import type { Db } from './database.js';
 import type { Facts } from './identities.js';
-import { type Page, type PageQuery, readCursor, toPage } from './paging.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 import { selectUsers, toUser, type User, usersMatching } from './users.js';

@@ -18,7 +18,7 @@ export interface Tables {
     permissions: Json;
     disabled: Flag;
     team_id: string | null;
-    /** The provider at which a verified email claims a user that was added beforehand. */
+    /** The provider at which a verified email claims a pre-provisioned user. */
     invited_at_provider: string | null;
     /** Goes up with every change that a login's decision could rest on. */
     version: number;

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
+import { type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
-import { contains, type PageQuery, readCursor, toPage } from './paging.js';
+import { contains } from './matching.js';
 import type { Team } from './users.js';
 
 export async function saveTeam(tx: Db, team: Team, now: number): Promise<void> {

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
+import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { type Db, StaleRead } from './database.js';
-import { type Page, type PageQuery, readCursor, startsWith, toPage } from './paging.js';
+import { startsWith } from './matching.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
 

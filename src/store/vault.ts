@@ -3,7 +3,7 @@ import { compactDecrypt } from 'jose/jwe/compact/decrypt';
 import { CompactEncrypt } from 'jose/jwe/compact/encrypt';
 import { fieldError } from '../base/errors.js';
 import { randomSecret } from '../base/random.js';
-import type { Config } from '../server/load-config.js';
+import type { Config } from '../config/load.js';
 import type { Db } from './database.js';
 import { addMeta, readMeta, writeMeta } from './meta.js';
 import { createSecretFile, readSecretFile } from './root-secret.js';

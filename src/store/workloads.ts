@@ -1,5 +1,6 @@
+import { type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
-import { contains, type PageQuery, readCursor, toPage } from './paging.js';
+import { contains } from './matching.js';
 import type { Tables } from './tables.js';
 
 export interface Workload {

@@ -7,9 +7,10 @@ import type { Core } from '../core.js';
 import { type Claims, isSessionless } from './claims.js';
 import type { Key, KeyRing } from './key-ring.js';
 import type { Revocable, Revocations } from './revocations.js';
+import type { TokenKind } from './sign.js';
 import { createTokenCache } from './token-cache.js';
 
-export interface ReadyAnswer {
+export interface PreparedResponse {
   /** Names and values in turn. */
   headers: string[];
   body: string;
@@ -20,12 +21,12 @@ export interface Checked extends Revocable {
   token: string;
   claims: Claims;
   key: Key;
-  /** Answers that a route has built for this token, to use again. */
-  answers: Partial<Record<'verify' | 'forward' | 'forwardWithoutGroups', ReadyAnswer>>;
+  /** Responses that a route has built for this token, to use again. */
+  responses: Partial<Record<'verify' | 'forward' | 'forwardWithoutGroups', PreparedResponse>>;
 }
 
 export interface Checker {
-  /** Reads no database. It throws only when revocations are too old to be believed. */
+  /** Reads no database. It throws only when revocations are too old to rely on. */
   check(token: string): Checked | undefined;
   cached(): number;
 }
@@ -33,8 +34,12 @@ export interface Checker {
 /** Another replica's clock may be a little ahead. Expiry has no such leeway. */
 const NOT_BEFORE_LEEWAY = 5 * SECOND;
 
-export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revocations: Revocations): Checker {
-  const { issuer, audience } = config.jwt;
+export function createChecker(
+  { config, clock, feed }: Core,
+  keys: KeyRing,
+  revocations: Revocations,
+  { issuer, audience, typ }: Omit<TokenKind, 'ttl'>,
+): Checker {
   const verifiers = new WeakMap<Key, (token: string) => Claims>();
   const cache = createTokenCache<Checked>();
   // All tokens of one key have the same header.
@@ -59,7 +64,7 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
     const part = token.slice(0, token.indexOf('.'));
     if (part !== latest.part) latest = { part, header: parseHeader(part) };
     const { header } = latest;
-    if (!header || (header.typ !== undefined && header.typ !== 'JWT') || 'crit' in header) return [];
+    if (!header || (header.typ === undefined ? 'JWT' : header.typ) !== typ || 'crit' in header) return [];
     if (header.kid === undefined) return keys.all().filter(({ source }) => source === 'operator');
     const key = typeof header.kid === 'string' ? keys.find(header.kid) : undefined;
     return key ? [key] : [];
@@ -81,7 +86,7 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
         sid: claims.sid ?? jti,
         issuedAt: issueTime(claims),
         username: isSessionless(claims) ? (claims.username ?? claims.sub) : undefined,
-        answers: {},
+        responses: {},
       };
     }
     return undefined;
@@ -114,7 +119,7 @@ export function createChecker({ config, clock, feed }: Core, keys: KeyRing, revo
   };
 }
 
-/** A renewed token counts from the first of its line, so that a refresh which overlaps a revocation cannot outrun it. */
+/** A renewed token counts from the first of its refresh chain, so that a refresh which overlaps a revocation cannot outrun it. */
 function issueTime({ jti = '', sid = '', iat = 0, orig_iat }: Claims): number {
   if (orig_iat === undefined) return timeOfId(jti) ?? iat * SECOND;
   return timeOfId(sid.split('.')[0] ?? '') ?? orig_iat * SECOND;

@@ -1,4 +1,3 @@
-import { TOKEN_ORIGINS } from '../providers/definition.js';
 import type { Team } from '../store/users.js';
 
 /** What a Passmint JWT says. Empty claims are left out, and tokens of the dserver plugin have no `jti` or `sid`. */
@@ -18,12 +17,12 @@ export interface Claims {
   name?: string;
   permissions?: string[];
   groups?: string[];
-  /** When `groups` become too old to be believed. Tokens that are minted later keep this claim and leave them out. */
+  /** When `groups` become too old to rely on. Tokens that are minted later keep this claim and leave them out. */
   groups_exp?: number;
   team?: Team;
   provider?: string;
   provider_user_id?: string;
-  /** When the first of a line of tokens with no session was issued. */
+  /** When the first token of a refresh chain with no session was issued. */
   orig_iat?: number;
   [custom: string]: unknown;
 }
@@ -33,6 +32,9 @@ export const OWN_CLAIMS = [
   ...['iss', 'aud', 'sub', 'iat', 'nbf', 'exp', 'jti', 'sid', 'uid', 'orig_iat', 'username', 'email', 'email_verified'],
   ...['name', 'permissions', 'groups', 'groups_exp', 'team', 'provider', 'provider_user_id'],
 ];
+
+/** What the `provider` claim says in tokens that come from no login. */
+export const TOKEN_ORIGINS = { key: 'api_key', workload: 'workload', cli: 'cli' } as const;
 
 const ORIGINS = new Set<unknown>(Object.values(TOKEN_ORIGINS));
 

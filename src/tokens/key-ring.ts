@@ -6,6 +6,7 @@ import { PassmintError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type Db, transaction } from '../store/database.js';
+import type { KeyTable } from '../store/signing-keys.js';
 import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
 
 export interface Key extends KeyRow {
@@ -16,8 +17,18 @@ export interface Key extends KeyRow {
 
 export type KeyStatus = 'pending' | 'signing' | 'retiring' | 'retired' | 'revoked';
 
-/** The signing keys, kept in memory and in step with the store. */
-export interface KeyRing {
+export interface KeySettings {
+  table: KeyTable;
+  algorithm: Algorithm;
+  /** The operator's key. Without one, Passmint makes its own. */
+  key?: KeyObject;
+  rotateEvery?: number;
+  /** The usual lifetime of a token. */
+  ttl: number;
+}
+
+/** One issuer's signing keys, kept in memory and in step with the store. */
+export interface KeyRing extends KeySettings {
   /** Newest first. A key stays the same object while its row changes, so a holder sees its revocation. */
   all(): Key[];
   find(kid: string): Key | undefined;
@@ -41,9 +52,9 @@ export async function describeKey(privateKey: KeyObject, algorithm: Algorithm) {
 export const announceKeys = ({ feed, clock }: Core, tx: Db): Promise<void> =>
   feed.publish(tx, [{ kind: 'keys', target: '', value: 0, expires_at: clock() + HOUR }]);
 
-export async function createKeyRing(core: Core): Promise<KeyRing> {
-  const { config, clock, db, feed, vault } = core;
-  const { key: operatorKey, algorithm, ttl } = config.jwt;
+export async function createKeyRing(core: Core, settings: KeySettings): Promise<KeyRing> {
+  const { clock, db, feed, vault } = core;
+  const { key: operatorKey, algorithm, ttl, table } = settings;
   const operatorKid = operatorKey && (await describeKey(operatorKey, algorithm)).kid;
   // Minting moves a key's end in steps of this size, so that it rarely writes.
   const leaseStep = Math.max(SECOND, Math.min(5 * MINUTE, Math.round(ttl / 4)));
@@ -70,7 +81,7 @@ export async function createKeyRing(core: Core): Promise<KeyRing> {
     if (!stale) return;
     stale = false;
     try {
-      keys = await Promise.all((await allKeys(db)).map(toKey));
+      keys = await Promise.all((await allKeys(db, table)).map(toKey));
       byKid = new Map(keys.map((key) => [key.kid, key]));
     } catch (error) {
       stale = true;
@@ -106,7 +117,7 @@ export async function createKeyRing(core: Core): Promise<KeyRing> {
 
   function extend({ publicKey: _public, privateKey: _private, ...row }: Key, until: number): Promise<void> {
     extending ??= transaction(db, async (tx) => {
-      await saveKey(tx, { ...row, used_until: until + leaseStep });
+      await saveKey(tx, table, { ...row, used_until: until + leaseStep });
       await announceKeys(core, tx);
     })
       .then(settle)
@@ -117,6 +128,7 @@ export async function createKeyRing(core: Core): Promise<KeyRing> {
   }
 
   return {
+    ...settings,
     all: () => keys,
     find: (kid) => byKid.get(kid),
     status,

@@ -1,13 +1,9 @@
-import { CompactSign } from 'jose/jws/compact/sign';
-import { PassmintError } from '../base/errors.js';
 import { type Json, without, withoutEmpty } from '../base/json.js';
-import { timedId } from '../base/random.js';
-import { SECOND, toSeconds } from '../base/time.js';
 import { runHook } from '../events/hooks.js';
-import type { Config } from '../server/load-config.js';
-import type { Service } from '../service.js';
 import type { User } from '../store/users.js';
 import { type Claims, OWN_CLAIMS } from './claims.js';
+import type { TokenContext } from './context.js';
+import { registeredClaims, signToken } from './sign.js';
 
 /** What a token is to say, and how long it may last at most. */
 export interface Draft {
@@ -25,7 +21,7 @@ export interface Minted {
   claims: Claims;
 }
 
-export const userClaims = ({ config }: Service, user: User) => ({
+export const userClaims = ({ config }: TokenContext, user: User) => ({
   sub: config.jwt.subject === 'id' ? user.id : user.username,
   username: user.username,
   uid: user.id,
@@ -35,38 +31,28 @@ export const userClaims = ({ config }: Service, user: User) => ({
   team: user.team ?? undefined,
 });
 
-function askHook(config: Config, name: 'claims' | 'tokenResponse', { user, data }: Draft, claims: Claims) {
-  const hook = config.hooks[name];
+function askHook(
+  { config, hooks }: TokenContext,
+  name: 'claims' | 'tokenResponse',
+  { user, data }: Draft,
+  claims: Claims,
+) {
+  const hook = hooks[name];
   return hook && runHook(name, hook, { claims, user, data }, config.outbound.timeout);
 }
 
 /** The claims of a token that would be minted now. */
-export async function draftClaims({ config, clock }: Service, draft: Draft): Promise<Claims> {
-  const now = clock();
-  const iat = toSeconds(now);
-  const exp = toSeconds(Math.min(iat * SECOND + config.jwt.ttl, draft.notAfter ?? Number.POSITIVE_INFINITY));
-  if (exp <= iat) throw new PassmintError('invalid_token');
-  const own = withoutEmpty({
-    iss: config.jwt.issuer,
-    aud: config.jwt.audience,
-    ...draft.claims,
-    iat,
-    nbf: iat,
-    exp,
-    jti: timedId(now),
-  });
+export async function draftClaims(context: TokenContext, draft: Draft): Promise<Claims> {
+  const registered = registeredClaims(context.config.jwt, context.clock(), draft.notAfter);
+  const own = withoutEmpty({ ...draft.claims, ...registered, nbf: registered.iat });
   const claims = draft.custom ? { ...own, ...without(draft.custom, OWN_CLAIMS) } : own;
-  const added = await askHook(config, 'claims', draft, claims);
+  const added = await askHook(context, 'claims', draft, claims);
   return added ? { ...claims, ...without(added, OWN_CLAIMS) } : claims;
 }
 
-export async function mint(service: Service, draft: Draft): Promise<Minted> {
-  const claims = await draftClaims(service, draft);
-  const { kid, algorithm, privateKey } = await service.keys.signer(claims.exp * SECOND);
-  const token = await new CompactSign(Buffer.from(JSON.stringify(claims)))
-    .setProtectedHeader({ alg: algorithm, typ: 'JWT', kid })
-    .sign(privateKey);
-  return { token, claims };
+export async function mint(context: TokenContext, draft: Draft): Promise<Minted> {
+  const claims = await draftClaims(context, draft);
+  return { token: await signToken(context.keys, context.config.jwt.typ, claims), claims };
 }
 
 export interface TokenAnswer {
@@ -80,14 +66,15 @@ export interface TokenAnswer {
   [more: string]: unknown;
 }
 
-const ANSWER_FIELDS = ['refresh_token', 'logout_url', 'provider_tokens', 'issued_token_type', 'data', 'error'];
+const RESPONSE_FIELDS = ['refresh_token', 'logout_url', 'provider_tokens', 'issued_token_type', 'data', 'error'];
 
 /** Mints, and runs the `tokenResponse` hook. Callers do this before they spend anything, so a failing hook costs nothing. */
-export async function mintAnswer(service: Service, draft: Draft): Promise<TokenAnswer> {
-  const { config } = service;
-  const { token, claims } = await mint(service, draft);
+export const mintResponse = async (context: TokenContext, draft: Draft): Promise<TokenAnswer> =>
+  toResponse(context, draft, await mint(context, draft));
+
+export async function toResponse(context: TokenContext, draft: Draft, { token, claims }: Minted): Promise<TokenAnswer> {
   const { username, provider, iat, exp } = claims;
-  const answer = {
+  const response = {
     token,
     access_token: token,
     token_type: 'Bearer',
@@ -95,10 +82,6 @@ export async function mintAnswer(service: Service, draft: Draft): Promise<TokenA
     username,
     provider,
   } as const;
-  const added = await askHook(config, 'tokenResponse', draft, claims);
-  return added ? { ...without(added, ANSWER_FIELDS), ...answer } : answer;
+  const added = await askHook(context, 'tokenResponse', draft, claims);
+  return added ? { ...without(added, RESPONSE_FIELDS), ...response } : response;
 }
-
-/** A time by which every token that exists now, and every token that one of them can buy, has expired. */
-export const horizon = ({ config, clock, keys }: Service): number =>
-  Math.max(clock() + config.sessionTtl + config.jwt.ttl, ...keys.all().map(({ used_until }) => used_until));

@@ -15,13 +15,13 @@ type Context = Core & { keys: KeyRing };
 const REPLICA_LEAD = SECOND;
 const MANUAL_LEAD = 2 * REPLICA_LEAD;
 
-async function newOwnKey({ config, clock, vault }: Context, lead: number): Promise<KeyRow> {
-  const privateKey = await generateKey(config.jwt.algorithm);
+async function newOwnKey({ keys, clock, vault }: Context, lead: number): Promise<KeyRow> {
+  const privateKey = await generateKey(keys.algorithm);
   const sealed = await vault.seal(privateKey.export({ format: 'pem', type: 'pkcs8' }).toString());
   const now = clock();
   const times = { created_at: now, signs_from: now + lead, used_until: now + lead };
   return {
-    ...(await describeKey(privateKey, config.jwt.algorithm)),
+    ...(await describeKey(privateKey, keys.algorithm)),
     ...times,
     private_key: sealed,
     source: 'own',
@@ -29,8 +29,8 @@ async function newOwnKey({ config, clock, vault }: Context, lead: number): Promi
   };
 }
 
-const isOwn = ({ config }: Context, key: KeyRow) =>
-  key.source === 'own' && !key.revoked && key.algorithm === config.jwt.algorithm;
+const isOwn = ({ keys }: Context, key: KeyRow) =>
+  key.source === 'own' && !key.revoked && key.algorithm === keys.algorithm;
 
 /** Adds the key unless `rival` finds that another replica came first, and gives the one that stands. */
 async function addKey(
@@ -41,9 +41,9 @@ async function addKey(
   actor?: string,
 ): Promise<KeyRow> {
   await lockChanges(tx);
-  const others = await allKeys(tx);
+  const others = await allKeys(tx, context.keys.table);
   const winner = others.find(rival);
-  if (!winner) await saveKey(tx, key);
+  if (!winner) await saveKey(tx, context.keys.table, key);
   if (!winner && others.length > 0) await recordEvent(context, tx, 'key.rotated', { kid: key.kid, actor });
   await announceKeys(context, tx);
   return winner ?? key;
@@ -51,11 +51,11 @@ async function addKey(
 
 /** Makes sure at start that there is a key to sign with, and that running replicas know of it before it signs. */
 export async function prepareKeys(context: Context): Promise<void> {
-  const { config, clock, db, keys } = context;
+  const { clock, db, keys } = context;
   await keys.reload();
   if (keys.current()) return;
   const isFirst = keys.all().length === 0;
-  const { key: given, algorithm, ttl } = config.jwt;
+  const { key: given, algorithm, ttl } = keys;
   const now = clock();
   const key: KeyRow = given
     ? // Tokens that the key signed before Passmint knew it may last for one more lifetime.
@@ -81,8 +81,8 @@ export async function prepareKeys(context: Context): Promise<void> {
 
 /** The new key is published at once and signs after `lead` ms. While one is waiting, no other is made. */
 export async function rotateKeys(context: Context, actor?: string, lead = MANUAL_LEAD) {
-  const { config, clock, db, keys } = context;
-  if (config.jwt.key)
+  const { clock, db, keys } = context;
+  if (keys.key)
     throw new PassmintError('read_only', {
       message: 'You supply the signing key. To rotate it, replace its file and restart.',
     });
@@ -99,8 +99,8 @@ export async function rotateKeys(context: Context, actor?: string, lead = MANUAL
 
 /** Rotates when it is due, and forgets keys whose last token has expired. */
 export async function tendKeys(context: Context): Promise<void> {
-  const { config, clock, db, keys } = context;
-  const period = config.jwt.rotateEvery;
+  const { clock, db, keys } = context;
+  const period = keys.rotateEvery;
   const newest = keys.all().find((key) => isOwn(context, key));
   // The lead lets backends that cache the key set see the key before its first token.
   const lead = Math.max(MANUAL_LEAD, Math.min(HOUR, Math.round((period ?? 0) / 4)));
@@ -120,6 +120,7 @@ export async function tendKeys(context: Context): Promise<void> {
   await transaction(db, async (tx) => {
     await deleteUnusedKeys(
       tx,
+      keys.table,
       retired.map(({ kid }) => kid),
       clock() + 1,
     );
@@ -140,7 +141,7 @@ export async function revokeKey(context: Context, kid: string, actor: string): P
   const successor = isSigning ? await newOwnKey(context, 0) : undefined;
   await transaction(db, async (tx) => {
     if (successor) await addKey(context, tx, successor, () => false, actor);
-    await markKeyRevoked(tx, kid);
+    await markKeyRevoked(tx, keys.table, kid);
     await recordEvent(context, tx, 'key.revoked', { kid, actor });
     await announceKeys(context, tx);
   });

@@ -1,6 +1,6 @@
+import { pageOf } from '../../base/paging.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
-import { pageOf } from '../../store/paging.js';
 import { listKeys, revokeKey, rotateKeys } from '../../tokens/rotation.js';
 import { adminOf } from './guard.js';
 

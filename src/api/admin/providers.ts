@@ -17,7 +17,7 @@ import { adminOf } from './guard.js';
 
 const rebind = value.oneOf(['keep', 'unlink']);
 
-// The fields are checked together when the provider is defined, so that all problems come in one answer.
+// The fields are checked together when the provider is defined, so that all problems come in one response.
 const providerBody = z.looseObject({
   ...Object.fromEntries(FIELD_NAMES.map((name) => [name, z.unknown().optional().describe(FIELDS[name].meaning)])),
   rebind: rebind.optional(),

@@ -1,27 +1,17 @@
 import { z } from 'zod';
-import { PassmintError } from '../../base/errors.js';
 import { optionalText, pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
-import { disconnect } from '../../manage/disconnect.js';
-import { viewLink, viewSession, viewTeam } from '../../manage/views.js';
+import { unlinkIdentity } from '../../manage/disconnect.js';
+import { pageOfEvents, pageOfIdentities, pageOfSessions, pageOfTeams, removeTeam } from '../../manage/records.js';
 import { endSessionAsAdmin } from '../../sessions/ending.js';
-import { listEvents } from '../../store/audit.js';
-import { findUserByIdentity, listLinks } from '../../store/identities.js';
-import { mapPage } from '../../store/paging.js';
-import { listSessions } from '../../store/sessions.js';
-import { deleteTeam, listTeams } from '../../store/teams.js';
 import { adminOf } from './guard.js';
 
 const ofUser = pageQuery.extend({ user_id: optionalText });
 
-const noSuch = (thing: string) => new PassmintError('not_found', { message: `There is no such ${thing}.` });
-
 /** What logins leave behind: identities, sessions, teams and events. */
 export const recordRoutes: Routes = (app, service) => {
-  const { clock, db } = service;
-
-  app.get('/identities', { schema: { summary: 'List identities', querystring: pageQuery } }, async (request) =>
-    mapPage(await listLinks(db, request.query), viewLink),
+  app.get('/identities', { schema: { summary: 'List identities', querystring: pageQuery } }, (request) =>
+    pageOfIdentities(service, request.query),
   );
 
   app.delete(
@@ -34,15 +24,13 @@ export const recordRoutes: Routes = (app, service) => {
     },
     async (request, reply) => {
       const { provider, provider_user_id } = request.params;
-      const user = await findUserByIdentity(db, provider, provider_user_id);
-      if (!user) throw noSuch('identity');
-      await disconnect(service, user.id, provider, adminOf(request).actor);
+      await unlinkIdentity(service, provider, provider_user_id, adminOf(request).actor);
       return reply.code(204).send();
     },
   );
 
-  app.get('/sessions', { schema: { summary: 'List sessions', querystring: ofUser } }, async (request) =>
-    mapPage(await listSessions(db, request.query, clock()), viewSession),
+  app.get('/sessions', { schema: { summary: 'List sessions', querystring: ofUser } }, (request) =>
+    pageOfSessions(service, request.query),
   );
 
   app.delete(
@@ -54,20 +42,20 @@ export const recordRoutes: Routes = (app, service) => {
     },
   );
 
-  app.get('/teams', { schema: { summary: 'List teams', querystring: pageQuery } }, async (request) =>
-    mapPage(await listTeams(db, request.query), viewTeam),
+  app.get('/teams', { schema: { summary: 'List teams', querystring: pageQuery } }, (request) =>
+    pageOfTeams(service, request.query),
   );
 
   app.delete(
     '/teams/:id',
     { schema: { summary: 'Delete a team. Its members stay', params } },
     async (request, reply) => {
-      if (!(await deleteTeam(db, request.params.id))) throw noSuch('team');
+      await removeTeam(service, request.params.id);
       return reply.code(204).send();
     },
   );
 
   app.get('/audit', { schema: { summary: 'List events, newest first', querystring: ofUser } }, (request) =>
-    listEvents(db, request.query),
+    pageOfEvents(service, request.query),
   );
 };

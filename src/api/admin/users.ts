@@ -1,29 +1,20 @@
 import { z } from 'zod';
+import { requireUser } from '../../accounts/users.js';
+import { mapPage, pageOf } from '../../base/paging.js';
 import { requireRecentLogin } from '../../http/access.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../../manage/api-keys.js';
-import {
-  addUser,
-  changeUser,
-  deleteUser,
-  newUserSchema,
-  requireUser,
-  signOutEverywhere,
-  userChangeSchema,
-} from '../../manage/users.js';
+import { apiKeysOfUser, pageOfUsers } from '../../manage/records.js';
+import { addUser, changeUser, deleteUser, newUserSchema, userChangeSchema } from '../../manage/users.js';
 import { describeUser, exportUser, viewUser } from '../../manage/views.js';
-import { apiKeysOf } from '../../store/api-keys.js';
-import { mapPage, pageOf } from '../../store/paging.js';
-import { listUsers } from '../../store/users.js';
+import { signOutEverywhere } from '../../sessions/ending.js';
 import { adminOf } from './guard.js';
 
 /** `{id}` is a user's id or username. */
 export const userRoutes: Routes = (app, service) => {
-  const { db } = service;
-
   app.get('/users', { schema: { summary: 'List or search users', querystring: pageQuery } }, async (request) =>
-    mapPage(await listUsers(db, request.query), viewUser),
+    mapPage(await pageOfUsers(service, request.query), viewUser),
   );
 
   app.post('/users', { schema: { summary: 'Add a user beforehand', body: newUserSchema } }, async (request, reply) =>
@@ -31,7 +22,7 @@ export const userRoutes: Routes = (app, service) => {
   );
 
   app.get('/users/:id', { schema: { summary: 'Read a user', params } }, async (request) =>
-    describeUser(service, await requireUser(db, request.params.id)),
+    describeUser(service, await requireUser(service, request.params.id)),
   );
 
   app.patch('/users/:id', { schema: { summary: 'Change a user', params, body: userChangeSchema } }, async (request) =>
@@ -50,7 +41,7 @@ export const userRoutes: Routes = (app, service) => {
   app.get(
     '/users/:id/export',
     { schema: { summary: 'Export all that is stored about a user', params } },
-    async (request) => exportUser(service, await requireUser(db, request.params.id)),
+    async (request) => exportUser(service, await requireUser(service, request.params.id)),
   );
 
   app.delete(
@@ -66,7 +57,7 @@ export const userRoutes: Routes = (app, service) => {
     '/users/:id/api-keys',
     { schema: { summary: "List a user's API keys", params, querystring: pageQuery } },
     async (request) => {
-      const keys = await apiKeysOf(db, (await requireUser(db, request.params.id)).id);
+      const keys = await apiKeysOfUser(service, (await requireUser(service, request.params.id)).id);
       return pageOf(
         keys.map(viewApiKey),
         request.query,
@@ -80,11 +71,11 @@ export const userRoutes: Routes = (app, service) => {
     '/users/:id/api-keys',
     { schema: { summary: 'Make an API key, which is shown only here', params, body: newApiKeySchema } },
     async (request, reply) => {
-      const { actor, grant } = adminOf(request);
-      if (grant) requireRecentLogin(service, grant);
+      const { actor, principal } = adminOf(request);
+      if (principal) requireRecentLogin(service, principal);
       return reply
         .code(201)
-        .send(await createApiKey(service, await requireUser(db, request.params.id), request.body, actor));
+        .send(await createApiKey(service, await requireUser(service, request.params.id), request.body, actor));
     },
   );
 
@@ -94,7 +85,7 @@ export const userRoutes: Routes = (app, service) => {
     async (request, reply) => {
       await revokeApiKey(
         service,
-        (await requireUser(db, request.params.id)).id,
+        (await requireUser(service, request.params.id)).id,
         request.params.key,
         adminOf(request).actor,
       );

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { identifier } from '../../base/values.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
+import { pageOfWorkloads } from '../../manage/records.js';
 import { deleteWorkload, requireWorkload, saveWorkload, workloadSchema } from '../../manage/workloads.js';
-import { listWorkloads } from '../../store/workloads.js';
 import { adminOf } from './guard.js';
 
 export const workloadRoutes: Routes = (app, service) => {
   app.get('/workloads', { schema: { summary: 'List workload rules', querystring: pageQuery } }, (request) =>
-    listWorkloads(service.db, request.query),
+    pageOfWorkloads(service, request.query),
   );
 
   app.get('/workloads/:id', { schema: { summary: 'Read a workload rule', params } }, (request) =>

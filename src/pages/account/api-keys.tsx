@@ -93,7 +93,7 @@ export const ApiKeys = (props: Props) => (
   </Card>
 );
 
-/** Makes the key that the form describes. The answer is no redirect, since the key must not be put in a URL. */
+/** Makes the key that the form describes. The response is no redirect, since the key must not be put in a URL. */
 export async function sendNewApiKey(service: Service, reply: FastifyReply, at: string, owner: User, actor: string) {
   const input = parseInput(newApiKeySchema, withoutEmpty(reply.request.body ?? {}));
   const { name, api_key } = await createApiKey(service, owner, input, actor);

@@ -1,8 +1,6 @@
-import { toIso } from '../../base/time.js';
-import { LISTED } from '../../providers/registry.js';
+import { identitiesOfUser } from '../../manage/records.js';
+import { LISTED, skipBroken } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
-import { linksOf } from '../../store/identities.js';
-import { skipBroken } from '../broken-provider.js';
 import { noticeUrl } from '../notices.js';
 import { Confirm } from '../ui/actions.js';
 import { path } from '../ui/context.js';
@@ -13,8 +11,8 @@ import { Table } from '../ui/table.js';
 const BUTTONS = 6;
 
 export async function loadConnections(service: Service, userId: string) {
-  const { db, providers } = service;
-  const links = await linksOf(db, userId);
+  const { providers } = service;
+  const links = await identitiesOfUser(service, userId);
   const connected = await Promise.all(
     links.map(async (link) => {
       const provider = await providers.find(link.provider).catch(skipBroken);
@@ -57,8 +55,8 @@ export function Connections({ connected, offered, next }: Awaited<ReturnType<typ
               )}
             </>
           ),
-          Identity: ({ link }) => link.facts.email ?? link.subject,
-          'Last used': ({ link }) => <Time at={toIso(link.last_login_at)} />,
+          Identity: ({ link }) => link.email ?? link.provider_user_id,
+          'Last used': ({ link }) => <Time at={link.last_login_at} />,
         }}
         actions={({ link, label, provider }) =>
           connected.length > 1 &&

@@ -1,15 +1,14 @@
 import type { FastifyReply } from 'fastify';
 import { ADMIN } from '../../accounts/permissions.js';
-import { PassmintError } from '../../base/errors.js';
+import type { PassmintError } from '../../base/errors.js';
 import { isRecentLogin, requireRecentLogin, requireSignedIn } from '../../http/access.js';
 import { parseInput } from '../../http/input.js';
 import { pageQuery } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { revokeApiKey } from '../../manage/api-keys.js';
-import { exportUser, viewSession } from '../../manage/views.js';
-import { endSessions } from '../../sessions/ending.js';
-import { apiKeysOf } from '../../store/api-keys.js';
-import { listSessions } from '../../store/sessions.js';
+import { apiKeysOfUser, pageOfSessions } from '../../manage/records.js';
+import { exportUser } from '../../manage/views.js';
+import { endOwnSession } from '../../sessions/ending.js';
 import { signInAgain } from '../error.js';
 import { sendPage } from '../layout.js';
 import { redirectWithNotice } from '../notices.js';
@@ -27,13 +26,13 @@ const AT = '/account';
 const paging = pageQuery.omit({ q: true });
 
 export const accountPages: Routes = (app, service) => {
-  const { clock, config, db } = service;
-  const grantOf = guardPages(app, service, requireSignedIn);
+  const { clock, config } = service;
+  const principalOf = guardPages(app, service, requireSignedIn);
 
   async function show(reply: FastifyReply, query = parseInput(paging, {}), error?: PassmintError) {
-    const grant = grantOf(reply.request);
-    const { user, session, permissions, groups } = grant;
-    const sessions = await listSessions(db, { ...query, user_id: user.id }, clock());
+    const principal = principalOf(reply.request);
+    const { user, session, permissions, groups } = principal;
+    const sessions = await pageOfSessions(service, { ...query, user_id: user.id });
     const title = 'Your account';
     const download = (
       <Link class="button" to={`${AT}/export`}>
@@ -58,15 +57,17 @@ export const accountPages: Routes = (app, service) => {
         </Card>
         <Connections {...(await loadConnections(service, user.id))} />
         <Card title="Sessions" about="Where you are signed in." action={everywhere}>
-          <SessionTable sessions={sessions.items.map(viewSession)} current={session.id} endAt={`${AT}/sessions/end`} />
+          <SessionTable sessions={sessions.items} current={session.id} endAt={`${AT}/sessions/end`} />
           <Pager to={AT} next={sessions.next_cursor} />
         </Card>
         <ApiKeys
           at={AT}
           owner={user}
-          keys={await apiKeysOf(db, user.id)}
+          keys={await apiKeysOfUser(service, user.id)}
           now={clock()}
-          signInFirst={isRecentLogin(service, grant) ? undefined : signInAgain(reply.request, config.publicUrl + AT)}
+          signInFirst={
+            isRecentLogin(service, principal) ? undefined : signInAgain(reply.request, config.publicUrl + AT)
+          }
         />
       </Shell>
     );
@@ -79,25 +80,24 @@ export const accountPages: Routes = (app, service) => {
   );
 
   app.get(`${AT}/export`, { schema: { summary: 'Download all that is stored about me' } }, async (request, reply) =>
-    sendDownload(reply, 'my-data.json', await exportUser(service, grantOf(request).user)),
+    sendDownload(reply, 'my-data.json', await exportUser(service, principalOf(request).user)),
   );
 
   app.post(
     `${AT}/sessions/end`,
     { schema: { summary: 'End one of my sessions', body: idBody } },
     async (request, reply) => {
-      const user_id = grantOf(request).user.id;
-      if (!(await endSessions(service, db, { id: request.body.id, user_id }, { reason: 'user' })))
-        throw new PassmintError('not_found', { message: 'You have no such session. It may have ended already.' });
+      const user_id = principalOf(request).user.id;
+      await endOwnSession(service, user_id, request.body.id);
       return redirectWithNotice(service, reply, AT, 'session_ended');
     },
   );
 
   app.post(`${AT}/api-keys`, { schema: { summary: 'Make an API key for me', body: formBody } }, (request, reply) => {
-    const grant = grantOf(request);
-    requireRecentLogin(service, grant);
+    const principal = principalOf(request);
+    requireRecentLogin(service, principal);
     return submit(
-      () => sendNewApiKey(service, reply, AT, grant.user, grant.user.id),
+      () => sendNewApiKey(service, reply, AT, principal.user, principal.user.id),
       (error) => show(reply, undefined, error),
     );
   });
@@ -106,7 +106,7 @@ export const accountPages: Routes = (app, service) => {
     `${AT}/api-keys/revoke`,
     { schema: { summary: 'Revoke one of my API keys', body: idBody } },
     async (request, reply) => {
-      const { id } = grantOf(request).user;
+      const { id } = principalOf(request).user;
       await revokeApiKey(service, id, request.body.id, id);
       return redirectWithNotice(service, reply, AT, 'api_key_revoked');
     },

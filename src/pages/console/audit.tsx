@@ -1,6 +1,6 @@
 import { without, withoutEmpty } from '../../base/json.js';
-import { type AuditEvent, listEvents } from '../../store/audit.js';
-import { findUser } from '../../store/users.js';
+import { pageOfEvents, userById } from '../../manage/records.js';
+import type { AuditEvent } from '../../store/audit.js';
 import { asText, Badge, Link, Time } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { type ConsoleRoutes, Listing, ofUserQuery, sendConsole, userPath } from './frame.js';
@@ -22,10 +22,10 @@ export const auditPages: ConsoleRoutes = (app, service) => {
     '/console/audit',
     { schema: { summary: 'List events', querystring: ofUserQuery } },
     async (request, reply) => {
-      const { items, next_cursor } = await listEvents(service.db, request.query);
+      const { items, next_cursor } = await pageOfEvents(service, request.query);
       const ids = new Set(items.flatMap(({ data }) => [asText(data.user_id), asText(data.actor)]));
       const names = new Map<string, string | undefined>();
-      for (const id of ids) names.set(id, (await findUser(service.db, id))?.username);
+      for (const id of ids) names.set(id, (await userById(service, id))?.username);
       // A deleted user has only an id left, and an actor may be no user at all.
       const who = (id: unknown) => {
         if (typeof id !== 'string') return null;

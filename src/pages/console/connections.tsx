@@ -1,13 +1,13 @@
 import { pageQuery } from '../../http/schemas.js';
-import { viewLink } from '../../manage/views.js';
-import { listLinks } from '../../store/identities.js';
+import { pageOfIdentities } from '../../manage/records.js';
+import type { viewIdentity } from '../../manage/views.js';
 import { Confirm } from '../ui/actions.js';
 import { Link, Tags, Time } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { type ConsoleRoutes, Listing, sendConsole, userPath } from './frame.js';
 
 /** A list of all users' connections names the user. One user's list has room for their groups instead. */
-export const ConnectionTable = ({ links, ofAll }: { links: ReturnType<typeof viewLink>[]; ofAll?: boolean }) => (
+export const ConnectionTable = ({ links, ofAll }: { links: ReturnType<typeof viewIdentity>[]; ofAll?: boolean }) => (
   <Table
     items={links}
     empty="No connections yet. One is made when a user first signs in through a provider."
@@ -42,10 +42,10 @@ export const connectionPages: ConsoleRoutes = (app, service) => {
     '/console/connections',
     { schema: { summary: 'List connections', querystring: pageQuery } },
     async (request, reply) => {
-      const { items, next_cursor } = await listLinks(service.db, request.query);
+      const { items, next_cursor } = await pageOfIdentities(service, request.query);
       const body = (
         <Listing of="connections" by="Search by user or provider id" next={next_cursor}>
-          <ConnectionTable links={items.map(viewLink)} ofAll />
+          <ConnectionTable links={items} ofAll />
         </Listing>
       );
       return sendConsole(service, reply, {

@@ -1,5 +1,5 @@
+import { pageOf } from '../../base/paging.js';
 import { pageQuery } from '../../http/schemas.js';
-import { pageOf } from '../../store/paging.js';
 import { listKeys, revokeKey, rotateKeys } from '../../tokens/rotation.js';
 import { redirectWithNotice } from '../notices.js';
 import { idBody } from '../scope.js';

@@ -41,7 +41,7 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
       <Card title="Which provider?" about="Pick a preset, or paste the issuer of any OpenID Connect provider.">
         <Form to={AT}>
           <div class="fields">
-            <Field name="preset" options={[['', 'None'], ...presetOptions(config.presets)]} />
+            <Field name="preset" options={[['', 'None'], ...presetOptions(service.providers.presets)]} />
             <Field
               name="issuer"
               placeholder="https://login.example.org"
@@ -83,8 +83,8 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
         <Card title="Settings">
           <Form to={AT + path`/${id}`}>
             <ProviderFields
-              presets={config.presets}
-              given={{ preset: config.presets.has(id) ? id : undefined, ...given }}
+              presets={service.providers.presets}
+              given={{ preset: service.providers.presets.has(id) ? id : undefined, ...given }}
             />
             <Submit also={test}>Add provider</Submit>
           </Form>

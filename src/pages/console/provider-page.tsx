@@ -1,16 +1,11 @@
 import type { FastifyReply } from 'fastify';
-import { currentBinding } from '../../accounts/binding.js';
-import { hasCode, PassmintError } from '../../base/errors.js';
+import { PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import type { Explanation } from '../../manage/explain.js';
-import { requireProvider, viewProvider } from '../../manage/providers.js';
+import { inspectProvider, viewProvider } from '../../manage/providers.js';
 import { isSecretField } from '../../providers/fields.js';
 import type { Diagnosis } from '../../providers/oauth/diagnose.js';
-import { storedFields } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
-import { hasLinks } from '../../store/identities.js';
-import { findProviderRow } from '../../store/providers.js';
-import { skipBroken } from '../broken-provider.js';
 import { Action, Confirm } from '../ui/actions.js';
 import { Choice, Field, Form, Submit } from '../ui/form.js';
 import { Card, Copyable, Facts, labelOf, Note } from '../ui/parts.js';
@@ -76,19 +71,9 @@ export interface Found {
 }
 
 export async function sendProviderPage(service: Service, reply: FastifyReply, id: string, found: Found = {}) {
-  const { config, db } = service;
   const at = providerPath(id);
-  // One that has become invalid has only its stored fields, from which it can be mended.
-  const provider = await requireProvider(service, id).catch(skipBroken);
-  const row = provider ? undefined : await findProviderRow(db, id);
-  const given = row ? await storedFields(service, row) : { ...provider?.given, preset: provider?.preset };
+  const { provider, given, isBlocked, inUse } = await inspectProvider(service, id);
   const view = provider && viewProvider(service, provider);
-  const isBlocked =
-    provider &&
-    (await currentBinding(db, provider).then(
-      () => false,
-      (error) => hasCode(error, 'provider_changed') || Promise.reject(error),
-    ));
   const asksRebind = found.error?.code === 'rebind_required';
 
   const body = (
@@ -123,7 +108,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
         <Card title="Settings">
           <Form to={at}>
             {asksRebind && <RebindChoice />}
-            <ProviderFields presets={config.presets} given={given} />
+            <ProviderFields presets={service.providers.presets} given={given} />
             <Submit>Save</Submit>
           </Form>
         </Card>
@@ -154,7 +139,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
         {id} <ProviderStatus {...view} />
       </>
     ),
-    action: !view?.read_only && <Deletion id={id} inUse={await hasLinks(db, id)} />,
+    action: !view?.read_only && <Deletion id={id} inUse={inUse} />,
     body,
     error: asksRebind ? new PassmintError('rebind_required', { message }) : found.error,
   });

@@ -5,7 +5,7 @@ import { idParams as params } from '../../http/schemas.js';
 import { explain } from '../../manage/explain.js';
 import { deleteProvider, rebindProvider, requireProvider, saveProvider } from '../../manage/providers.js';
 import { diagnose } from '../../providers/oauth/diagnose.js';
-import { skipBroken } from '../broken-provider.js';
+import { skipBroken } from '../../providers/registry.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { type ConsoleRoutes, providerPath } from './frame.js';

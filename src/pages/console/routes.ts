@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { requireAdminSession } from '../../http/access.js';
 import { newSessionId, sessionOf, setSessionCookie } from '../../http/browser-session.js';
-import { clientOf } from '../../http/input.js';
+import { requestOrigin } from '../../http/input.js';
 import type { Routes } from '../../http/types.js';
 import { redeemConsoleLink } from '../../login/console-link.js';
 import { guardPages } from '../scope.js';
@@ -48,7 +48,7 @@ export const consoleEntrance: Routes = (app, service, throttle) => {
     async (request, reply) => {
       const { id, cookie } = newSessionId();
       const session = await throttle.attempt(request, () =>
-        redeemConsoleLink(service, request.query.ticket, id, clientOf(request), sessionOf(request)?.id),
+        redeemConsoleLink(service, request.query.ticket, id, requestOrigin(request), sessionOf(request)?.id),
       );
       await setSessionCookie(config, request, cookie, session);
       return reply.redirect(`${config.publicUrl}/console`);

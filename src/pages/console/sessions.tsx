@@ -1,7 +1,6 @@
 import { sessionOf } from '../../http/browser-session.js';
-import { viewSession } from '../../manage/views.js';
+import { pageOfSessions } from '../../manage/records.js';
 import { endSessionAsAdmin } from '../../sessions/ending.js';
-import { listSessions } from '../../store/sessions.js';
 import { SessionTable } from '../account/sessions.js';
 import { redirectWithNotice } from '../notices.js';
 import { idBody } from '../scope.js';
@@ -12,11 +11,11 @@ const AT = '/console/sessions';
 
 export const sessionListPages: ConsoleRoutes = (app, service, adminOf) => {
   app.get(AT, { schema: { summary: 'List sessions', querystring: ofUserQuery } }, async (request, reply) => {
-    const { items, next_cursor } = await listSessions(service.db, request.query, service.clock());
+    const { items, next_cursor } = await pageOfSessions(service, request.query);
     const body = (
       <Listing of="sessions" by="Search by user" next={next_cursor}>
         <SessionTable
-          sessions={items.map(viewSession)}
+          sessions={items}
           current={sessionOf(request)?.id}
           endAt={`${AT}/end`}
           owner={({ user_id, username }) => (user_id ? <Link to={userPath(user_id)}>{username}</Link> : 'No user')}

@@ -1,7 +1,5 @@
-import { PassmintError } from '../../base/errors.js';
-import { toIso } from '../../base/time.js';
 import { pageQuery } from '../../http/schemas.js';
-import { deleteTeam, listTeams } from '../../store/teams.js';
+import { pageOfTeams, removeTeam } from '../../manage/records.js';
 import { redirectWithNotice } from '../notices.js';
 import { idBody } from '../scope.js';
 import { Confirm } from '../ui/actions.js';
@@ -13,7 +11,7 @@ const AT = '/console/teams';
 
 export const teamPages: ConsoleRoutes = (app, service) => {
   app.get(AT, { schema: { summary: 'List teams', querystring: pageQuery } }, async (request, reply) => {
-    const { items, next_cursor } = await listTeams(service.db, request.query);
+    const { items, next_cursor } = await pageOfTeams(service, request.query);
     const body = (
       <Listing of="teams" by="Search by name or id" next={next_cursor}>
         <Table
@@ -23,7 +21,7 @@ export const teamPages: ConsoleRoutes = (app, service) => {
             Team: ({ name }) => name,
             ID: ({ id }) => <code>{id}</code>,
             Members: ({ members }) => members,
-            Created: ({ created_at }) => <Time at={toIso(created_at)} />,
+            Created: ({ created_at }) => <Time at={created_at} />,
           }}
           actions={({ id, name }) => (
             <Confirm to={`${AT}/delete`} values={{ id }} label="Delete" of={name} question={`Delete ${name}?`}>
@@ -37,8 +35,7 @@ export const teamPages: ConsoleRoutes = (app, service) => {
   });
 
   app.post(`${AT}/delete`, { schema: { summary: 'Delete a team', body: idBody } }, async (request, reply) => {
-    if (!(await deleteTeam(service.db, request.body.id)))
-      throw new PassmintError('not_found', { message: 'There is no such team.' });
+    await removeTeam(service, request.body.id);
     return redirectWithNotice(service, reply, AT, 'team_deleted');
   });
 };

@@ -5,10 +5,11 @@ import { withoutEmpty } from '../../base/json.js';
 import { toIso } from '../../base/time.js';
 import { parseInput } from '../../http/input.js';
 import { pageQuery } from '../../http/schemas.js';
+import { pageOfUsers } from '../../manage/records.js';
 import { addUser, newUserSchema } from '../../manage/users.js';
+import { skipBroken } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
-import { listUsers, type User } from '../../store/users.js';
-import { skipBroken } from '../broken-provider.js';
+import type { User } from '../../store/users.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { Field, Form, Submit } from '../ui/form.js';
@@ -35,13 +36,13 @@ export function UserStatus({ disabled, last_login_at, admin }: Awaited<ReturnTyp
 }
 
 export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
-  const { config, db, providers } = service;
+  const { config, providers } = service;
 
   app.get(
     '/console/users',
     { schema: { summary: 'List or search users', querystring: pageQuery } },
     async (request, reply) => {
-      const { items, next_cursor } = await listUsers(db, request.query);
+      const { items, next_cursor } = await pageOfUsers(service, request.query);
       const action = (
         <Link class="button primary" to={NEW}>
           Add user

@@ -2,12 +2,9 @@ import type { FastifyReply } from 'fastify';
 import type { PassmintError } from '../../base/errors.js';
 import { toIso } from '../../base/time.js';
 import { type Admin, isRecentLogin } from '../../http/access.js';
-import { viewLink, viewSession } from '../../manage/views.js';
+import { apiKeysOfUser, identitiesOfUser, pageOfSessions } from '../../manage/records.js';
 import { PROFILE_FIELDS } from '../../providers/mapping/identity.js';
 import type { Service } from '../../service.js';
-import { apiKeysOf } from '../../store/api-keys.js';
-import { linksOf } from '../../store/identities.js';
-import { listSessions } from '../../store/sessions.js';
 import type { User } from '../../store/users.js';
 import { ApiKeys } from '../account/api-keys.js';
 import { Profile } from '../account/profile.js';
@@ -76,13 +73,13 @@ function Editing({ id, email, profile }: User) {
 export async function sendUserPage(
   service: Service,
   reply: FastifyReply,
-  { grant }: Admin,
+  { principal }: Admin,
   user: User,
   error?: PassmintError,
 ) {
-  const { clock, config, db } = service;
+  const { clock, config } = service;
   const at = userPath(user.id);
-  const sessions = await listSessions(db, { limit: SESSIONS_SHOWN, user_id: user.id }, clock());
+  const sessions = await pageOfSessions(service, { limit: SESSIONS_SHOWN, user_id: user.id });
   const signOut = sessions.items.length > 0 ? <Action to={`${at}/sign-out`} label="Sign out everywhere" /> : undefined;
   const history = (
     <Link class="button" to={path`/console/audit?user_id=${user.id}`}>
@@ -114,23 +111,21 @@ export async function sendUserPage(
         </Form>
       </Card>
       <Card title="Connections">
-        <ConnectionTable links={(await linksOf(db, user.id)).map(viewLink)} />
+        <ConnectionTable links={await identitiesOfUser(service, user.id)} />
       </Card>
       <Card title="Sessions" action={signOut}>
-        <SessionTable
-          sessions={sessions.items.map(viewSession)}
-          current={grant?.session.id}
-          endAt={`${at}/sessions/end`}
-        />
+        <SessionTable sessions={sessions.items} current={principal?.session.id} endAt={`${at}/sessions/end`} />
         {sessions.next_cursor && <Link to={path`/console/sessions?user_id=${user.id}`}>All their sessions</Link>}
       </Card>
       <ApiKeys
         at={at}
         owner={user}
-        keys={await apiKeysOf(db, user.id)}
+        keys={await apiKeysOfUser(service, user.id)}
         now={clock()}
         signInFirst={
-          grant && !isRecentLogin(service, grant) ? signInAgain(reply.request, config.publicUrl + at) : undefined
+          principal && !isRecentLogin(service, principal)
+            ? signInAgain(reply.request, config.publicUrl + at)
+            : undefined
         }
       />
     </>

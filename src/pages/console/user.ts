@@ -1,11 +1,12 @@
+import { requireUser } from '../../accounts/users.js';
 import { requireRecentLogin } from '../../http/access.js';
 import { parseInput } from '../../http/input.js';
 import { idParams as params } from '../../http/schemas.js';
 import { revokeApiKey } from '../../manage/api-keys.js';
 import { disconnect } from '../../manage/disconnect.js';
-import { changeUser, deleteUser, requireUser, signOutEverywhere, userChangeSchema } from '../../manage/users.js';
+import { changeUser, deleteUser, userChangeSchema } from '../../manage/users.js';
 import { exportUser } from '../../manage/views.js';
-import { endSessionAsAdmin } from '../../sessions/ending.js';
+import { endSessionAsAdmin, signOutEverywhere } from '../../sessions/ending.js';
 import { sendNewApiKey } from '../account/api-keys.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, idBody, sendDownload, submit } from '../scope.js';
@@ -21,14 +22,12 @@ const changeOf = (typed: Record<string, string>) =>
   );
 
 export const userPages: ConsoleRoutes = (app, service, adminOf) => {
-  const { db } = service;
-
   app.get(AT, { schema: { summary: 'Show a user', params } }, async (request, reply) =>
-    sendUserPage(service, reply, adminOf(request), await requireUser(db, request.params.id)),
+    sendUserPage(service, reply, adminOf(request), await requireUser(service, request.params.id)),
   );
 
   app.get(`${AT}/export`, { schema: { summary: "Download a user's data", params } }, async (request, reply) => {
-    const user = await requireUser(db, request.params.id);
+    const user = await requireUser(service, request.params.id);
     return sendDownload(reply, `user-${user.id}.json`, await exportUser(service, user));
   });
 
@@ -39,7 +38,7 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
       { schema: { summary: `Change a user's ${form}`, params, body: formBody } },
       async (request, reply) => {
         const admin = adminOf(request);
-        const user = await requireUser(db, request.params.id);
+        const user = await requireUser(service, request.params.id);
         return submit(
           async () => {
             await changeUser(service, user.id, parseInput(userChangeSchema, changeOf(request.body)), admin.actor);
@@ -74,7 +73,7 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
     `${AT}/sessions/end`,
     { schema: { summary: "End a user's session", params, body: idBody } },
     async (request, reply) => {
-      const user = await requireUser(db, request.params.id);
+      const user = await requireUser(service, request.params.id);
       await endSessionAsAdmin(service, { id: request.body.id, user_id: user.id }, adminOf(request).actor);
       return redirectWithNotice(service, reply, userPath(user.id), 'session_ended');
     },
@@ -85,8 +84,8 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
     { schema: { summary: 'Make an API key for a user', params, body: formBody } },
     async (request, reply) => {
       const admin = adminOf(request);
-      if (admin.grant) requireRecentLogin(service, admin.grant);
-      const user = await requireUser(db, request.params.id);
+      if (admin.principal) requireRecentLogin(service, admin.principal);
+      const user = await requireUser(service, request.params.id);
       return submit(
         () => sendNewApiKey(service, reply, userPath(user.id), user, admin.actor),
         (error) => sendUserPage(service, reply, admin, user, error),
@@ -98,7 +97,7 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
     `${AT}/api-keys/revoke`,
     { schema: { summary: "Revoke a user's API key", params, body: idBody } },
     async (request, reply) => {
-      const user = await requireUser(db, request.params.id);
+      const user = await requireUser(service, request.params.id);
       await revokeApiKey(service, user.id, request.body.id, adminOf(request).actor);
       return redirectWithNotice(service, reply, userPath(user.id), 'api_key_revoked');
     },

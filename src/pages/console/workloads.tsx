@@ -4,8 +4,9 @@ import { withoutEmpty } from '../../base/json.js';
 import { identifier } from '../../base/values.js';
 import { parseInput } from '../../http/input.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
-import { deleteWorkload, requireWorkload, saveWorkload, workloadSchema } from '../../manage/workloads.js';
-import { findWorkloads, listWorkloads, type Workload } from '../../store/workloads.js';
+import { pageOfWorkloads } from '../../manage/records.js';
+import { deleteWorkload, findWorkload, requireWorkload, saveWorkload, workloadSchema } from '../../manage/workloads.js';
+import type { Workload } from '../../store/workloads.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { Confirm } from '../ui/actions.js';
@@ -68,7 +69,7 @@ const WorkloadForm = ({ stored }: { stored?: Workload }) => (
 
 export const workloadPages: ConsoleRoutes = (app, service, adminOf) => {
   app.get(AT, { schema: { summary: 'List workload rules', querystring: pageQuery } }, async (request, reply) => {
-    const { items, next_cursor } = await listWorkloads(service.db, request.query);
+    const { items, next_cursor } = await pageOfWorkloads(service, request.query);
     const action = (
       <Link class="button primary" to={NEW}>
         Add workload
@@ -125,7 +126,7 @@ export const workloadPages: ConsoleRoutes = (app, service, adminOf) => {
     submit(
       async () => {
         const workload = workloadOf(stored ? { ...typed, id: stored.id } : typed);
-        if (!stored && (await findWorkloads(service.db, 'id', workload.id)).length > 0)
+        if (!stored && (await findWorkload(service, workload.id)))
           throw fieldError('conflict', { id: 'belongs to another workload.' });
         await saveWorkload(service, workload.id, workload, adminOf(reply.request).actor);
         return redirectWithNotice(service, reply, AT, 'workload_saved');

@@ -71,7 +71,7 @@ export const Badge = ({ tone = 'plain', children }: { tone?: Tone } & Children) 
 
 export const Note = ({ tone, children }: { tone: Tone } & Children) => <div class={`note ${tone}`}>{children}</div>;
 
-/** The answer to a form. It takes the focus, which scrolls to it and has it read out. */
+/** The response to a form. It takes the focus, which scrolls to it and has it read out. */
 export const Outcome = ({ children }: Children) => (
   <div class="outcome" tabindex={-1} autofocus>
     {children}

@@ -3,7 +3,7 @@ import { matchesGlob } from '../../base/glob.js';
 import { type Json, lookUp } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Fields } from '../fields.js';
-import type { Settled } from '../preset.js';
+import type { ResolvedProvider } from '../preset.js';
 import { asText, groupName, isTrue } from './identity.js';
 
 /** Whether any field speaks of groups, so that they are worth asking for. */
@@ -11,11 +11,11 @@ export const usesGroups = ({ allowed_groups, admin_group, group_permissions = {}
   Boolean(allowed_groups?.length || admin_group || Object.keys(group_permissions).length || groups_filter?.length);
 
 /** OpenID Connect Core, section 5.6.2: the list was too long to send. That is not the same as no groups. */
-export const leavesOutGroups = ({ map }: Settled, profile: Json): boolean =>
+export const leavesOutGroups = ({ map }: ResolvedProvider, profile: Json): boolean =>
   Boolean(map.groups?.includes('groups') && (lookUp(profile, '_claim_names.groups') || isTrue(profile.hasgroups)));
 
 /** The groups worth keeping. A lone one may come as text. */
-export function groupsOf(provider: Settled, claim: unknown, profile: Json): string[] {
+export function groupsOf(provider: ResolvedProvider, claim: unknown, profile: Json): string[] {
   if (claim === undefined && leavesOutGroups(provider, profile)) {
     throw new PassmintError('groups_unavailable', {
       detail: 'The provider left the groups out of the token, as there are too many.',

@@ -1,9 +1,11 @@
 // A provider's API, called as the user who is signing in.
+
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
+import type { Answer, Call } from '../../outbound/client.js';
 import { moveOrigin } from '../../outbound/urls.js';
 import { groupName } from '../mapping/identity.js';
-import type { Answer, Api, Call } from '../preset.js';
+import type { Api } from '../preset.js';
 import { invalidAnswer, jsonOrNothing, statusError } from './calls.js';
 import type { Upstream } from './upstream.js';
 

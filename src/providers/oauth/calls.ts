@@ -1,9 +1,9 @@
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
+import type { Answer, Call } from '../../outbound/client.js';
 import { type Outbound, placeOf } from '../../outbound/client.js';
 import { isPlainHttp, moveOrigin } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
-import type { Answer, Call } from '../preset.js';
 
 export type Send = (url: string, call?: Call) => Promise<Answer>;
 

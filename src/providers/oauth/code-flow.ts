@@ -1,19 +1,14 @@
 // The authorization code flow, through openid-client.
+
 import type { Configuration } from 'openid-client';
 import { describeError, PassmintError } from '../../base/errors.js';
 import { overlayQuery } from '../../outbound/urls.js';
 import { hasScope } from '../fields.js';
+import type { LoginAttempt } from '../protocol.js';
 import type { Metadata } from './metadata.js';
 import { isIssuer } from './provider-tokens.js';
 import { requestTokens, type TokenResponse } from './token-endpoint.js';
 import type { Upstream } from './upstream.js';
-
-/** What ties a provider's answer to one login. */
-export interface Attempt {
-  state: string;
-  nonce: string;
-  redirectUri: string;
-}
 
 let library: Promise<typeof import('openid-client')> | undefined;
 const client = () => (library ??= import('openid-client'));
@@ -35,7 +30,7 @@ export const usesNonce = ({ provider: { quirks } }: Upstream, { scope }: Metadat
 /** `asked` holds the login URL's parameters, of which only the hints and those that the operator named go on. */
 export async function authorizationUrl(
   upstream: Upstream,
-  attempt: Attempt,
+  attempt: LoginAttempt,
   challenge: string,
   asked: Record<string, unknown>,
 ) {
@@ -63,7 +58,7 @@ export async function authorizationUrl(
 /** Checks the callback's parameters and trades its code for the provider's tokens. */
 export async function redeemCode(
   upstream: Upstream,
-  attempt: Attempt,
+  attempt: LoginAttempt,
   verifier: string,
   callback: URLSearchParams,
 ): Promise<TokenResponse> {

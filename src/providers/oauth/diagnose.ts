@@ -1,14 +1,14 @@
 // Tries a provider step by step, without a user, and says for each step what to do about a failure.
+
 import { lookup } from 'node:dns/promises';
 import { describeError, hasCode } from '../../base/errors.js';
 import { withoutEmpty } from '../../base/json.js';
 import { randomSecret } from '../../base/random.js';
 import { SECOND } from '../../base/time.js';
-import type { Outbound, OutboundOptions } from '../../outbound/client.js';
+import type { Answer, Outbound, OutboundOptions } from '../../outbound/client.js';
 import { hostOf, issuerOf, moveOrigin } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS } from '../fields.js';
-import type { Answer } from '../preset.js';
 import { objectOf } from './calls.js';
 import type { Metadata } from './metadata.js';
 import { CLOCK_TOLERANCE } from './provider-tokens.js';

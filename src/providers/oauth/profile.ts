@@ -1,8 +1,9 @@
 import { PassmintError } from '../../base/errors.js';
 import { type Json, without } from '../../base/json.js';
+import type { LoginAttempt } from '../protocol.js';
 import { apiOf, asUser } from './api.js';
 import { invalidAnswer, objectOf } from './calls.js';
-import { type Attempt, usesNonce } from './code-flow.js';
+import { usesNonce } from './code-flow.js';
 import { idOf, verifyIdToken } from './provider-tokens.js';
 import type { TokenResponse } from './token-endpoint.js';
 import type { Upstream } from './upstream.js';
@@ -24,7 +25,7 @@ export const flatten = (layers: Json[]): Json =>
 /** Gathers all that the provider says of the user. */
 export async function fetchProfile(
   upstream: Upstream,
-  attempt: Attempt,
+  attempt: LoginAttempt,
   tokens: TokenResponse,
   callback: URLSearchParams,
 ): Promise<RawProfile> {

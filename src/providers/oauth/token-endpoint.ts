@@ -1,6 +1,6 @@
 import { PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
-import type { Answer } from '../preset.js';
+import type { Answer } from '../../outbound/client.js';
 import { invalidAnswer, jsonOrNothing, misconfigured, objectOf } from './calls.js';
 import { type AuthMethod, authMethods, credentials } from './client-auth.js';
 import type { Upstream } from './upstream.js';

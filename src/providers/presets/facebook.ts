@@ -1,13 +1,13 @@
 import { createHmac } from 'node:crypto';
 import { withQuery } from '../../outbound/urls.js';
 import { asUser } from '../oauth/api.js';
-import type { Preset, Settled } from '../preset.js';
+import type { Preset, ResolvedProvider } from '../preset.js';
 import { ICONS } from './shared/icons.js';
 
 const VERSION = 'v24.0';
 
 /** Apps with "Require app secret" turned on refuse every call that lacks this proof. */
-const withProof = (url: string, accessToken: string, { client_secret = '' }: Settled) =>
+const withProof = (url: string, accessToken: string, { client_secret = '' }: ResolvedProvider) =>
   withQuery(url, { appsecret_proof: createHmac('sha256', client_secret).update(accessToken).digest('hex') });
 
 export const facebook: Preset = {

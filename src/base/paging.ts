@@ -1,5 +1,4 @@
-import { type Expression, type SqlBool, sql } from 'kysely';
-import { PassmintError } from '../base/errors.js';
+import { PassmintError } from './errors.js';
 
 export interface PageQuery {
   q?: string;
@@ -41,14 +40,6 @@ export const mapPage = <From, To>(page: Page<From>, item: (from: From) => To): P
   ...page,
   items: page.items.map(item),
 });
-
-/** A range, unlike LIKE, uses the index in both databases and has no wildcards to escape. */
-export const startsWith = (column: string, prefix: string): Expression<SqlBool> =>
-  sql`(${sql.ref(column)} >= ${prefix} and ${sql.ref(column)} < ${`${prefix}\u{10ffff}`})`;
-
-/** For small tables only: it reads every row. */
-export const contains = (column: string, text: string): Expression<SqlBool> =>
-  sql`lower(${sql.ref(column)}) like lower(${`%${text.replace(/[!%_]/g, '!$&')}%`}) escape '!'`;
 
 export async function allPages<Item>(list: (query: PageQuery) => Promise<Page<Item>>): Promise<Item[]> {
   const items: Item[] = [];

@@ -1,0 +1,11 @@
+import { PassmintError } from '../base/errors.js';
+import type { Core } from '../core.js';
+import type { User } from '../store/users.js';
+import { findUser, findUserByName } from '../store/users.js';
+
+/** By id or, failing that, by username. */
+export async function requireUser({ db }: Pick<Core, 'db'>, idOrName: string): Promise<User> {
+  const user = (await findUser(db, idOrName)) ?? (await findUserByName(db, idOrName));
+  if (!user) throw new PassmintError('not_found', { message: 'There is no such user.' });
+  return user;
+}

@@ -1,0 +1,28 @@
+// What a login needs of an upstream protocol. Mapping, rules and sessions are the same for all of them.
+import type { Json } from '../base/json.js';
+
+/** What ties a provider's response to one login. */
+export interface LoginAttempt {
+  state: string;
+  nonce: string;
+  redirectUri: string;
+}
+
+/** Whom the provider has vouched for. */
+export interface Authentication {
+  /** The raw profile. Each layer is laid over those before it. */
+  layers: Json[];
+  /** The session at the provider, by which a logout there finds ours, and the hint for a logout from here. */
+  session?: { sub?: string; sid?: string; logoutHint?: string };
+  /** The provider's own tokens, if the protocol has any. */
+  tokens?: Json;
+}
+
+export interface Protocol {
+  /** Where the browser goes to sign in. `asked` holds the login URL's parameters. */
+  loginUrl(attempt: LoginAttempt & { challenge: string }, asked: Record<string, unknown>): Promise<string>;
+  /** Checks what the browser brought back, and throws unless it proves a sign-in for this attempt. */
+  authenticate(attempt: LoginAttempt & { verifier: string }, callback: URLSearchParams): Promise<Authentication>;
+  /** Where the browser goes to end the provider's session too, if the provider is set up for that. */
+  logoutUrl(returnTo: string, hint?: string): Promise<string | undefined>;
+}

@@ -4,11 +4,13 @@ import { digest } from '../base/random.js';
 
 const TYPES = {
   'passmint.css': 'text/css; charset=utf-8',
+  'console.css': 'text/css; charset=utf-8',
+  'passmint.js': 'text/javascript; charset=utf-8',
   'icon.svg': 'image/svg+xml',
   'demo.js': 'text/javascript; charset=utf-8',
 };
 
-type Asset = keyof typeof TYPES;
+export type Asset = keyof typeof TYPES;
 
 const loaded = new Map<Asset, { text: string; version: string }>();
 

@@ -4,7 +4,7 @@ import { render } from 'preact-render-to-string';
 import type { PassmintError } from '../base/errors.js';
 import { publicPath } from '../http/cookies.js';
 import type { Service } from '../service.js';
-import { versioned } from './assets.js';
+import { type Asset, versioned } from './assets.js';
 import { PageContext, textsOf } from './ui/context.js';
 import { Dialog } from './ui/frames.js';
 
@@ -15,11 +15,15 @@ export interface Page {
   error?: PassmintError;
   /** A form on the page redirects to another site, which `form-action 'self'` would block. */
   leavesSite?: boolean;
-  /** Only the demo has one. */
+  /** Loads the script for copy buttons and local times. The page must work without it. */
+  enhanced?: boolean;
+  /** Beside the one that all pages share. */
+  stylesheet?: Asset;
+  /** The URL of a script that calls the service. Only the demo has one. */
   script?: string;
 }
 
-function policyFor({ leavesSite, script }: Page) {
+function policyFor({ leavesSite, enhanced, script }: Page) {
   const [own, none] = [["'self'"], ["'none'"]];
   return {
     defaultSrc: none,
@@ -28,6 +32,7 @@ function policyFor({ leavesSite, script }: Page) {
     baseUri: none,
     frameAncestors: none,
     ...(!leavesSite && { formAction: own }),
+    ...(enhanced && { scriptSrc: own }),
     ...(script && { scriptSrc: own, connectSrc: own }),
   };
 }
@@ -56,6 +61,8 @@ export async function sendPage({ config }: Pick<Service, 'config'>, reply: Fasti
         <title>{page.title}</title>
         <link rel="icon" href={`${base}/assets/icon.svg`} />
         <link rel="stylesheet" href={`${base}/assets/${versioned('passmint.css')}`} />
+        {page.stylesheet && <link rel="stylesheet" href={`${base}/assets/${versioned(page.stylesheet)}`} />}
+        {page.enhanced && <script type="module" src={`${base}/assets/${versioned('passmint.js')}`} />}
         {page.script && <script type="module" src={page.script} />}
       </head>
       <body>

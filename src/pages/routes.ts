@@ -12,7 +12,7 @@ import { homePage, loginLanding } from './home.js';
 
 /** Pages that work while the database is unavailable. */
 export function openPages(app: App, service: Service): void {
-  for (const name of ['passmint.css', 'icon.svg'] as const)
+  for (const name of ['passmint.css', 'console.css', 'passmint.js', 'icon.svg'] as const)
     app.get(`/assets/${name}`, { schema: { hide: true } }, (_request, reply) => sendAsset(reply, name));
 
   const schema = { tags: ['Pages'], summary: 'Why a login failed', querystring: z.object({ reason: optionalText }) };

@@ -28,7 +28,7 @@ async function openPartner(fields) {
 
 test('an admin adds a provider, and a user signs in through it with no restart', async () => {
   const [{ app }, partner] = await Promise.all([startSite(), startPartner()]);
-  const page = await signIn(await openPage(), app, 'ada', '/console');
+  const page = await signIn(await openPage(), app, 'ada', '/console/providers');
   await follow(page, 'Add provider');
   await fill(page, { Issuer: partner.issuer, ID: 'corp' });
   await press(page, 'Continue');
@@ -54,16 +54,52 @@ test('an admin adds a provider, and a user signs in through it with no restart',
   expect(await textOf(visitor)).toContain('You are signed in as Cleo Example');
 });
 
-test('the form has every field once, and what a preset requires comes first', async () => {
+const controlsIn = (html) =>
+  [...html.matchAll(/<(?:input|select|textarea)(?![^>]*type="hidden")[^>]* name="(\w+)"/g)]
+    .map(([, name]) => name)
+    .filter((name) => FIELD_NAMES.includes(name));
+
+test("a preset's form has only its own fields, its steps and the callback URL, until all settings are asked for", async () => {
   const { app } = await startSite();
   const { browser } = await app.login();
-  for (const [preset, { requires = [] }] of PRESETS) {
-    const { text } = await browser.send(`${app.url}/console/new-provider`, { form: { preset } });
-    const namesIn = (html) =>
-      [...html.matchAll(/<(?:input|select|textarea)[^>]* name="(\w+)"/g)].map(([, name]) => name);
-    expect(namesIn(text).toSorted(), preset).toEqual(FIELD_NAMES.toSorted());
-    expect(namesIn(text.split('<details')[0])).toEqual(expect.arrayContaining(['client_id', ...requires]));
+  const offered = new Set();
+  for (const [preset, { requires = [], fields = [], registration }] of PRESETS) {
+    const { text } = await browser.send(`${app.url}/console/new-provider?preset=${preset}`);
+    expect(controlsIn(text), preset).toEqual(expect.arrayContaining(['client_id', ...requires, ...fields]));
+    expect(controlsIn(text).length, preset).toBeLessThan(13);
+    expect(text).toContain(`${app.url}/callback/${preset}`);
+    expect(text).toContain(registration?.steps[0].match(/^[\w ,]+/)[0] ?? 'redirect URI');
+
+    const all = await browser.send(`${app.url}/console/new-provider/${preset}`, { form: { preset, intent: 'all' } });
+    const names = controlsIn(all.text);
+    expect(names).toEqual([...new Set(names)]);
+    expect(names.includes('apple_team_id'), preset).toBe(preset === 'apple');
+    for (const name of names) offered.add(name);
   }
+  expect([...offered].toSorted()).toEqual(FIELD_NAMES.toSorted());
+});
+
+test.for([true, false])('the presets can be searched, and defaults show their value (scripts: %s)', async (scripts) => {
+  const { app } = await startSite();
+  await app.admin('PUT', '/providers/github', { client_id: 'first', client_secret: 'first-secret' });
+  const page = await signIn(await openPage({ javaScriptEnabled: scripts }), app, 'ada', '/console/new-provider');
+  async function search(text) {
+    await page.getByRole('searchbox').fill(text);
+    if (!scripts) await press(page, 'Search');
+    return page.locator('#presets :is(a, p):visible').allInnerTexts();
+  }
+  expect(await search('no such thing')).toEqual([expect.stringContaining('No preset has that name')]);
+  expect(await search('GITH')).toEqual(['GitHub']);
+  await follow(page, 'GitHub');
+  expect(await textOf(page, '.copyable code')).toBe(`${app.url}/callback/github-2`);
+  await fill(page, { 'Client ID': 'second', 'Client secret': 'second-secret' });
+  await press(page, 'Show all settings');
+  expect(await field(page, 'Scope').getAttribute('placeholder')).toBe('read:user user:email');
+  expect(await field(page, 'Namespace').getAttribute('placeholder')).toBe('github-2:');
+  expect(await field(page, 'Enabled').locator('option').first().textContent()).toBe('Default (Yes)');
+  expect(await field(page, 'Hidden').locator('option').first().textContent()).toBe('Default (No)');
+  await press(page, 'Add provider');
+  expect((await app.admin('GET', '/providers/github-2')).body).toMatchObject({ preset: 'github', client_id: 'second' });
 });
 
 test('saving an untouched form changes nothing, and the stored secret is never in the page', async () => {

@@ -4,52 +4,45 @@ import type { Admin } from '../../http/access.js';
 import { sessionOf } from '../../http/browser-session.js';
 import { optionalText, pageQuery } from '../../http/schemas.js';
 import type { App } from '../../http/types.js';
+import { userById } from '../../manage/records.js';
 import type { Service } from '../../service.js';
 import { sendPage } from '../layout.js';
 import { path } from '../ui/context.js';
-import { Menu, Shell, type ShellProps } from '../ui/frames.js';
+import { Content, type ContentProps } from '../ui/frames.js';
 import { type Children, Link } from '../ui/parts.js';
 import { Pager, Search } from '../ui/table.js';
+import { Navigation, SECTIONS, type Section, sectionPath } from './navigation.js';
 
 /** A part of the console. `adminOf` tells who made a request. */
 export type ConsoleRoutes = (app: App, service: Service, adminOf: (request: FastifyRequest) => Admin) => void;
 
-const SECTIONS = {
-  providers: 'Providers',
-  users: 'Users',
-  connections: 'Connections',
-  sessions: 'Sessions',
-  teams: 'Teams',
-  keys: 'Signing keys',
-  workloads: 'Workloads',
-  audit: 'Audit log',
-};
-
-type Section = keyof typeof SECTIONS;
-
-interface ConsolePage extends Pick<ShellProps, 'about' | 'action'> {
+interface ConsolePage extends Pick<ContentProps, 'about' | 'action' | 'icon'> {
   section: Section;
-  /** Default: the section's name. */
+  /** For a page below the section's list, to which it then links back. Default: the section's name. */
   title?: string;
-  body: ShellProps['children'];
+  body: ContentProps['children'];
   error?: PassmintError;
+  leavesSite?: boolean;
 }
 
-export function sendConsole(service: Service, reply: FastifyReply, page: ConsolePage) {
-  const { section, title = SECTIONS[section], about, action, error } = page;
-  const sidebar = (
-    <nav class="sidebar" aria-label="Console">
-      {Object.entries(SECTIONS).map(([name, label]) => (
-        <Link key={name} to={`/console/${name}`} aria-current={name === section ? 'page' : undefined}>
-          {label}
-        </Link>
-      ))}
-    </nav>
+export async function sendConsole(service: Service, reply: FastifyReply, page: ConsolePage) {
+  const { label } = SECTIONS[page.section];
+  const { section, title = label, about, action, icon, error, leavesSite } = page;
+  const userId = sessionOf(reply.request)?.user_id;
+  const back = page.title && (
+    <Link class="back" to={sectionPath(section)}>
+      <span class="unseen">Back to </span>
+      {label}
+    </Link>
   );
-  // A console link's session has no user.
-  const menu = <Menu current="/console" admin account={Boolean(sessionOf(reply.request)?.user_id)} />;
-  const body = <Shell {...{ title, about, action, menu, sidebar }}>{page.body}</Shell>;
-  return sendPage(service, reply, { title: `${title} · Passmint console`, body, error });
+  const body = (
+    <div class="console">
+      <Navigation current={section} user={userId ? await userById(service, userId) : undefined} />
+      <Content {...{ title, about, action, icon, back }}>{page.body}</Content>
+    </div>
+  );
+  const look = { stylesheet: 'console.css', enhanced: true } as const;
+  return sendPage(service, reply, { title: `${title} · Passmint console`, body, error, leavesSite, ...look });
 }
 
 /** A table with its search box and its links to further pages. */

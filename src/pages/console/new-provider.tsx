@@ -1,22 +1,25 @@
 // Adding a provider takes two steps, since its app cannot be registered before the id gives the callback URL.
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { fieldError, type PassmintError } from '../../base/errors.js';
-import { withoutEmpty } from '../../base/json.js';
+import { fieldError, PassmintError } from '../../base/errors.js';
+import { type Json, withoutEmpty } from '../../base/json.js';
 import { identifier } from '../../base/values.js';
 import { parseInput } from '../../http/input.js';
-import { idParams } from '../../http/schemas.js';
+import { idParams, optionalText } from '../../http/schemas.js';
 import { draftProvider, saveProvider } from '../../manage/providers.js';
 import { callbackUrl } from '../../providers/definition.js';
 import { FIELDS } from '../../providers/fields.js';
 import { type Diagnosis, diagnose } from '../../providers/oauth/diagnose.js';
+import type { Preset } from '../../providers/preset.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
-import { path } from '../ui/context.js';
-import { Field, Form, Submit } from '../ui/form.js';
-import { Card, Copyable, Facts } from '../ui/parts.js';
+import { path, textsOf } from '../ui/context.js';
+import { Field, Form, Hidden, Submit } from '../ui/form.js';
+import { ProviderIcon } from '../ui/icons.js';
+import { asText, Card, Copyable, Facts, Fold, OutsideLink, Prose } from '../ui/parts.js';
 import { type ConsoleRoutes, providerPath, sendConsole } from './frame.js';
-import { ProviderFields, presetOptions, providerInput } from './provider-form.js';
+import { PresetGrid } from './preset-grid.js';
+import { ProviderFields, presetLabel, providerInput } from './provider-form.js';
 import { DiagnosisReport } from './provider-reports.js';
 
 const AT = '/console/new-provider';
@@ -27,31 +30,71 @@ const start = z.object({
   issuer: FIELDS.issuer.schema.optional(),
 });
 
+const ANY_REGISTRATION: NonNullable<Preset['registration']> = {
+  steps: ['At the provider, create a client for a web application, with the callback URL as its redirect URI.'],
+};
+
+const Registration = ({ url, steps, callback }: typeof ANY_REGISTRATION & { callback: string }) => (
+  <>
+    <Facts rows={[['Callback URL', <Copyable key="url">{callback}</Copyable>]]} />
+    <ol class="steps">
+      {url && (
+        <li>
+          Open <OutsideLink url={url} />.
+        </li>
+      )}
+      {steps.map((step) => (
+        <li key={step}>
+          <Prose text={step} />
+        </li>
+      ))}
+    </ol>
+  </>
+);
+
+const Intent = ({ intent, children }: { intent: string; children: string }) => (
+  <button type="submit" name="intent" value={intent} class="button">
+    {children}
+  </button>
+);
+
 export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
   const { config, outbound, providers } = service;
 
+  const takenIds = async () => new Set((await providers.summaries()).map(({ id }) => id));
+
   /** Saving replaces, which someone who is adding does not mean. */
   async function refuseTaken(id: string): Promise<void> {
-    if ((await providers.summaries()).some((provider) => provider.id === id))
-      throw fieldError('conflict', { id: 'belongs to another provider.' });
+    if ((await takenIds()).has(id)) throw fieldError('conflict', { id: 'belongs to another provider.' });
+  }
+
+  async function freeId(preset: string): Promise<string> {
+    const taken = await takenIds();
+    let id = preset;
+    for (let count = 2; taken.has(id); count++) id = `${preset}-${count}`;
+    return id;
   }
 
   function showFirstStep(reply: FastifyReply, error?: PassmintError) {
     const body = (
-      <Card title="Which provider?" about="Pick a preset, or paste the issuer of any OpenID Connect provider.">
-        <Form to={AT}>
-          <div class="fields">
-            <Field name="preset" options={[['', 'None'], ...presetOptions(service.providers.presets)]} />
-            <Field
-              name="issuer"
-              placeholder="https://login.example.org"
-              hint="Leave both empty to enter endpoints by hand."
-            />
-            <Field name="id" hint="Names it in URLs and usernames, for good. Default: the preset's name." />
-          </div>
-          <Submit>Continue</Submit>
-        </Form>
-      </Card>
+      <>
+        <Card title="Pick a preset">
+          <PresetGrid presets={providers.presets} at={AT} />
+        </Card>
+        <Card title="Or use any other provider" about="Passmint discovers its endpoints from the issuer.">
+          <Form to={AT}>
+            <div class="fields">
+              <Field
+                name="issuer"
+                placeholder="https://login.example.org"
+                hint="Leave it empty to enter the endpoints by hand."
+              />
+              <Field name="id" placeholder="corp" hint="Names it in URLs and usernames. It cannot be changed later." />
+            </div>
+            <Submit>Continue</Submit>
+          </Form>
+        </Card>
+      </>
     );
     return sendConsole(service, reply, { section: 'providers', title: 'Add a provider', body, error });
   }
@@ -59,52 +102,73 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
   function showSecondStep(
     reply: FastifyReply,
     id: string,
-    given: object,
-    found: { error?: PassmintError; diagnosis?: Diagnosis },
+    chosen: Json,
+    found: { error?: PassmintError; diagnosis?: Diagnosis } = {},
   ) {
-    const test = (
-      <button type="submit" name="intent" value="test" class="button">
-        Test connection
-      </button>
+    const typed = textsOf(reply.request.body);
+    const name = asText(chosen.preset ?? id);
+    const preset = providers.presets.get(name);
+    const label = preset ? presetLabel(name, preset) : id;
+    // With neither a preset nor an issuer, the endpoints are needed, and those are in a fold.
+    const isShort = Boolean(preset || chosen.issuer) && typed.intent !== 'all' && !typed.all;
+    const more = (
+      <>
+        <Intent intent="test">Test connection</Intent>
+        {isShort && <Intent intent="all">Show all settings</Intent>}
+      </>
     );
     const body = (
       <>
-        <Card
-          title="Register an app at the provider"
-          about="It asks for this URL, and gives you a client ID and secret."
-        >
-          <Facts rows={[['Callback URL', <Copyable key="url">{callbackUrl(config.publicUrl, id)}</Copyable>]]} />
+        <Card title="1. Register an app at the provider">
+          <Registration {...(preset?.registration ?? ANY_REGISTRATION)} callback={callbackUrl(config.publicUrl, id)} />
+          {preset && (
+            <Fold title={`Use another ID than “${id}”`}>
+              <Form to={AT} values={{ preset: name }}>
+                <Field name="id" value={id} hint="Names it in URLs and usernames. It cannot be changed later." />
+                <Submit>Change the ID</Submit>
+              </Form>
+            </Fold>
+          )}
         </Card>
-        {found.diagnosis && (
-          <Card title="Connection" about="Nothing is saved yet.">
-            <DiagnosisReport {...found.diagnosis} />
-          </Card>
-        )}
-        <Card title="Settings">
+        <Card title="2. Enter its settings" about="A field that you leave empty takes the default shown in it.">
+          {found.diagnosis && <DiagnosisReport {...found.diagnosis} />}
           <Form to={AT + path`/${id}`}>
+            <Hidden values={{ all: isShort ? undefined : 'true' }} />
             <ProviderFields
-              presets={service.providers.presets}
-              given={{ preset: service.providers.presets.has(id) ? id : undefined, ...given }}
+              providers={providers}
+              id={id}
+              given={{ ...chosen, ...(preset && { preset: name }) }}
+              isShort={isShort}
             />
-            <Submit also={test}>Add provider</Submit>
+            <Submit also={more}>Add provider</Submit>
           </Form>
         </Card>
       </>
     );
-    return sendConsole(service, reply, { section: 'providers', title: `Add ${id}`, body, error: found.error });
+    const icon = <ProviderIcon icon={preset?.icon} label={label} />;
+    return sendConsole(service, reply, { section: 'providers', title: `Add ${label}`, icon, body, error: found.error });
   }
 
-  app.get(AT, { schema: { summary: 'Start adding a provider' } }, (_request, reply) => showFirstStep(reply));
+  app.get(
+    AT,
+    { schema: { summary: 'Start adding a provider', querystring: z.object({ preset: optionalText }) } },
+    async (request, reply) => {
+      const { preset } = request.query;
+      if (!preset) return showFirstStep(reply);
+      if (!providers.presets.has(preset)) throw new PassmintError('not_found', { message: 'There is no such preset.' });
+      return showSecondStep(reply, await freeId(preset), { preset });
+    },
+  );
 
   app.post(AT, { schema: { summary: 'Go on to the settings of a new provider', body: formBody } }, (request, reply) =>
     submit(
       async () => {
-        const { id, ...given } = parseInput(
+        const { id, ...chosen } = parseInput(
           start,
           withoutEmpty({ ...request.body, id: request.body.id || request.body.preset }),
         );
         await refuseTaken(id);
-        return showSecondStep(reply, id, given, {});
+        return showSecondStep(reply, id, chosen);
       },
       (error) => showFirstStep(reply, error),
     ),
@@ -115,18 +179,23 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
     { schema: { summary: 'Add a provider, or test it first', params: idParams, body: formBody } },
     (request, reply) => {
       const { id } = request.params;
+      const { intent, preset, issuer } = request.body;
+      const chosen = withoutEmpty({ preset, issuer });
       const input = providerInput(request.body);
       return submit(
         async () => {
           await refuseTaken(id);
-          if (request.body.intent === 'test') {
+          if (intent === 'all') return showSecondStep(reply, id, chosen);
+          if (intent === 'test') {
             const { provider } = await draftProvider(service, id, input, 'replace');
-            return showSecondStep(reply, id, {}, { diagnosis: await diagnose(outbound, config.outbound, provider) });
+            return showSecondStep(reply, id, chosen, {
+              diagnosis: await diagnose(outbound, config.outbound, provider),
+            });
           }
           await saveProvider(service, id, input, { mode: 'replace', actor: adminOf(request).actor });
           return redirectWithNotice(service, reply, providerPath(id), 'provider_saved');
         },
-        (error) => showSecondStep(reply, id, {}, { error }),
+        (error) => showSecondStep(reply, id, chosen, { error }),
       );
     },
   );

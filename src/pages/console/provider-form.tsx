@@ -1,15 +1,16 @@
-// A provider's form is made from FIELDS, so a new field shows up here by itself.
-
+// A provider's form: what its preset needs comes first, and every other field is in a fold.
 import type { Json } from '../../base/json.js';
-import { joinList } from '../../base/values.js';
-import { AUTH_METHODS, FIELD_NAMES, FIELDS, type FieldName, isSecretField } from '../../providers/fields.js';
+import { callbackUrl } from '../../providers/definition.js';
+import { FIELD_NAMES, FIELDS, type FieldName, fieldsSchema, isSecretField } from '../../providers/fields.js';
 import type { Preset } from '../../providers/preset.js';
+import { presetFields } from '../../providers/preset-fields.js';
+import type { Registry } from '../../providers/registry.js';
 import { usePage } from '../ui/context.js';
-import { Choice, Field, type FieldProps } from '../ui/form.js';
-import { asText, Fold, labelOf } from '../ui/parts.js';
+import { Hidden } from '../ui/form.js';
+import { asText } from '../ui/parts.js';
+import { TableFields, tableInput, typedForm } from '../ui/table-fields.js';
 
-/** The field of FIELDS with which each fold begins. */
-const FOLD_STARTS: Partial<Record<FieldName, string>> = {
+const FOLDS: Partial<Record<FieldName, string>> = {
   preset: 'Endpoints and scope',
   auth_method: 'Client authentication',
   attribute_map: 'Attribute mapping',
@@ -20,86 +21,70 @@ const FOLD_STARTS: Partial<Record<FieldName, string>> = {
   provider_logout: 'Logout and apps',
 };
 
-const FOLDS: { title: string; names: FieldName[] }[] = [];
-for (const name of FIELD_NAMES) {
-  const title = FOLD_STARTS[name];
-  if (title || FOLDS.length === 0) FOLDS.push({ title: title ?? 'More', names: [] });
-  FOLDS.at(-1)?.names.push(name);
+/** These have no effect unless the preset names them. */
+const PRESET_ONLY: FieldName[] = ['tenant', 'allowed_tenants', 'apple_team_id'];
+
+const TEXT_AREAS = { private_key: { rows: 3 }, attribute_map: { rows: 3 }, group_permissions: { rows: 3 } };
+
+export const providerInput = (typed: Record<string, string>): Json => tableInput(FIELDS, typed);
+
+export const presetLabel = (name: string, preset: Preset): string => preset.defaults({}).label ?? name;
+
+function mainFields(preset: Preset | undefined): FieldName[] {
+  const required = preset ? (preset.requires ?? []) : (['issuer'] as const);
+  const secret = preset?.clientSecret ? [] : (['client_secret'] as const);
+  const own = preset ? (preset.fields ?? []) : (['allowed_groups', 'admin_group'] as const);
+  return [...new Set<FieldName>(['client_id', ...secret, ...required, 'label', 'allowed_domains', ...own])];
 }
 
-const isFlag = (name: FieldName) => FIELDS[name].schema.safeParse('yes').data === true;
-
-/** A field's value as one would type it. */
-export const typedForm = (value: unknown): string => (Array.isArray(value) ? joinList(value) : asText(value));
-
-export const presetOptions = (presets: Map<string, Preset>) =>
-  [...presets].map(([name, preset]) => [name, preset.defaults({}).label ?? name] as const);
-
-/** What a sent form asks to be saved. A secret that is left empty stays as it is stored. */
-export function providerInput(typed: Record<string, string>): Json {
-  const entries = FIELD_NAMES.flatMap((name): [string, unknown][] => {
-    if (typed[name]?.trim()) return [[name, typed[name]]];
-    return typed[`remove_${name}`] ? [[name, null]] : [];
-  });
-  return Object.fromEntries(entries);
+/** What holds for the fields that are left empty. */
+function defaultsOf({ publicUrl }: Registry, id: string, preset: Preset | undefined, given: Json): Json {
+  const { data: fields = {} } = fieldsSchema.safeParse(given);
+  return {
+    label: id,
+    enabled: true,
+    pkce: true,
+    auth_method: 'auto',
+    username_field: 'user_id',
+    namespace: `${id}:`,
+    redirect_uri: callbackUrl(publicUrl, id),
+    provider_logout: fields.logout_url !== undefined,
+    ...(preset && presetFields(preset, fields).fields),
+  };
 }
 
 interface Props {
-  presets: Map<string, Preset>;
-  /** The fields as they are stored. Of the secrets, only whether they are set is used. */
+  providers: Registry;
+  id: string;
+  /** The fields as they are stored. */
   given: Json;
+  /** Leaves out the folds, unless one of their fields was refused or holds a secret. Their values are kept. */
+  isShort?: boolean;
 }
 
-function controlOf(name: FieldName, { presets }: Props, fallback: unknown): Partial<FieldProps> {
-  const word = typeof fallback === 'boolean' ? (fallback ? 'Yes' : 'No') : typedForm(fallback);
-  const unset = ['', word ? `Default (${word})` : 'Default'] as const;
-  if (name === 'preset') return { options: [['', 'None'], ...presetOptions(presets)] };
-  if (name === 'auth_method') return { options: [unset, ...AUTH_METHODS.map((method) => [method, method] as const)] };
-  if (isFlag(name)) return { options: [unset, ['true', 'Yes'], ['false', 'No']] };
-  const isLong = name === 'private_key' || name === 'attribute_map' || name === 'group_permissions';
-  return { rows: isLong ? 3 : undefined, placeholder: word || undefined };
-}
-
-export function ProviderFields(props: Props) {
-  const { presets, given } = props;
+export function ProviderFields({ providers, id, given, isShort }: Props) {
   const { typed = {}, error } = usePage().posted ?? {};
-  const preset = presets.get(typed.preset ?? asText(given.preset));
-  const defaults = preset?.defaults({}) ?? {};
-  const required = preset ? (preset.requires ?? []) : (['issuer'] as const);
-  const secret = preset?.clientSecret ? [] : (['client_secret'] as const);
-  const essentials = new Set<FieldName>(['preset', 'label', 'client_id', ...secret, ...required, 'allowed_domains']);
-
-  function field(name: FieldName) {
-    const shared = { name, hint: FIELDS[name].meaning, ...controlOf(name, props, defaults[name]) };
-    if (!isSecretField(name)) return <Field key={name} {...shared} value={typedForm(given[name])} />;
-    return (
-      <div key={name} class={shared.rows ? 'field full' : 'field'}>
-        <Field {...shared} type="password" placeholder={given[name] ? 'Stored. Type to replace it.' : undefined} />
-        {Boolean(given[name]) && (
-          <Choice type="checkbox" name={`remove_${name}`}>
-            Remove the stored {labelOf(name).toLowerCase()}
-          </Choice>
-        )}
-      </div>
-    );
-  }
-
+  const preset = providers.presets.get(typed.preset ?? asText(given.preset));
+  const first = mainFields(preset);
+  const others = FIELD_NAMES.filter((name) => !first.includes(name));
+  const isFolded = isShort && !others.some((name) => error?.fields?.[name] || (typed[name] && isSecretField(name)));
+  const isSet = (name: FieldName) => typed[name] || given[name] !== undefined;
+  const omit = isFolded ? others : others.filter((name) => PRESET_ONLY.includes(name) && !isSet(name));
+  const presets = [...providers.presets].map(([name, each]) => [name, presetLabel(name, each)] as const);
   return (
     <>
-      <div class="fields">{[...essentials].map(field)}</div>
-      {FOLDS.map(({ title, names }) => {
-        const rest = names.filter((name) => !essentials.has(name));
-        const set = rest.filter((name) => typed[name] ?? given[name] !== undefined).length;
-        return (
-          <Fold
-            key={title}
-            title={set ? `${title} (${set} set)` : title}
-            open={rest.some((name) => error?.fields?.[name])}
-          >
-            <div class="fields">{rest.map(field)}</div>
-          </Fold>
-        );
-      })}
+      <Hidden
+        values={Object.fromEntries(omit.filter(isSet).map((name) => [name, typed[name] ?? typedForm(given[name])]))}
+      />
+      <TableFields
+        table={FIELDS}
+        values={given}
+        defaults={defaultsOf(providers, id, preset, given)}
+        first={first}
+        folds={FOLDS}
+        omit={omit}
+        controls={{ ...TEXT_AREAS, preset: { options: [['', 'None'], ...presets] } }}
+      />
     </>
   );
 }

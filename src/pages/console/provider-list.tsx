@@ -1,5 +1,6 @@
 import { pageQuery } from '../../http/schemas.js';
 import { listProviders, type viewProvider } from '../../manage/providers.js';
+import { ProviderIcon } from '../ui/icons.js';
 import { Badge, Link } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { type ConsoleRoutes, Listing, providerPath, sendConsole } from './frame.js';
@@ -28,11 +29,17 @@ export const providerListPages: ConsoleRoutes = (app, service) => {
             items={items}
             empty="Nobody can sign in yet. Add a provider: pick a preset, or paste an issuer."
             columns={{
-              Provider: ({ id, label }) => (
-                <>
-                  <Link to={providerPath(id)}>{label}</Link>
-                  <small>{id}</small>
-                </>
+              Provider: (item) => (
+                <div class="named">
+                  <ProviderIcon
+                    icon={service.providers.presets.get(('preset' in item && item.preset) || '')?.icon}
+                    label={item.label}
+                  />
+                  <div>
+                    <Link to={providerPath(item.id)}>{item.label}</Link>
+                    <small>{item.id}</small>
+                  </div>
+                </div>
               ),
               Upstream: (item) =>
                 'error' in item ? item.error : (item.issuer ?? item.site ?? item.preset ?? item.authorization_url),

@@ -8,9 +8,11 @@ import type { Diagnosis } from '../../providers/oauth/diagnose.js';
 import type { Service } from '../../service.js';
 import { Action, Confirm } from '../ui/actions.js';
 import { Choice, Field, Form, Submit } from '../ui/form.js';
+import { ProviderIcon } from '../ui/icons.js';
 import { Card, Copyable, Facts, labelOf, Note } from '../ui/parts.js';
+import { typedForm } from '../ui/table-fields.js';
 import { providerPath, sendConsole } from './frame.js';
-import { ProviderFields, typedForm } from './provider-form.js';
+import { ProviderFields } from './provider-form.js';
 import { ProviderStatus } from './provider-list.js';
 import { DiagnosisReport, ExplanationReport } from './provider-reports.js';
 
@@ -105,10 +107,10 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
       {view?.read_only ? (
         <ReadOnly given={provider?.given ?? {}} />
       ) : (
-        <Card title="Settings">
+        <Card title="Settings" about="A field that you leave empty takes the default shown in it.">
           <Form to={at}>
             {asksRebind && <RebindChoice />}
-            <ProviderFields presets={service.providers.presets} given={given} />
+            <ProviderFields providers={service.providers} id={id} given={given} />
             <Submit>Save</Submit>
           </Form>
         </Card>
@@ -134,6 +136,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
   return sendConsole(service, reply, {
     section: 'providers',
     title: provider?.label ?? id,
+    icon: <ProviderIcon icon={provider?.quirks.icon} label={provider?.label ?? id} />,
     about: view && (
       <>
         {id} <ProviderStatus {...view} />

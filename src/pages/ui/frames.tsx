@@ -28,46 +28,57 @@ export function Dialog({ title, children }: { title: string } & Children) {
   );
 }
 
-export interface ShellProps extends Children {
+export const Brand = () => (
+  <span class="brand">
+    <Logo size={26} />
+    Passmint
+  </span>
+);
+
+export interface ContentProps extends Children {
   title: string;
   about?: ComponentChildren;
+  /** Before the title. */
+  icon?: ComponentChildren;
   /** Beside the title. */
   action?: ComponentChildren;
-  /** The links at the top right. */
-  menu: ComponentChildren;
-  sidebar?: ComponentChildren;
+  /** Above the title: the link to the list that this page is part of. */
+  back?: ComponentChildren;
 }
 
-export function Shell({ title, about, action, menu, sidebar, children }: ShellProps) {
-  return (
-    <div class={sidebar ? 'shell wide' : 'shell'}>
-      <header class="top">
-        <a class="skip" href="#content">
-          Skip to content
-        </a>
-        <span class="brand">
-          <Logo size={26} />
-          Passmint
-        </span>
-        <nav class="menu" aria-label="Site">
-          {menu}
-        </nav>
-      </header>
-      {sidebar}
-      <main id="content">
-        <header class="heading">
-          <div>
-            <h1>{title}</h1>
-            {about && <p class="muted">{about}</p>}
-          </div>
-          {action}
-        </header>
-        <Notice />
-        {children}
-      </main>
-    </div>
-  );
-}
+export const Content = ({ title, about, icon, action, back, children }: ContentProps) => (
+  <main id="content" class="content">
+    {back}
+    <header class="heading">
+      <div class="named">
+        {icon}
+        <div>
+          <h1>{title}</h1>
+          {about && <p class="muted">{about}</p>}
+        </div>
+      </div>
+      {action}
+    </header>
+    <Notice />
+    {children}
+  </main>
+);
+
+/** `menu` is the links at the top right. */
+export const Shell = ({ menu, ...content }: ContentProps & { menu: ComponentChildren }) => (
+  <div class="shell">
+    <header class="top">
+      <a class="skip" href="#content">
+        Skip to content
+      </a>
+      <Brand />
+      <nav class="menu" aria-label="Site">
+        {menu}
+      </nav>
+    </header>
+    <Content {...content} />
+  </div>
+);
 
 export function Menu({ current, account, admin }: { current: string; account: boolean; admin: boolean }) {
   const entry = (to: string, name: string) => (

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { isWebUrl } from '../../base/values.js';
 import { usePage } from './context.js';
+import { Icon } from './icons.js';
 
 export type Children = { children?: ComponentChildren };
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
@@ -89,17 +90,28 @@ export function Tags({ names, none = 'None' }: { names: string[]; none?: string 
   );
 }
 
-/** In UTC, since without a script the reader's time zone is not known. */
+/** In UTC, until the script makes it relative or, with `seconds`, local. */
 export function Time({ at, seconds }: { at: string | null; seconds?: boolean }) {
   return at ? (
-    <time datetime={at}>{at.slice(0, seconds ? 19 : 16).replace('T', ' ')} UTC</time>
+    <time datetime={at} data-exact={seconds}>
+      {at.slice(0, seconds ? 19 : 16).replace('T', ' ')} UTC
+    </time>
   ) : (
     <span class="muted">Never</span>
   );
 }
 
-/** One click selects all of it. */
-export const Copyable = ({ children }: Children) => <code class="copyable">{children}</code>;
+/** One click selects all of it. The script reveals the button that copies it. */
+export const Copyable = ({ children }: Children) => (
+  <span class="copyable">
+    <code>{children}</code>
+    <button type="button" aria-label="Copy" title="Copy" hidden>
+      <Icon name="copy" />
+      <Icon name="check" />
+    </button>
+    <span class="unseen" role="status" data-text="Copied" />
+  </span>
+);
 
 /** Shows what stands between backticks as code. */
 export const Prose = ({ text }: { text: string }) => (
@@ -112,4 +124,4 @@ export const asText = (value: unknown): string => (typeof value === 'string' ? v
 export const labelOf = (name: string): string =>
   name
     .replaceAll('_', ' ')
-    .replace(/\b(?:id|ur[il](?=s?\b)|http|pkce|jwks)(?=s?\b)|^./g, (letters) => letters.toUpperCase());
+    .replace(/\b(?:id|ur[il](?=s?\b)|http|pkce|jwks|ttl)(?=s?\b)|^./g, (letters) => letters.toUpperCase());

@@ -73,9 +73,9 @@ export function Search({ to, by }: { to: string; by: string }) {
 
 /** `next` is the list's `next_cursor`. */
 export function Pager({ to, next }: { to: string; next: string | null }) {
-  const { q = '', limit = '', user_id = '', cursor } = usePage().query;
+  const { cursor, done, ...kept } = usePage().query;
   if (!next && !cursor) return null;
-  const from = (cursor: string) => `${to}?${new URLSearchParams(withoutEmpty({ q, limit, user_id, cursor }))}`;
+  const from = (cursor: string) => `${to}?${new URLSearchParams(withoutEmpty({ ...kept, cursor }))}`;
   return (
     <nav class="buttons" aria-label="Pages">
       {cursor && (

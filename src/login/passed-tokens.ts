@@ -6,7 +6,7 @@ import type { Json } from '../base/json.js';
 import { withoutEmpty } from '../base/json.js';
 import { digest } from '../base/random.js';
 import type { Provider } from '../providers/definition.js';
-import { refreshAtProvider, revokeAtProvider } from '../providers/oauth/after-login.js';
+import { refreshAtProvider, revokeAtProvider } from '../providers/oauth/token-endpoint.js';
 import { upstreamOf } from '../providers/oauth/upstream.js';
 import type { Principal } from '../sessions/principal.js';
 import type { Db } from '../store/database.js';

@@ -47,24 +47,17 @@ export function createOutbound(options: OutboundOptions): Outbound {
     agents.set(guard, agent);
 
     const deadline = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
     // undici heeds the signal only once it is connected.
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => {
-        reject(
-          new PassmintError('provider_timeout', {
-            detail: `${placeOf(url)} did not answer within ${options.timeout} ms.`,
-          }),
-        );
-        deadline.abort();
-      }, options.timeout);
+    const late = sleep(options.timeout, undefined, { signal: deadline.signal }).then(() => {
+      const detail = `${placeOf(url)} did not answer within ${options.timeout} ms.`;
+      throw new PassmintError('provider_timeout', { detail });
     });
     try {
       return await Promise.race([late, agent.then((ready) => withRetries(ready, url, call, deadline.signal))]);
     } catch (error) {
       throw error instanceof PassmintError ? error : unreachable(url, error);
     } finally {
-      clearTimeout(timer);
+      deadline.abort();
     }
   }
 
@@ -98,41 +91,27 @@ async function withRetries(agent: Dispatcher, url: string, call: Call, signal: A
   return once(agent, url, call, signal);
 }
 
-async function once(
-  agent: Dispatcher,
-  url: string,
-  { method = 'GET', headers, body }: Call,
-  signal: AbortSignal,
-): Promise<Answer> {
+async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
   const { origin, pathname, search } = new URL(url);
-  const response = await agent.request({
-    origin,
-    path: pathname + search,
-    method,
-    headers: { accept: 'application/json', 'user-agent': 'passmint', ...headers },
-    body,
-    signal,
-  });
+  const { method = 'GET', body } = call;
+  const headers = { accept: 'application/json', 'user-agent': 'passmint', ...call.headers };
+  const response = await agent.request({ origin, path: pathname + search, method, headers, body, signal });
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of response.body) {
     size += chunk.length;
-    if (size > LIMITS.providerResponseBytes) {
-      throw new PassmintError('provider_response_too_large', {
-        detail: `The answer of ${placeOf(url)} is over the limit of 1 MiB.`,
-      });
-    }
+    if (size > LIMITS.providerResponseBytes) throw tooLarge(url);
     chunks.push(chunk);
   }
-  return {
-    status: response.statusCode,
-    headers: response.headers,
-    text: new TextDecoder().decode(Buffer.concat(chunks)),
-  };
+  const text = new TextDecoder().decode(Buffer.concat(chunks));
+  return { status: response.statusCode, headers: response.headers, text };
 }
 
 /** A URL without its query, which may hold a secret. */
 export const placeOf = (url: string): string => url.replace(/[?#].*/s, '');
+
+const tooLarge = (url: string) =>
+  new PassmintError('provider_response_too_large', { detail: `${placeOf(url)} answered with more than 1 MiB.` });
 
 function unreachable(url: string, error: unknown): PassmintError {
   const cause = describeError(error);

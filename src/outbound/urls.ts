@@ -26,7 +26,7 @@ export function moveOrigin(url: string, from: string, to: string): string {
 }
 
 /** The parameters of `over`, which may repeat, and those of `base` that it does not name. */
-export function overlayQuery(base: string, over = ''): URLSearchParams {
+export function overlayQuery(base = '', over = ''): URLSearchParams {
   const own = new URLSearchParams(over);
   return new URLSearchParams([...[...new URLSearchParams(base)].filter(([name]) => !own.has(name)), ...own]);
 }

@@ -3,10 +3,9 @@
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
 import type { Answer, Call } from '../../outbound/client.js';
-import { moveOrigin } from '../../outbound/urls.js';
 import { groupName } from '../mapping/identity.js';
 import type { Api } from '../preset.js';
-import { invalidAnswer, jsonOrNothing, statusError } from './calls.js';
+import { invalidAnswer, jsonOrNothing, misconfigured, publicUrl, statusError } from './calls.js';
 import type { Upstream } from './upstream.js';
 
 const MAX_PAGES = 100;
@@ -27,14 +26,14 @@ function readPage(url: string, answer: Answer): { items: Json[]; next: unknown }
 export function apiOf({ provider, send }: Upstream, profileUrl: string | undefined, accessToken: string): Api {
   function nextUrl(url: string, link: unknown): string {
     const named = typeof link === 'string' && URL.parse(link, url)?.href;
-    const next = named && provider.internal_url ? moveOrigin(named, provider.internal_url, provider.upstream) : named;
+    const next = named && publicUrl(provider, named);
     // The access token goes with every page.
     if (!next || new URL(next).origin !== new URL(url).origin) throw invalidAnswer(url, 'goes on at another origin');
     return next;
   }
 
   async function list(path: string, meansEmpty: number[] = []): Promise<Json[]> {
-    if (!profileUrl) throw new PassmintError('provider_misconfigured', { detail: 'Set userinfo_url.' });
+    if (!profileUrl) throw misconfigured('Set userinfo_url.');
     const pages: Json[][] = [];
     let url = new URL(path, profileUrl).href;
     while (pages.length < MAX_PAGES) {

@@ -1,7 +1,6 @@
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
-import type { Answer, Call } from '../../outbound/client.js';
-import { type Outbound, placeOf } from '../../outbound/client.js';
+import { type Answer, type Call, type Outbound, placeOf } from '../../outbound/client.js';
 import { isPlainHttp, moveOrigin } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 
@@ -10,20 +9,23 @@ export type Send = (url: string, call?: Call) => Promise<Answer>;
 /** Calls to one provider, at its internal address if it has one. */
 export function sender(outbound: Outbound, provider: Provider): Send {
   return async (url, call = {}) => {
-    const target = provider.internal_url ? moveOrigin(url, provider.upstream, provider.internal_url) : url;
+    const target = internalUrl(provider, url);
     if (isPlainHttp(target) && !provider.allow_http)
       throw misconfigured(`${placeOf(target)} is plain HTTP, and allow_http is off.`);
     const { host, protocol } = new URL(url);
     // Some providers build their issuer from these.
-    const forwarded =
-      target === url ? undefined : { 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) };
-    return outbound.send(target, {
-      ...call,
-      headers: { ...forwarded, ...call.headers },
-      guarded: provider.source === 'store',
-    });
+    const forwarded = { 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) };
+    const headers = { ...(target !== url && forwarded), ...call.headers };
+    return outbound.send(target, { ...call, headers, guarded: provider.source === 'store' });
   };
 }
+
+export const internalUrl = ({ internal_url, upstream }: Provider, url: string): string =>
+  internal_url ? moveOrigin(url, upstream, internal_url) : url;
+
+/** Asked at its internal address, a provider may name that one, which a browser cannot reach. */
+export const publicUrl = ({ internal_url, upstream }: Provider, url: string): string =>
+  internal_url ? moveOrigin(url, internal_url, upstream) : url;
 
 export const basicAuthorization = (id: string, secret: string): string =>
   `Basic ${Buffer.from(`${id}:${secret}`).toString('base64')}`;

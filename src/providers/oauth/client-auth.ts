@@ -1,59 +1,45 @@
-import { randomUUID } from 'node:crypto';
-import { SignJWT } from 'jose/jwt/sign';
+import { importPKCS8 } from 'jose/key/import';
+import type { ClientAuth } from 'openid-client';
 import { algorithmFor } from '../../base/algorithms.js';
 import type { Provider } from '../definition.js';
-import type { AUTH_METHODS } from '../fields.js';
 import { basicAuthorization, misconfigured } from './calls.js';
-import type { Metadata } from './metadata.js';
-import type { Upstream } from './upstream.js';
+import { loadLibrary } from './library.js';
 
 /** RFC 6749, section 2.3.1, has Basic credentials percent-encoded, but many servers do not decode them. */
 const PLAIN_BASIC = 'client_secret_basic without percent-encoding';
+const [POST, BASIC] = ['client_secret_post', 'client_secret_basic'];
 
-export type AuthMethod = Exclude<(typeof AUTH_METHODS)[number], 'auto'> | typeof PLAIN_BASIC;
+const needsEncoding = ({ client_id, client_secret = '' }: Provider) => /[^\w.!~*'()-]/.test(client_id + client_secret);
 
 /** The ways to authenticate this client, in the order to try them. */
-export function authMethods({ provider, workingMethod }: Upstream, metadata: Metadata): AuthMethod[] {
-  const methods = candidates(provider, metadata.authMethods);
-  const needsEncoding = [provider.client_id, provider.client_secret ?? ''].some(
-    (text) => encodeURIComponent(text) !== text,
-  );
-  if (needsEncoding && methods.includes('client_secret_basic')) methods.push(PLAIN_BASIC);
-  return methods.toSorted((one, other) => Number(other === workingMethod) - Number(one === workingMethod));
-}
-
-function candidates({ auth_method = 'auto', client_secret, quirks }: Provider, advertised: string[]): AuthMethod[] {
-  if (auth_method !== 'auto') return [auth_method];
-  if (!client_secret && !quirks.clientSecret) return ['private_key_jwt'];
+export function authMethods(provider: Provider, advertised: string[]): string[] {
+  const { auth_method = 'auto', client_secret, quirks } = provider;
+  if (auth_method === 'auto' && !client_secret && !quirks.clientSecret) return ['private_key_jwt'];
   // The form comes first where there is a choice, since it has only one encoding.
-  const basicOnly = advertised.includes('client_secret_basic') && !advertised.includes('client_secret_post');
-  const first = quirks.authMethod ?? (basicOnly ? 'client_secret_basic' : 'client_secret_post');
-  return [first, first === 'client_secret_post' ? 'client_secret_basic' : 'client_secret_post'];
+  const first = quirks.authMethod ?? (advertised.includes(BASIC) && !advertised.includes(POST) ? BASIC : POST);
+  const methods = auth_method === 'auto' ? [first, first === POST ? BASIC : POST] : [auth_method];
+  return methods.includes(BASIC) && needsEncoding(provider) ? [...methods, PLAIN_BASIC] : methods;
 }
 
-/** The form fields and headers that authenticate one request. */
-export async function credentials({ provider }: Upstream, metadata: Metadata, method: AuthMethod) {
-  const { client_id, key, quirks } = provider;
-  const form: Record<string, string> = {};
-  const headers: Record<string, string> = {};
-  if (method !== 'client_secret_basic' && method !== PLAIN_BASIC) form.client_id = client_id;
-
+/** `audience` is whom a client assertion is addressed to. */
+export async function clientAuth(provider: Provider, method: string, audience: string): Promise<ClientAuth> {
+  const library = await loadLibrary();
+  const { client_id, key, key_id, quirks } = provider;
+  if (method === 'none') return library.None();
   if (method === 'private_key_jwt') {
     const alg = key && algorithmFor(key);
     if (!key || !alg) throw misconfigured('private_key_jwt needs private_key.');
-    form.client_assertion_type = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
-    form.client_assertion = await new SignJWT({ iss: client_id, sub: client_id, jti: randomUUID() })
-      .setProtectedHeader({ alg, kid: provider.key_id })
-      .setAudience((!quirks.assertsToTokenUrl && metadata.issuer) || metadata.token_url)
-      .setIssuedAt()
-      .setNotBefore('0s')
-      .setExpirationTime('1m')
-      .sign(key);
-  } else if (method !== 'none') {
-    const secret = provider.client_secret ?? (await quirks.clientSecret?.(provider)) ?? '';
-    if (method === 'client_secret_post') form.client_secret = secret;
-    else if (method === PLAIN_BASIC) headers.authorization = basicAuthorization(client_id, secret);
-    else headers.authorization = basicAuthorization(encodeURIComponent(client_id), encodeURIComponent(secret));
+    return library.PrivateKeyJwt(await importPKCS8(String(key.export({ type: 'pkcs8', format: 'pem' })), alg), {
+      [library.modifyAssertion](header, claims) {
+        // The library would call EdDSA by its newer name, Ed25519, which few servers know.
+        Object.assign(header, { alg, kid: key_id });
+        claims.aud = audience;
+      },
+    });
   }
-  return { form, headers };
+  const secret = provider.client_secret ?? (await quirks.clientSecret?.(provider)) ?? '';
+  if (method === POST) return library.ClientSecretPost(secret);
+  if (method === BASIC && needsEncoding(provider)) return library.ClientSecretBasic(secret);
+  // The library encodes even "-" and "_", which a server that does not decode would refuse.
+  return (_server, _client, _body, headers) => headers.set('authorization', basicAuthorization(client_id, secret));
 }

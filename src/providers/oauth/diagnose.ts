@@ -6,14 +6,13 @@ import { withoutEmpty } from '../../base/json.js';
 import { randomSecret } from '../../base/random.js';
 import { SECOND } from '../../base/time.js';
 import type { Answer, Outbound, OutboundOptions } from '../../outbound/client.js';
-import { hostOf, issuerOf, moveOrigin } from '../../outbound/urls.js';
+import { hostOf, issuerOf } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS } from '../fields.js';
-import { objectOf } from './calls.js';
+import { internalUrl, objectOf } from './calls.js';
 import type { Metadata } from './metadata.js';
-import { CLOCK_TOLERANCE } from './provider-tokens.js';
 import { requestTokens } from './token-endpoint.js';
-import { freshUpstream, type Upstream } from './upstream.js';
+import { CLOCK_TOLERANCE, freshUpstream, type Upstream } from './upstream.js';
 
 export interface Finding {
   check: string;
@@ -44,27 +43,21 @@ type Result = Omit<Finding, 'check'>;
 
 const ok = (detail: string): Result => ({ status: 'ok', detail });
 const skipped = (detail: string): Result => ({ status: 'skipped', detail });
+const warning = (detail: string, fix: string): Result => ({ status: 'warning', detail, fix });
 const failed = (detail: string, fix?: string): Result => ({ status: 'failed', detail, fix });
 
-const targetOf = ({ upstream: { provider }, url }: Probe) =>
-  provider.internal_url ? moveOrigin(url, provider.upstream, provider.internal_url) : url;
-
 async function dns(probe: Probe): Promise<Result> {
-  const host = hostOf(targetOf(probe));
+  const host = hostOf(internalUrl(probe.upstream.provider, probe.url));
   if (probe.options.httpProxy || probe.options.httpsProxy)
     return skipped(`An outbound proxy is set, which may resolve ${host} itself.`);
-  return lookup(host).then(
-    () => ok(`${host} resolves.`),
-    (error) =>
-      failed(
-        `${host} does not resolve: ${describeError(error)}.`,
-        'Check its spelling. If the service knows it by another name, set internal_url.',
-      ),
-  );
+  await lookup(host).catch((error) => {
+    throw new Error(`${host} does not resolve: ${describeError(error)}.`);
+  });
+  return ok(`${host} resolves.`);
 }
 
 async function tls(probe: Probe): Promise<Result> {
-  const { origin, protocol } = new URL(targetOf(probe));
+  const { origin, protocol } = new URL(internalUrl(probe.upstream.provider, probe.url));
   try {
     probe.answer = await probe.upstream.send(probe.url);
     return protocol === 'https:'
@@ -92,11 +85,7 @@ async function discovery(probe: Probe): Promise<Result> {
 async function issuer({ metadata, mismatch }: Probe): Promise<Result> {
   if (mismatch) return failed(mismatch);
   if (metadata?.issuer) return ok(metadata.issuer);
-  return {
-    status: 'warning',
-    detail: 'No issuer is known, so ID tokens are ignored.',
-    fix: 'Set the issuer, if the provider has one.',
-  };
+  return warning('No issuer is known, so ID tokens are ignored.', 'Set the issuer, if the provider has one.');
 }
 
 async function keys({ upstream, metadata }: Probe): Promise<Result> {
@@ -105,10 +94,8 @@ async function keys({ upstream, metadata }: Probe): Promise<Result> {
   const list = url ? objectOf(url, await upstream.send(url)).keys : undefined;
   if (Array.isArray(list) && list.length > 0) return ok(`${list.length} at ${url}.`);
   if (!metadata?.requiresIdToken || bySecret) return skipped('No keys are needed.');
-  return failed(
-    url ? `${url} holds no keys.` : 'It names no keys.',
-    'Give the provider a signing key, or set jwks_url.',
-  );
+  const fix = 'Give the provider a signing key, or set jwks_url.';
+  return failed(url ? `${url} holds no keys.` : 'It names no keys.', fix);
 }
 
 async function clock({ answer }: Probe): Promise<Result> {
@@ -123,28 +110,25 @@ async function clock({ answer }: Probe): Promise<Result> {
 /** A made-up code is refused either way, but the kind of refusal shows whether the client was accepted. */
 async function credentials({ upstream }: Probe): Promise<Result> {
   const { redirect_uri, pkce } = upstream.provider;
-  const fields = {
-    grant_type: 'authorization_code',
-    code: randomSecret(),
-    redirect_uri,
-    ...(pkce !== false && { code_verifier: randomSecret() }),
-  };
-  const error = await requestTokens(upstream, fields).then(
-    () => undefined,
-    (reason) => reason,
-  );
-  if (hasCode(error, 'code_rejected')) return ok('The client was not refused.');
-  if (error && !(hasCode(error, 'provider_error') && error.detail?.startsWith('The provider said'))) throw error;
-  return {
-    status: 'warning',
-    detail: error ? describeError(error) : 'A made-up code was accepted.',
-    fix: 'That shows nothing either way. Try a real login.',
-  };
+  const fields = { code: randomSecret(), redirect_uri, ...(pkce !== false && { code_verifier: randomSecret() }) };
+  const fix = 'That shows nothing either way. Try a real login.';
+  try {
+    await requestTokens(upstream, (library, config) =>
+      library.genericGrantRequest(config, 'authorization_code', fields),
+    );
+    return warning('A made-up code was accepted.', fix);
+  } catch (error) {
+    if (hasCode(error, 'code_rejected')) return ok('The client was not refused.');
+    if (hasCode(error, 'provider_error') && error.detail?.startsWith('The provider said'))
+      return warning(error.detail, fix);
+    throw error;
+  }
 }
 
 const CHECKS = { dns, tls, discovery, issuer, keys, clock, credentials };
 /** For an answer that is of no use, where the error itself can name no fix. */
 const FIXES: Record<string, string> = {
+  dns: 'Check its spelling. If the service knows it by another name, set internal_url.',
   discovery: 'Check the issuer, and that the provider is up.',
   keys: 'Check that the service may read that URL, or set jwks_url.',
   credentials: 'Check token_url, and that the provider is up.',
@@ -170,11 +154,6 @@ export async function diagnose(outbound: Outbound, options: OutboundOptions, pro
   }
   const names = ['issuer', ...ENDPOINTS, 'scope'] as const;
   const endpoints = withoutEmpty(Object.fromEntries(names.map((name) => [name, probe.metadata?.[name]])));
-  return {
-    provider: provider.id,
-    ok: checks.every(({ status }) => status !== 'failed'),
-    checks,
-    endpoints,
-    callback_url: provider.redirect_uri,
-  };
+  const passed = checks.every(({ status }) => status !== 'failed');
+  return { provider: provider.id, ok: passed, checks, endpoints, callback_url: provider.redirect_uri };
 }

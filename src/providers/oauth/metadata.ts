@@ -1,10 +1,12 @@
+import type { ServerMetadata } from 'openid-client';
 import { hasCode } from '../../base/errors.js';
 import { isWebUrl } from '../../base/values.js';
-import { isDiscoveryUrl, isPlainHttp, issuerOf, moveOrigin } from '../../outbound/urls.js';
+import { isDiscoveryUrl, isPlainHttp } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS, hasScope } from '../fields.js';
-import { misconfigured, type Send } from './calls.js';
-import { type Discovered, discover } from './discovery.js';
+import { misconfigured, publicUrl, type Send } from './calls.js';
+import { discover } from './discovery.js';
+import { KEY_ALGORITHMS } from './remote-keys.js';
 
 type Endpoint = (typeof ENDPOINTS)[number];
 
@@ -18,13 +20,14 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   /** A document was looked for and not found, which is also what some gateways say during an outage. */
   provisional?: true;
   requiresIdToken: boolean;
+  usesNonce: boolean;
   /** RFC 9207: every callback carries `iss`. */
   sendsIssuer: boolean;
   authMethods: string[];
   algorithms: string[];
 }
 
-const DISCOVERED_AS: Record<Endpoint, string> = {
+export const DISCOVERED_AS: Record<Endpoint, string> = {
   authorization_url: 'authorization_endpoint',
   token_url: 'token_endpoint',
   userinfo_url: 'userinfo_endpoint',
@@ -49,7 +52,7 @@ export async function loadMetadata(send: Send, provider: Provider): Promise<Meta
   }
 }
 
-function combine(provider: Provider, document?: Discovered): Metadata {
+function combine(provider: Provider, document?: ServerMetadata): Metadata {
   const endpoints = Object.fromEntries(
     ENDPOINTS.map((name) => [name, provider[name] ?? discovered(provider, document, name)]),
   );
@@ -65,24 +68,22 @@ function combine(provider: Provider, document?: Discovered): Metadata {
   const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
   return {
     ...endpoints,
-    issuer:
-      document?.issuer ??
-      (provider.issuer && isDiscoveryUrl(provider.issuer) ? issuerOf(provider.issuer) : provider.issuer),
+    issuer: document?.issuer ?? (isDiscoveryUrl(provider.issuer ?? '') ? provider.upstream : provider.issuer),
     authorization_url,
     token_url,
     scope,
     discovered: document !== undefined,
     requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
+    usesNonce: provider.quirks.nonce !== false && (provider.quirks.oidc ?? hasScope(scope, 'openid')),
     sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
     authMethods: strings(document?.token_endpoint_auth_methods_supported),
-    algorithms,
+    algorithms: algorithms.length > 0 ? algorithms : KEY_ALGORITHMS,
   };
 }
 
-function discovered(provider: Provider, document: Discovered | undefined, name: Endpoint): string | undefined {
+function discovered(provider: Provider, document: ServerMetadata | undefined, name: Endpoint): string | undefined {
   const url = document?.[DISCOVERED_AS[name]];
   if (typeof url !== 'string' || !isWebUrl(url)) return undefined;
-  // Asked at its internal address, a provider may name that one, which a browser cannot reach.
-  const open = provider.internal_url ? moveOrigin(url, provider.internal_url, provider.upstream) : url;
+  const open = publicUrl(provider, url);
   return isPlainHttp(open) && !provider.allow_http ? undefined : open;
 }

@@ -1,7 +1,7 @@
 import type { Core } from '../../core.js';
+import { withQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import type { Protocol } from '../protocol.js';
-import { providerLogoutUrl } from './after-login.js';
 import { authorizationUrl, redeemCode } from './code-flow.js';
 import { fetchProfile } from './profile.js';
 import { upstreamOf } from './upstream.js';
@@ -9,12 +9,15 @@ import { upstreamOf } from './upstream.js';
 export function oauthProtocol({ outbound }: Core, provider: Provider): Protocol {
   const upstream = upstreamOf(outbound, provider);
   return {
-    loginUrl: (attempt, asked) => authorizationUrl(upstream, attempt, attempt.challenge, asked),
-    async authenticate(attempt, callback) {
-      const tokens = await redeemCode(upstream, attempt, attempt.verifier, callback);
-      const { layers, idToken } = await fetchProfile(upstream, attempt, tokens, callback);
-      return { layers, tokens, session: idToken && { sub: idToken.sub, sid: idToken.sid, logoutHint: idToken.token } };
+    loginUrl: (attempt, asked) => authorizationUrl(upstream, attempt, asked),
+    authenticate: async (attempt, callback) =>
+      fetchProfile(upstream, await redeemCode(upstream, attempt, callback), callback),
+
+    // OpenID Connect RP-Initiated Logout. With a URL that is set by hand, it does not wait for discovery.
+    async logoutUrl(returnTo, id_token_hint) {
+      const { provider_logout, logout_url, client_id, post_logout_redirect_uri = returnTo } = provider;
+      const url = provider_logout ? (logout_url ?? (await upstream.metadata()).logout_url) : undefined;
+      return url && withQuery(url, { client_id, post_logout_redirect_uri, id_token_hint });
     },
-    logoutUrl: (returnTo, hint) => providerLogoutUrl(upstream, returnTo, hint),
   };
 }

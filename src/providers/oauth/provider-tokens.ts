@@ -3,13 +3,11 @@ import { decodeProtectedHeader } from 'jose/decode/protected_header';
 import { type JWTVerifyOptions, jwtVerify } from 'jose/jwt/verify';
 import { describeError, type ErrorCode, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
-import { secretsMatch } from '../../base/random.js';
 import type { Provider } from '../definition.js';
 import { asText, exactId } from '../mapping/identity.js';
-import type { Upstream } from './upstream.js';
+import type { Metadata } from './metadata.js';
+import { CLOCK_TOLERANCE, type Upstream } from './upstream.js';
 
-/** Seconds by which another server's clock may differ from ours. */
-export const CLOCK_TOLERANCE = 60;
 const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 const LOGOUT_MAX_AGE = 600;
 
@@ -28,28 +26,41 @@ export function claimsOf(token: string): Json {
 
 export const idOf = (value: unknown): string | undefined => exactId.safeParse(asText(value)).data;
 
-async function verify(upstream: Upstream, token: string, extra: JWTVerifyOptions): Promise<Json> {
-  const { provider } = upstream;
-  const { issuer, algorithms } = await upstream.metadata();
+/** The ID token of a token response. Where nothing is known to check it against, it is ignored. */
+export const idTokenOf = ({ issuer, jwks_url, requiresIdToken }: Metadata, { id_token }: Json): string | undefined =>
+  typeof id_token === 'string' && id_token && issuer && (jwks_url || requiresIdToken) ? id_token : undefined;
+
+/** The claims of a token whose algorithm and issuer are the provider's. Its signature is yet to be checked. */
+function readToken(provider: Provider, { issuer, algorithms }: Metadata, token: string): Json {
   if (token.split('.').length === 5) throw new Error('it is encrypted; turn that off at the provider');
   const { alg = '' } = decodeProtectedHeader(token);
-  if (algorithms.length > 0 && !algorithms.includes(alg))
-    throw new Error('its algorithm is not one that the provider advertises');
-  const options = { ...extra, audience: provider.client_id, clockTolerance: CLOCK_TOLERANCE };
-  let key: Json | undefined;
-  if (alg.startsWith('HS') && algorithms.includes(alg) && provider.client_secret) {
-    await jwtVerify(token, Buffer.from(provider.client_secret), options);
-  } else {
-    key = await upstream.checkSignature(token, options);
-  }
-
+  if (!algorithms.includes(alg)) throw new Error('its algorithm is not one that the provider advertises');
   const claims = claimsOf(token);
-  if (!issuer || !isIssuer(provider, claims.iss, issuer, claims)) {
-    throw new Error(`its issuer is ${JSON.stringify(claims.iss)?.slice(0, 200)}, not "${issuer}"`);
-  }
-  if (provider.quirks.acceptsKey?.(key, claims) === false) throw new Error('its key may not sign for its issuer');
-  const audiences = [claims.aud].flat();
-  if (audiences.length > 1 && claims.azp !== provider.client_id) throw new Error('it was issued to another client');
+  if (issuer && isIssuer(provider, claims.iss, issuer, claims)) return claims;
+  throw new Error(`its issuer is ${JSON.stringify(claims.iss)?.slice(0, 200)}, not "${issuer}"`);
+}
+
+/**
+ * The token for the library, which knows one spelling of the issuer, no numeric subject, no nonce that was not asked
+ * for, and no `auth_time` but a number. The signature is checked on the original.
+ */
+export function normaliseIdToken(provider: Provider, metadata: Metadata, token: string, expectedNonce?: string) {
+  const { auth_time: _, sub, nonce, ...claims } = readToken(provider, metadata, token);
+  if (isObject(claims.events) && LOGOUT_EVENT in claims.events) throw new Error('it is a logout token');
+  const standard = { ...claims, iss: metadata.issuer, sub: idOf(sub), nonce: expectedNonce && nonce };
+  return token.replace(/\..*\./s, `.${Buffer.from(JSON.stringify(standard)).toString('base64url')}.`);
+}
+
+/** The library's own check knows no HMAC, wants a key id, and fails logins for a minute after an abrupt rotation. */
+export async function verifySigned(upstream: Upstream, token: string, checks?: JWTVerifyOptions): Promise<Json> {
+  const { client_secret, quirks } = upstream.provider;
+  const claims = readToken(upstream.provider, await upstream.metadata(), token);
+  const options = { ...checks, clockTolerance: CLOCK_TOLERANCE };
+  let key: Json | undefined;
+  if (client_secret && decodeProtectedHeader(token).alg?.startsWith('HS')) {
+    await jwtVerify(token, Buffer.from(client_secret), options);
+  } else key = await upstream.checkSignature(token, options);
+  if (quirks.acceptsKey?.(key, claims) === false) throw new Error('its key may not sign for its issuer');
   return claims;
 }
 
@@ -59,24 +70,14 @@ const refusal = (code: ErrorCode, kind: string) => (error: unknown) => {
     : new PassmintError(code, { detail: `The ${kind} was refused: ${describeError(error)}.` });
 };
 
-/** OpenID Connect Core, section 3.1.3.7. */
-export function verifyIdToken(upstream: Upstream, token: string, nonce: string | undefined): Promise<Json> {
-  return verify(upstream, token, { requiredClaims: ['sub', 'iat', 'exp'] })
-    .then((claims) => {
-      if (!idOf(claims.sub)) throw new Error('its subject is not an id');
-      if (isObject(claims.events) && LOGOUT_EVENT in claims.events) throw new Error('it is a logout token');
-      if (nonce && !(typeof claims.nonce === 'string' && secretsMatch(claims.nonce, nonce))) {
-        throw new Error('its nonce is missing or belongs to another login');
-      }
-      return claims;
-    })
-    .catch(refusal('invalid_id_token', 'ID token'));
-}
+export const refuseIdToken = refusal('invalid_id_token', 'ID token');
 
 /** OpenID Connect Back-Channel Logout, section 2.6. After `lifetime` ms a replay is too old anyway. */
 export function verifyLogoutToken(upstream: Upstream, token: string) {
-  return verify(upstream, token, { requiredClaims: ['jti'], maxTokenAge: LOGOUT_MAX_AGE })
+  const audience = upstream.provider.client_id;
+  return verifySigned(upstream, token, { audience, requiredClaims: ['jti'], maxTokenAge: LOGOUT_MAX_AGE })
     .then((claims) => {
+      if ([claims.aud].flat().length > 1 && claims.azp !== audience) throw new Error('it was issued to another client');
       const [sub, sid] = [idOf(claims.sub), idOf(claims.sid)];
       if (!isObject(claims.events) || !isObject(claims.events[LOGOUT_EVENT]))
         throw new Error('it lacks the logout event');

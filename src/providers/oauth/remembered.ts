@@ -1,40 +1,28 @@
 /** A caller joins a fetch only while it is young, so one that hangs cannot hold up logins once the provider is back. */
 const JOIN_WINDOW = 1000;
 
-export interface Remembered<Value> {
-  /** The value, fetched again if it is older than `maxAge` ms. */
-  get(maxAge: number): Promise<Value>;
-  /** The last value that was fetched, however old. */
-  last(): Value | undefined;
-}
-
-/** Remembers what a provider answered. A failure is never remembered. */
-export function remembered<Value>(fetch: () => Promise<Value>): Remembered<Value> {
+/** Remembers what a provider answered. A failure is never remembered. `fetch` is given the last value. */
+export function remembered<Value>(fetch: (last?: Value) => Promise<Value>) {
   let known: { value: Value; at: number } | undefined;
   let pending: { value: Promise<Value>; at: number } | undefined;
 
-  function start(at: number) {
-    const attempt = {
-      at,
-      value: fetch()
-        .then((value) => {
-          if (!known || known.at <= at) known = { value, at };
-          return value;
-        })
-        .finally(() => {
-          if (pending === attempt) pending = undefined;
-        }),
-    };
-    return attempt;
+  async function load(at: number): Promise<Value> {
+    const value = await fetch(known?.value).finally(() => {
+      if (pending?.at === at) pending = undefined;
+    });
+    if (!known || known.at <= at) known = { value, at };
+    return value;
   }
 
   return {
-    async get(maxAge) {
+    /** The value, fetched again if it is older than `maxAge` ms. */
+    async get(maxAge: number): Promise<Value> {
       const now = performance.now();
       if (known && now - known.at < maxAge) return known.value;
-      if (!pending || now - pending.at >= JOIN_WINDOW) pending = start(now);
+      if (!pending || now - pending.at >= JOIN_WINDOW) pending = { value: load(now), at: now };
       return pending.value;
     },
+    /** The last value that was fetched, however old. */
     last: () => known?.value,
   };
 }

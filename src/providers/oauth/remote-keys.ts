@@ -9,6 +9,7 @@ import { MINUTE, SECOND } from '../../base/time.js';
 import { invalidAnswer, objectOf, type Send } from './calls.js';
 import { remembered } from './remembered.js';
 
+export const KEY_ALGORITHMS = [...ALGORITHMS, 'Ed25519'];
 const MAX_AGE = 10 * MINUTE;
 const REFETCH_INTERVAL = SECOND;
 
@@ -18,7 +19,7 @@ export type SignatureCheck = (token: string, options: JWTVerifyOptions) => Promi
 export function localKeys(jwks: JSONWebKeySet): SignatureCheck {
   const keys = createLocalJWKSet(jwks);
   return async (token, given) => {
-    const options = { ...given, algorithms: [...ALGORITHMS, 'Ed25519'] };
+    const options = { ...given, algorithms: KEY_ALGORITHMS };
     try {
       const { kid } = (await jwtVerify(token, keys, options)).protectedHeader;
       return kid ? (jwks.keys.find((key) => key.kid === kid) as Json | undefined) : undefined;
@@ -26,20 +27,17 @@ export function localKeys(jwks: JSONWebKeySet): SignatureCheck {
       if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
       // With no `kid`, any of the keys may be the one.
       for await (const key of error) {
-        const failure = await jwtVerify(token, key, options).then(
-          () => undefined,
-          (reason) => reason,
-        );
-        if (!failure) return undefined;
-        if (!isKeyMiss(failure)) throw failure;
+        if (await jwtVerify(token, key, options).catch(ignoreKeyMiss)) return undefined;
       }
       throw new errors.JWSSignatureVerificationFailed();
     }
   };
 }
 
-const isKeyMiss = (error: unknown) =>
-  error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWSSignatureVerificationFailed;
+function ignoreKeyMiss(error: unknown): null {
+  if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWSSignatureVerificationFailed) return null;
+  throw error;
+}
 
 /** Keys that are fetched again when a token fits none of them, so that an abrupt rotation costs no login. */
 export function remoteKeys(send: Send, locate: () => Promise<string>): SignatureCheck {
@@ -63,12 +61,7 @@ export function remoteKeys(send: Send, locate: () => Promise<string>): Signature
   }
 
   return async (token, options) => {
-    const check = await keys.get(MAX_AGE);
-    try {
-      return await check(token, options);
-    } catch (error) {
-      if (!isKeyMiss(error)) throw error;
-      return (await fresh())(token, options);
-    }
+    const key = await (await keys.get(MAX_AGE))(token, options).catch(ignoreKeyMiss);
+    return key === null ? (await fresh())(token, options) : key;
   };
 }

@@ -1,9 +1,12 @@
+import type { ClientAuth } from 'openid-client';
 import { HOUR, SECOND } from '../../base/time.js';
 import type { Outbound } from '../../outbound/client.js';
 import type { Provider } from '../definition.js';
+import { ENDPOINTS } from '../fields.js';
 import { misconfigured, type Send, sender } from './calls.js';
-import { loadMetadata, type Metadata } from './metadata.js';
-import { type Remembered, remembered } from './remembered.js';
+import { type Exchange, fetchBy, type LibraryCall, loadLibrary, unwrap } from './library.js';
+import { DISCOVERED_AS, loadMetadata, type Metadata } from './metadata.js';
+import { remembered } from './remembered.js';
 import { remoteKeys, type SignatureCheck } from './remote-keys.js';
 
 /** A provider, and what has been learnt by talking to it. */
@@ -16,6 +19,9 @@ export interface Upstream {
   workingMethod?: string;
 }
 
+/** Seconds by which another server's clock may differ from ours. */
+export const CLOCK_TOLERANCE = 60;
+
 // A changed provider is a new object, so what was learnt of the old one goes with it.
 const upstreams = new WeakMap<Provider, Upstream>();
 
@@ -27,9 +33,8 @@ export function upstreamOf(outbound: Outbound, provider: Provider): Upstream {
 
 export function freshUpstream(outbound: Outbound, provider: Provider): Upstream {
   const send = sender(outbound, provider);
-  const known: Remembered<Metadata> = remembered(async () => {
+  const known = remembered<Metadata>(async (last) => {
     const loaded = await loadMetadata(send, provider);
-    const last = known.last();
     return loaded.provisional && last?.discovered ? last : loaded;
   });
 
@@ -47,4 +52,20 @@ export function freshUpstream(outbound: Outbound, provider: Provider): Upstream 
     return jwks_url;
   });
   return { provider, send, metadata, checkSignature };
+}
+
+export async function callLibrary<T>(upstream: Upstream, call: LibraryCall<T>, exchange?: Exchange, auth?: ClientAuth) {
+  const [library, metadata] = await Promise.all([loadLibrary(), upstream.metadata()]);
+  const server = {
+    ...Object.fromEntries(ENDPOINTS.map((name) => [DISCOVERED_AS[name], metadata[name]])),
+    issuer: metadata.issuer ?? upstream.provider.upstream,
+    id_token_signing_alg_values_supported: metadata.algorithms,
+  };
+  const client = { [library.clockTolerance]: CLOCK_TOLERANCE };
+  const config = new library.Configuration(server, upstream.provider.client_id, client, auth);
+  // The guarded client judges plain HTTP and keeps the time limit.
+  library.allowInsecureRequests(config);
+  config.timeout = 0;
+  if (exchange) config[library.customFetch] = fetchBy(exchange);
+  return call(library, config).catch(unwrap);
 }

@@ -56,6 +56,8 @@ export interface Preset {
   clientSecret?(provider: ResolvedProvider): Promise<string>;
   /** Changes the userinfo URL for one request. */
   userinfoUrl?(url: string, accessToken: string, provider: ResolvedProvider): string;
+  /** Shapes the userinfo request. Its headers are added to the one with the access token. */
+  userinfoRequest?(login: { provider: ResolvedProvider; url: string; tokens: Json }): Call & { url?: string };
   /** What a profile lacks, from further calls or the callback's fields. It is laid over the profile. */
   fetchMore?(login: { provider: ResolvedProvider; profile: Json; api: Api; callback: URLSearchParams }): Promise<Json>;
   /** Fields worked out from the profile alone, laid over it. `explain` runs this too. */

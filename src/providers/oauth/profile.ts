@@ -1,5 +1,6 @@
 import { PassmintError } from '../../base/errors.js';
 import { isObject, type Json, without } from '../../base/json.js';
+import type { Call } from '../../outbound/client.js';
 import type { Authentication } from '../protocol.js';
 import { apiOf, asUser } from './api.js';
 import { invalidAnswer, objectOf } from './calls.js';
@@ -36,14 +37,18 @@ export async function fetchProfile(
   return { layers, tokens, session };
 }
 
-async function fetchUserinfo(upstream: Upstream, endpoint: string, { access_token }: TokenResponse, sub?: string) {
+async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens: TokenResponse, sub?: string) {
   const { provider, send } = upstream;
-  const url = provider.quirks.userinfoUrl?.(endpoint, access_token, provider) ?? endpoint;
+  const { access_token } = tokens;
+  const usual = provider.quirks.userinfoUrl?.(endpoint, access_token, provider) ?? endpoint;
+  const { url = usual, ...shape } = provider.quirks.userinfoRequest?.({ provider, url: usual, tokens }) ?? {};
+  const read = async ({ headers }: Call) =>
+    objectOf(url, await send(url, { ...shape, headers: { ...headers, ...shape.headers } }));
   // Without an ID token this is a plain profile API, which the library would refuse for its lack of `sub`.
-  if (!sub) return objectOf(url, await send(url, asUser(access_token)));
+  if (!sub) return read(asUser(access_token));
 
   const exchange: Exchange = async (_endpoint, call) => {
-    const profile = objectOf(url, await send(url, call));
+    const profile = await read(call);
     // A subject may be a number, and a profile API that the operator named need not have one at all.
     return { ...profile, sub: provider.userinfo_url && !('sub' in profile) ? sub : idOf(profile.sub) };
   };

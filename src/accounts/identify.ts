@@ -3,20 +3,41 @@ import type { Json } from '../base/json.js';
 import { problemsOf } from '../base/values.js';
 import { runHook } from '../events/hooks.js';
 import type { Provider } from '../providers/definition.js';
-import { identitySchema } from '../providers/mapping/identity.js';
+import { type Identity, identitySchema } from '../providers/mapping/identity.js';
 import { toIdentity, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
+import { isEmailAuthority } from '../providers/presets/shared/email-authority.js';
+import { findUserByIdentity, identitiesOf } from '../store/identities.js';
+import { foldEmail } from '../store/users.js';
 import type { AccountContext } from './context.js';
 import type { Login } from './resolution.js';
 
+/** Where the provider is no authority for the address, only an identity that already has it keeps it. */
+async function provesEmail(
+  { db }: AccountContext,
+  provider: Provider,
+  layers: Json[],
+  { user_id, email = '' }: Identity,
+) {
+  if (provider.trust_email || isEmailAuthority(provider, flatten(layers), email)) return true;
+  const owner = await findUserByIdentity(db, provider.id, user_id);
+  if (!owner) return false;
+  const linked = (await identitiesOf(db, owner.id)).find((identity) => identity.provider === provider.id);
+  return [owner, linked?.facts].some(
+    (known) => known?.email_verified && foldEmail(known.email ?? '') === foldEmail(email),
+  );
+}
+
 /** Maps what a provider said, and lets the `resolveUser` hook change, match or refuse the result. */
 export async function identify(
-  { config, hooks }: AccountContext,
+  context: AccountContext,
   provider: Provider,
   layers: Json[],
   data?: string,
 ): Promise<Login> {
+  const { config, hooks } = context;
   const identity = toIdentity(provider, withDerived(provider, layers));
+  identity.email_verified &&= await provesEmail(context, provider, layers, identity);
   const hook = hooks.resolveUser;
   if (!hook) return { provider, identity };
 

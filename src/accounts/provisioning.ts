@@ -75,7 +75,7 @@ export async function planLogin(
     ...email,
     profile,
     team: planTeam(before, login, team, !decision.linked, qualify),
-    invited_at_provider: null,
+    invited_at_provider: before.invited_at_provider === provider.id ? null : before.invited_at_provider,
   };
   const link = {
     provider: provider.id,

@@ -63,6 +63,8 @@ const RULES: Record<string, (login: Case) => Outcome | Promise<Outcome>> = {
     if (!emailHolder) return undefined;
     if (!provider.link_by_email)
       return refuse('account_exists', 'Another user has this verified email, and link_by_email is off.');
+    if (emailHolder.invited_at_provider)
+      return refuse('account_exists', `This address is invited to sign in at ${emailHolder.invited_at_provider}.`);
     if (await isAdmin(context, emailHolder))
       return refuse('account_exists', 'An admin has this email, and admins are never linked by email.');
     return { user: emailHolder };

@@ -1,12 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { requireRecentLogin, requireSignedIn } from '../http/access.js';
+import { newSessionId, setSessionCookie } from '../http/browser-session.js';
+import { setGateCookie, setTokenCookie } from '../http/cookies.js';
 import { comesFrom, refuseCrossSite } from '../http/cross-site.js';
 import { allowedReturnUrl } from '../http/return-url.js';
 import { idParams, NEEDS, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { disconnect } from '../manage/disconnect.js';
 import { sendConnectQuestion } from '../pages/confirm.js';
+import { actorOf } from '../sessions/holding.js';
+import { principalOf, sessionDraft } from '../sessions/principal.js';
+import type { Session } from '../store/sessions.js';
+import { mint } from '../tokens/mint.js';
 import { redirectToProvider } from './login.js';
 
 const nextField = z.object({ next: optionalText });
@@ -30,6 +36,14 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     if (!confirmed) return sendConnectQuestion(service, reply, provider, next);
     await throttle.start(request);
     return redirectToProvider(service, reply, provider, { next, connectTo: principal.user.id });
+  }
+
+  async function continueIn(reply: FastifyReply, session: Session, cookie: string): Promise<void> {
+    await setSessionCookie(config, reply.request, cookie, session);
+    setGateCookie(service, reply, session);
+    const principal = await principalOf(service, session, false);
+    const minted = principal && (await mint(service, sessionDraft(service, principal)));
+    if (minted) setTokenCookie(service, reply, minted.token, minted.claims.exp - minted.claims.iat);
   }
 
   app.get(
@@ -60,11 +74,20 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     { config: { page: true }, schema: { ...schema, summary: 'Unlink a provider', body: nextField } },
     async (request, reply) => {
       refuseCrossSite(config, request, 'listed');
-      const { user, session } = await requireSignedIn(service, request);
+      const principal = await requireSignedIn(service, request);
       const next =
         allowed(request.body.next) ??
         (request.headers.accept?.includes('text/html') ? `${config.publicUrl}/account` : undefined);
-      await disconnect(service, user.id, request.params.id, user.id, session);
+      const { id, cookie } = newSessionId();
+      const own = { session: principal.session, nextId: id };
+      const successor = await disconnect(
+        service,
+        principal.user.id,
+        request.params.id,
+        actorOf(service, principal),
+        own,
+      );
+      if (successor) await continueIn(reply, successor, cookie);
       return next ? reply.redirect(next, 303) : { disconnected: request.params.id };
     },
   );

@@ -26,6 +26,7 @@ const tokenRequest = z.object({
   subject_token_type: optionalText,
   requested_token_type: optionalText,
   actor_token: optionalText,
+  scope: optionalText,
   audience: optionalText,
   resource: optionalText,
   provider: optionalText,

@@ -64,6 +64,7 @@ export const ERRORS = {
   // OAuth grants (RFC 6749, 7009, 8628, 8693)
   invalid_client: [401, 'The client is unknown.'],
   invalid_grant: [400, 'The grant is invalid, expired or revoked.'],
+  invalid_scope: [400, 'None of the requested scopes is allowed.'],
   invalid_target: [400, 'Tokens are not issued for that audience.'],
   unsupported_grant_type: [400, 'The grant type is not supported.'],
   authorization_pending: [400, 'The user has not decided yet.'],

@@ -5,7 +5,7 @@ import { loadConfig, type Setup } from '../server/load-config.js';
 import type { Service } from '../service.js';
 
 /** Who the audit log says made a change. */
-export const ACTOR = 'cli';
+export const ACTOR = { id: 'cli' };
 
 export const sourceOf = (command: Command): Source => ({ envFile: command.optsWithGlobals().envFile });
 

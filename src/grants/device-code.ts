@@ -1,10 +1,12 @@
 // The device authorization grant, RFC 8628.
 
 import { randomInt } from 'node:crypto';
-import { PassmintError } from '../base/errors.js';
+import { hasCode, PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
 import { SECOND, toSeconds } from '../base/time.js';
+import { writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
+import { actorOf, assertMayDelegate, holdPrincipal } from '../sessions/holding.js';
 import { latestPrincipal, type Principal, principalOf, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
 import { newSession, type RequestOrigin } from '../sessions/session.js';
@@ -17,8 +19,7 @@ import {
   updatePendingGrant,
 } from '../store/device-grants.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
-import { findSession, insertSession } from '../store/sessions.js';
-import { holdUser } from '../store/users.js';
+import { insertSession } from '../store/sessions.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
 import type { Grant } from './grant.js';
 import { missingField } from './grant.js';
@@ -78,7 +79,9 @@ export async function decideDeviceGrant(
 ): Promise<void> {
   const { hash } = await waitingGrant(context, userCode);
   const decision = { status: approve ? 'approved' : 'denied', session_id: approver.session.id } as const;
-  if (!(await updatePendingGrant(context.db, hash, decision))) throw new PassmintError('invalid_user_code');
+  const actor = actorOf(context, approver, (now) => (approve ? assertMayDelegate(context, now) : undefined));
+  if (!(await writeAs(context.db, actor, (tx) => updatePendingGrant(tx, hash, decision))))
+    throw new PassmintError('invalid_user_code');
 }
 
 const denied = () => new PassmintError('access_denied', { status: 400, message: 'The request was denied.' });
@@ -117,6 +120,9 @@ function pollDeviceGrant(
 async function openDeviceSession(context: SessionContext, request: DeviceGrant): Promise<TokenAnswer> {
   const approver = await latestPrincipal(context, request.session_id ?? '');
   if (!approver) throw denied();
+  await assertMayDelegate(context, approver).catch((error) => {
+    throw hasCode(error, 'exclusive_provider') ? denied() : error;
+  });
   const { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at } = approver.session;
   const origin = { name: request.client_id, address: request.address };
   const inherited = { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at };
@@ -127,9 +133,8 @@ async function openDeviceSession(context: SessionContext, request: DeviceGrant):
   const response = await mintResponse(context, sessionDraft(context, principal));
   const refresh_token = randomSecret();
   await transaction(context.db, async (tx) => {
-    await holdUser(tx, principal.user);
-    if (!(await findSession(tx, approver.session.id, context.clock())) || !(await spendDeviceGrant(tx, request.hash)))
-      throw new StaleRead();
+    await holdPrincipal(tx, approver);
+    if (!(await spendDeviceGrant(tx, request.hash))) throw new StaleRead();
     await insertSession(tx, session);
     await insertRefreshToken(tx, digest(refresh_token), session.id);
     const data = {

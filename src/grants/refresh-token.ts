@@ -10,19 +10,25 @@ import { findSession, type Session } from '../store/sessions.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
 import type { Grant } from './grant.js';
 import { missingField } from './grant.js';
+import { narrowToScope } from './scope.js';
 
 export const refreshTokenGrant: Grant = {
   type: 'refresh_token',
-  async issue(context, { body: { refresh_token, client_id } }) {
+  async issue(context, { body: { refresh_token, client_id, scope } }) {
     if (!refresh_token) throw missingField('refresh_token');
-    return rotateRefreshToken(context, refresh_token, client_id).catch((error) => {
+    return rotateRefreshToken(context, refresh_token, client_id, scope).catch((error) => {
       throw hasCode(error, 'invalid_token') ? new PassmintError('invalid_grant', { detail: error.detail }) : error;
     });
   },
 };
 
 /** The successor is a keyed hash of the token, so every replica gives a repeat the same one without storing it. */
-export function rotateRefreshToken(context: SessionContext, token: string, clientId?: string): Promise<TokenAnswer> {
+export function rotateRefreshToken(
+  context: SessionContext,
+  token: string,
+  clientId?: string,
+  scope?: string,
+): Promise<TokenAnswer> {
   const { config, clock, db, vault } = context;
   const successor = vault.hash('refresh', token);
   return retryOnRace(async () => {
@@ -35,14 +41,17 @@ export function rotateRefreshToken(context: SessionContext, token: string, clien
 
     const principal = await principalOf(context, session, true);
     if (!principal) throw new PassmintError('invalid_token');
-    const response = await mintResponse(context, sessionDraft(context, principal));
+    // Standard clients repeat scopes such as `openid`, which name no permission and so ask for no fewer.
+    const named = narrowToScope(principal.permissions, scope);
+    const permissions = named.length > 0 ? named : principal.permissions;
+    const response = await mintResponse(context, sessionDraft(context, { ...principal, permissions }));
     if (row.used_at === null) {
       await transaction(db, async (tx) => {
         if (!(await spendRefreshToken(tx, row.hash, clock()))) throw new StaleRead();
         await insertRefreshToken(tx, digest(successor), session.id);
       });
     }
-    return { ...response, refresh_token: successor };
+    return { ...response, refresh_token: successor, ...(scope && { scope: permissions.join(' ') }) };
   });
 }
 

@@ -2,13 +2,15 @@
 
 import { isAdmin } from '../accounts/permissions.js';
 import { PassmintError } from '../base/errors.js';
-import { secretsMatch, timedId } from '../base/random.js';
+import { secretsMatch, timedId, timeOfId } from '../base/random.js';
 import { SECOND, toSeconds } from '../base/time.js';
 import type { SessionContext } from '../sessions/session.js';
+import { nameHolder } from '../store/names.js';
 import { findUser, findUserByName } from '../store/users.js';
 import type { Checked } from '../tokens/checker.js';
 import { listOf, TOKEN_ORIGINS } from '../tokens/claims.js';
 import { type Draft, mintResponse, type TokenAnswer } from '../tokens/mint.js';
+import { hashName } from '../tokens/revocations.js';
 import type { Grant } from './grant.js';
 
 async function userNamed({ config, db }: SessionContext, username: string) {
@@ -16,6 +18,10 @@ async function userNamed({ config, db }: SessionContext, username: string) {
   const byId = config.jwt.subject === 'id' ? await findUser(db, username.toLowerCase()) : undefined;
   return byId ?? findUserByName(db, username);
 }
+
+/** Deleted users' ids are not kept, so where `sub` is the id, whatever has the form of one counts. */
+const isReserved = async (context: SessionContext, username: string) =>
+  (context.config.jwt.subject === 'id' && timeOfId(username)) || nameHolder(context.db, hashName(context, username));
 
 /** A refresh chain's `sid` ends in a keyed hash of the shared key, so that replacing a leaked key ends its chains. */
 const refreshChainId = ({ config, vault }: SessionContext, id: string) =>
@@ -30,6 +36,11 @@ async function sharedKeyDraft(
   const user = await userNamed(context, username);
   if (user && (user.disabled || (await isAdmin(context, user)))) {
     throw new PassmintError('forbidden', { message: 'The shared key mints no token for a disabled user or an admin.' });
+  }
+  if (!user && (await isReserved(context, username))) {
+    throw new PassmintError('forbidden', {
+      message: 'The shared key mints no token for a deleted user or a workload.',
+    });
   }
   const { defaultPermissions: permissions, sessionTtl } = context.config;
   const claims = { sub: username, username, permissions, provider: TOKEN_ORIGINS.key, sid, orig_iat };

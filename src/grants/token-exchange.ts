@@ -1,6 +1,7 @@
 // RFC 8693: a workload trades its own OIDC token for a short-lived one of ours.
 
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { describeError, PassmintError } from '../base/errors.js';
 import { matchesGlob } from '../base/glob.js';
 import { type Json, lookUp } from '../base/json.js';
@@ -8,10 +9,12 @@ import { MINUTE } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
 import { claimsOf, idOf } from '../providers/oauth/provider-tokens.js';
 import { CLOCK_TOLERANCE } from '../providers/oauth/upstream.js';
-import { findWorkloads, type Workload } from '../store/workloads.js';
+import { retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { findWorkloads, holdWorkload, type Workload } from '../store/workloads.js';
 import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
 import type { Grant, GrantContext, TokenRequest } from './grant.js';
+import { narrowToScope } from './scope.js';
 
 const LIFETIME = 15 * MINUTE;
 const TYPE = 'urn:ietf:params:oauth:token-type:';
@@ -69,12 +72,14 @@ async function acceptedBy({ db, issuerKeys }: GrantContext, token: string): Prom
 
 export const tokenExchangeGrant: Grant = {
   type: 'urn:ietf:params:oauth:grant-type:token-exchange',
-  issue: (context, { body }) => exchangeToken(context, body),
+  issue: (context, { body }) => retryOnRace(() => exchangeToken(context, body)),
 };
 
 async function exchangeToken(context: GrantContext, request: TokenRequest['body']): Promise<TokenAnswer> {
   const { rule, claims } = await acceptedBy(context, checkRequest(context, request));
-  const { username, permissions } = rule;
+  const { username } = rule;
+  const permissions = narrowToScope(rule.permissions, request.scope);
+  if (permissions.length === 0 && request.scope?.trim()) throw new PassmintError('invalid_scope');
   const subject = idOf(claims.sub);
   const response = await mintResponse(context, {
     claims: {
@@ -87,11 +92,11 @@ async function exchangeToken(context: GrantContext, request: TokenRequest['body'
     },
     notAfter: context.clock() + LIFETIME,
   });
-  await recordEvent(context, context.db, 'token.exchanged', {
-    workload: rule.id,
-    username,
-    issuer: rule.issuer,
-    subject,
+  await transaction(context.db, async (tx) => {
+    // The rule may have been changed or deleted while the issuer's keys were fetched.
+    if (!isDeepStrictEqual(await holdWorkload(tx, rule.id), rule)) throw new StaleRead();
+    await recordEvent(context, tx, 'token.exchanged', { workload: rule.id, username, issuer: rule.issuer, subject });
   });
-  return { ...response, issued_token_type: request.requested_token_type || `${TYPE}access_token` };
+  const issued_token_type = request.requested_token_type || `${TYPE}access_token`;
+  return { ...response, issued_token_type, ...(permissions.length > 0 && { scope: permissions.join(' ') }) };
 }

@@ -19,6 +19,7 @@ declare module 'fastify' {
 }
 
 const chosenIds = new WeakMap<FastifyRequest, string>();
+const rereadRows = new WeakMap<FastifyRequest, Row | undefined>();
 
 const cookieOptions = (config: Config) =>
   ({ path: publicPath(config), secure: config.secure, httpOnly: true, sameSite: sameSiteOf(config) }) as const;
@@ -46,9 +47,17 @@ export function useSessions(app: FastifyInstance, service: Service): void {
       destroy: (_id, done) => done(),
     },
   });
+  // The session may have ended while the body was on its way.
+  app.addHook('preValidation', async (request) => {
+    const id = mayHaveBody(request) && sessionOf(request)?.id;
+    if (id) rereadRows.set(request, await liveSession(service, id));
+  });
 }
 
-export const sessionOf = (request: FastifyRequest): Row | undefined => request.session?.passmint?.();
+export const mayHaveBody = ({ method }: FastifyRequest): boolean => method !== 'GET' && method !== 'HEAD';
+
+export const sessionOf = (request: FastifyRequest): Row | undefined =>
+  rereadRows.has(request) ? rereadRows.get(request) : request.session?.passmint?.();
 
 export function newSessionId(): { id: string; cookie: string } {
   const cookie = randomSecret();

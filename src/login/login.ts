@@ -15,10 +15,11 @@ import type { Provider } from '../providers/definition.js';
 import type { Authentication } from '../providers/protocol.js';
 import { protocolOf } from '../providers/protocols.js';
 import { endSessions } from '../sessions/ending.js';
+import { holdPrincipal } from '../sessions/holding.js';
 import type { Principal } from '../sessions/principal.js';
 import { latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
 import type { RequestOrigin, SessionContext } from '../sessions/session.js';
-import { newSession } from '../sessions/session.js';
+import { liveSession, newSession } from '../sessions/session.js';
 import { retryOnRace, transaction } from '../store/database.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import type { Session } from '../store/sessions.js';
@@ -81,11 +82,15 @@ export async function finishConnect(
 ): Promise<void> {
   try {
     const { login } = await authenticate(context, pending, callback);
-    // Whoever began this must still be signed in.
-    if (!(await latestPrincipal(context, pending.previousSession ?? ''))) throw new PassmintError('unauthenticated');
     await retryOnRace(async () => {
+      // Whoever began this must still be signed in.
+      const principal = await latestPrincipal(context, pending.previousSession ?? '');
+      if (!principal) throw new PassmintError('unauthenticated');
       const plan = await admit(context, login);
-      await transaction(context.db, (tx) => applyPlan(context, tx, plan));
+      await transaction(context.db, async (tx) => {
+        await holdPrincipal(tx, principal);
+        await applyPlan(context, tx, plan);
+      });
     });
   } catch (error) {
     throw await recordFailure(context, pending.provider.id, error);
@@ -123,7 +128,10 @@ async function openSession(
 ) {
   const { provider, app } = pending;
   const hint = provider.provider_logout && upstream?.logoutHint;
+  const previous = replaces ? await liveSession(context, replaces) : undefined;
+  const inherited = previous?.user_id === plan.user.id ? (previous.browser_id ?? previous.id) : undefined;
   const blank = newSession(context, id, app ? 'app' : 'browser', origin, {
+    browser_id: app ? null : (inherited ?? pending.browserId ?? null),
     upstream_sub: upstream?.sub ?? null,
     upstream_sid: upstream?.sid ?? null,
     id_token: hint ? await context.vault.seal(hint) : null,
@@ -137,9 +145,9 @@ async function openSession(
   const { id: user_id, username } = plan.user;
   await transaction(context.db, async (tx) => {
     await applyPlan(context, tx, plan);
-    await insertSession(tx, principal.session);
     // The same user's other tabs keep their tokens. Someone else's session in this browser ends.
     if (replaces && !(await markReplaced(tx, user_id, replaces, id))) await endSessions(context, tx, { id: replaces });
+    await insertSession(tx, principal.session);
     if (response) await insertRefreshToken(tx, digest(response.refresh_token), id);
     if (app && provider.pass_tokens) await rememberPassed(tx, provider, principal, tokens);
     await recordEvent(context, tx, 'login.succeeded', {

@@ -11,6 +11,7 @@ import { upstreamOf } from '../providers/oauth/upstream.js';
 import type { Principal } from '../sessions/principal.js';
 import type { Db } from '../store/database.js';
 import { transaction } from '../store/database.js';
+import { identitiesOf } from '../store/identities.js';
 import { addTicket, findTicket, spendTicket } from '../store/tickets.js';
 
 export const passed = ({ access_token, refresh_token, id_token, token_type, expires_in, scope }: Json): Json =>
@@ -40,7 +41,8 @@ async function assertOwner(context: AccountContext, providerId: string, { user }
   if (!provider.pass_tokens)
     throw new PassmintError('forbidden', { message: 'This provider does not pass its tokens on.' });
   const ticket = await findTicket(context.db, ticketFor(provider, token), context.clock());
-  if (ticket?.user_id !== user.id)
+  const isLinked = (await identitiesOf(context.db, user.id)).some((identity) => identity.provider === provider.id);
+  if (ticket?.user_id !== user.id || !isLinked)
     throw new PassmintError('invalid_grant', { message: 'This provider token was not passed to you.' });
   return { provider, upstream: upstreamOf(context.outbound, provider), hash: ticket.hash };
 }

@@ -23,6 +23,8 @@ export interface Intent {
 export interface PendingLogin extends Intent {
   provider: Provider;
   attempt: LoginAttempt & { verifier: string };
+  /** The same for logins that one browser finishes at the same moment. */
+  browserId?: string;
 }
 
 /** The nonce and the PKCE verifier are keyed hashes of the state, so they need not be stored. */
@@ -99,7 +101,8 @@ export async function takeLogin(context: AccountContext, input: CallbackInput): 
     throw new PassmintError('provider_mismatch', { detail: 'The provider was changed during the login.' });
   if (!(await spendPendingLogin(db, row.hash))) throw new PassmintError('state_replayed');
   const attempt = attemptOf(context, provider, intent, state);
-  return { ...intent, provider, attempt: { ...attempt, verifier: input.app?.verifier ?? attempt.verifier } };
+  const browserId = cookies.map((secret) => digest(`browser ${secret}`)).sort()[0];
+  return { ...intent, provider, browserId, attempt: { ...attempt, verifier: input.app?.verifier ?? attempt.verifier } };
 }
 
 /** Checked here too, since some providers ignore PKCE. A verifier with no challenge is a downgrade (RFC 9700, 4.8). */

@@ -4,6 +4,7 @@ import { digest, randomSecret, timedId } from '../base/random.js';
 import { toIso } from '../base/time.js';
 import * as value from '../base/values.js';
 import type { Core } from '../core.js';
+import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { KEY_PREFIX } from '../grants/personal-key.js';
 import { type ApiKey, apiKeysOf, deleteApiKeys, insertApiKey } from '../store/api-keys.js';
@@ -30,18 +31,8 @@ export const viewApiKey = (key: ApiKey) => ({
 });
 
 /** The response is the only place where the key itself ever appears. */
-export async function createApiKey(context: Core, user: User, input: z.output<typeof newApiKeySchema>, actor: string) {
+export async function createApiKey(context: Core, user: User, input: z.output<typeof newApiKeySchema>, actor: Actor) {
   const { clock, db } = context;
-  const beyond = input.permissions?.filter((permission) => !user.permissions.includes(permission)) ?? [];
-  if (beyond.length > 0)
-    throw fieldError('invalid_request', {
-      permissions: `must be among those granted to the owner, unlike ${beyond.join(', ')}.`,
-    });
-  if ((await apiKeysOf(db, user.id)).length >= KEYS_PER_USER) {
-    throw new PassmintError('conflict', {
-      message: `A user may have at most ${KEYS_PER_USER} API keys. Revoke one first.`,
-    });
-  }
   const secret = KEY_PREFIX + randomSecret();
   const now = clock();
   const key: ApiKey = {
@@ -56,13 +47,28 @@ export async function createApiKey(context: Core, user: User, input: z.output<ty
     last_used_at: null,
     used_until: 0,
   };
-  await atomically(db, async (tx) => {
+  await writeAs(db, actor, async (tx) => {
     const owner = await findUser(tx, user.id);
     if (!owner) throw new PassmintError('not_found', { message: 'There is no such user.' });
-    // The new version also marks the username as one that backends may have seen.
+    // This makes requests take turns. The new version also marks the username as one that backends may have seen.
     await updateUser(tx, owner, owner);
+    const beyond = input.permissions?.filter((permission) => !owner.permissions.includes(permission)) ?? [];
+    if (beyond.length > 0)
+      throw fieldError('invalid_request', {
+        permissions: `must be among those granted to the owner, unlike ${beyond.join(', ')}.`,
+      });
+    if ((await apiKeysOf(tx, user.id)).length >= KEYS_PER_USER) {
+      throw new PassmintError('conflict', {
+        message: `A user may have at most ${KEYS_PER_USER} API keys. Revoke one first.`,
+      });
+    }
     await insertApiKey(tx, key);
-    await recordEvent(context, tx, 'api_key.created', { user_id: user.id, key_id: key.id, name: key.name, actor });
+    await recordEvent(context, tx, 'api_key.created', {
+      user_id: user.id,
+      key_id: key.id,
+      name: key.name,
+      actor: actor.id,
+    });
   });
   return { ...viewApiKey(key), api_key: secret };
 }
@@ -73,7 +79,7 @@ export function revokeApiKeys(
   db: Db,
   userId: string,
   keyId: string | undefined,
-  actor: string,
+  actor: Actor,
 ): Promise<number> {
   return atomically(db, async (tx) => {
     const keys = await deleteApiKeys(tx, userId, keyId);
@@ -83,12 +89,12 @@ export function revokeApiKeys(
       keys.map(({ id, used_until }) => ({ id, until: used_until })),
     );
     for (const { id, name } of keys)
-      await recordEvent(context, tx, 'api_key.revoked', { user_id: userId, key_id: id, name, actor });
+      await recordEvent(context, tx, 'api_key.revoked', { user_id: userId, key_id: id, name, actor: actor.id });
     return keys.length;
   });
 }
 
-export async function revokeApiKey(context: Core, userId: string, keyId: string, actor: string): Promise<void> {
-  if (await revokeApiKeys(context, context.db, userId, keyId, actor)) return;
+export async function revokeApiKey(context: Core, userId: string, keyId: string, actor: Actor): Promise<void> {
+  if (await writeAs(context.db, actor, (tx) => revokeApiKeys(context, tx, userId, keyId, actor))) return;
   throw new PassmintError('not_found', { message: 'This user has no API key with this id.' });
 }

@@ -82,7 +82,9 @@ function trace(provider: Provider, profile: Json, identity: Identity | undefined
 
 function noteOn(field: string, value: unknown, identity: Identity): string | undefined {
   if (field === 'email_verified')
-    return identity.email_verified ? undefined : 'Only true or "true", beside the same address, counts.';
+    return identity.email_verified
+      ? undefined
+      : 'Only true or "true" counts, beside the same address and from a provider that is an authority for it.';
   if (field === 'groups')
     return identity.groups.length < [value].flat().length
       ? `Kept: ${identity.groups.join(', ') || 'none'}.`

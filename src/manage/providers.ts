@@ -1,4 +1,5 @@
 // Providers as an operator adds, changes and removes them while the service runs.
+
 import { bindingFor, currentBinding, isBoundTo } from '../accounts/binding.js';
 import type { AccountContext } from '../accounts/context.js';
 import { fieldError, hasCode, PassmintError } from '../base/errors.js';
@@ -6,6 +7,7 @@ import { type Json, without } from '../base/json.js';
 import { type PageQuery, pageOf } from '../base/paging.js';
 import { HOUR } from '../base/time.js';
 import { identifier } from '../base/values.js';
+import { type Actor, transactionAs, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { refusePrivateHost } from '../outbound/address-guard.js';
 import { moveOrigin } from '../outbound/urls.js';
@@ -14,7 +16,7 @@ import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import { skipBroken, storedFields, summarise } from '../providers/registry.js';
 import { endSessions } from '../sessions/ending.js';
 import { lockChanges } from '../store/changes.js';
-import { atomically, type Db, retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { type Db, retryOnRace, StaleRead } from '../store/database.js';
 import { deleteIdentities, hasIdentities } from '../store/identities.js';
 import {
   cancelInvitations,
@@ -150,7 +152,7 @@ export function saveProvider(
   context: AccountContext,
   id: string,
   input: Json,
-  options: { mode: 'replace' | 'merge'; rebind?: Rebind; actor: string },
+  options: { mode: 'replace' | 'merge'; rebind?: Rebind; actor: Actor },
 ) {
   const { providers, db, vault } = context;
   return retryOnRace(async () => {
@@ -159,7 +161,7 @@ export function saveProvider(
     const secrets = await vault.seal(JSON.stringify(without(provider.given, Object.keys(fields))));
     const domains = provider.login_domains ?? [];
 
-    await transaction(db, async (tx) => {
+    await transactionAs(db, options.actor, async (tx) => {
       await lockChanges(tx);
       // Sealing never gives the same text twice, so this shows any save since the read.
       if ((await findProviderRow(tx, id))?.secrets !== row?.secrets) throw new StaleRead();
@@ -183,10 +185,10 @@ export async function rebindProvider(
   context: AccountContext,
   id: string,
   rebind: Rebind,
-  actor: string,
+  actor: Actor,
 ): Promise<boolean> {
   const provider = await requireProvider(context, id);
-  return atomically(context.db, async (tx) => {
+  return writeAs(context.db, actor, async (tx) => {
     const changed = await rebindIn(context, tx, provider, rebind);
     if (changed) await announce(context, tx, id, `rebound (${rebind})`, actor);
     return changed;
@@ -218,9 +220,9 @@ async function unlinkAll(context: AccountContext, tx: Db, provider: string): Pro
   for (const id of await strandedSessions(tx)) await endSessions(context, tx, { id });
 }
 
-export function deleteProvider(context: AccountContext, id: string, force: boolean, actor: string): Promise<void> {
+export function deleteProvider(context: AccountContext, id: string, force: boolean, actor: Actor): Promise<void> {
   refuseFixed(context, id);
-  return atomically(context.db, async (tx) => {
+  return writeAs(context.db, actor, async (tx) => {
     if (!(await findProviderRow(tx, id)))
       throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
     await holdBinding(tx, id);
@@ -236,10 +238,10 @@ async function announce(
   tx: Db,
   provider: string,
   change: string,
-  actor: string,
+  actor: Actor,
 ): Promise<void> {
   await context.feed.publish(tx, [
     { kind: 'provider', target: provider, value: 0, expires_at: context.clock() + HOUR },
   ]);
-  await recordEvent(context, tx, 'provider.changed', { provider, change, actor });
+  await recordEvent(context, tx, 'provider.changed', { provider, change, actor: actor.id });
 }

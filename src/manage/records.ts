@@ -1,8 +1,10 @@
 // The lists that the admin API, the console, the account page and the commands show.
+
 import { PassmintError } from '../base/errors.js';
 import type { PageQuery } from '../base/paging.js';
 import { mapPage } from '../base/paging.js';
 import type { Core } from '../core.js';
+import { type Actor, writeAs } from '../events/actor.js';
 import { apiKeysOf } from '../store/api-keys.js';
 import { listEvents } from '../store/audit.js';
 import { identitiesOf, listIdentities } from '../store/identities.js';
@@ -33,6 +35,7 @@ export const apiKeysOfUser = ({ db }: Core, userId: string) => apiKeysOf(db, use
 export const identitiesOfUser = async ({ db }: Core, userId: string) =>
   (await identitiesOf(db, userId)).map(viewIdentity);
 
-export async function removeTeam({ db }: Core, id: string): Promise<void> {
-  if (!(await deleteTeam(db, id))) throw new PassmintError('not_found', { message: 'There is no such team.' });
+export async function removeTeam({ db }: Core, id: string, actor: Actor): Promise<void> {
+  if (!(await writeAs(db, actor, (tx) => deleteTeam(tx, id))))
+    throw new PassmintError('not_found', { message: 'There is no such team.' });
 }

@@ -13,7 +13,7 @@ export async function revoke(context: TokenContext, token: string): Promise<void
   const checked = checker.check(token);
   if (checked) return revokeJwt(context, checked);
   const key = token.startsWith(KEY_PREFIX) ? await findApiKey(db, digest(token)) : undefined;
-  if (key) await revokeApiKeys(context, db, key.user_id, key.id, key.user_id);
+  if (key) await revokeApiKeys(context, db, key.user_id, key.id, { id: key.user_id });
   const refreshToken = await findRefreshToken(db, digest(token));
   if (refreshToken) await endSessions(context, db, { id: refreshToken.session_id }, { reason: 'revoked' });
 }

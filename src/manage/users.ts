@@ -1,4 +1,4 @@
-// What an operator does to users. `actor` is who does it, for the audit log.
+// What an operator does to users.
 
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
@@ -9,12 +9,13 @@ import { requireUser } from '../accounts/users.js';
 import { fieldError } from '../base/errors.js';
 import { withoutEmpty } from '../base/json.js';
 import * as value from '../base/values.js';
+import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
 import { exactId, PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import { endSessions } from '../sessions/ending.js';
 import type { SessionContext } from '../sessions/session.js';
 import { eraseUserFromAudit } from '../store/audit.js';
-import { atomically, type Db } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { findUserByIdentity, identitiesOf, insertIdentity } from '../store/identities.js';
 import { nameHolder, passName, releaseName } from '../store/names.js';
 import { findBinding } from '../store/providers.js';
@@ -26,8 +27,8 @@ import {
   type User,
   updateUser,
 } from '../store/users.js';
-import { hashName, revokeNames } from '../tokens/revocations.js';
-import { latestTokenExpiry } from '../tokens/revoke.js';
+import { hashName } from '../tokens/revocations.js';
+import { revokeNames } from '../tokens/revoke.js';
 import { revokeApiKeys } from './api-keys.js';
 
 type Clearable = { [Name in keyof typeof PROFILE_FIELDS]: z.ZodNullable<(typeof PROFILE_FIELDS)[Name]> };
@@ -65,7 +66,7 @@ async function changed(tx: Db, user: User, { email, permissions, disabled, ...pr
 export async function addUser(
   context: SessionContext,
   input: z.output<typeof newUserSchema>,
-  actor: string,
+  actor: Actor,
 ): Promise<User> {
   const { username, provider: providerId, provider_user_id: subject, ...fields } = input;
   const provider = providerId ? await context.providers.find(providerId) : undefined;
@@ -74,7 +75,7 @@ export async function addUser(
   if (provider && !subject && !fields.email) {
     throw fieldError('invalid_request', { provider_user_id: 'is required with a provider, unless there is an email.' });
   }
-  return atomically(context.db, async (tx) => {
+  return writeAs(context.db, actor, async (tx) => {
     const hash = hashName(context, username);
     const holder = await nameHolder(tx, hash);
     const binding = provider && (await findBinding(tx, provider.id));
@@ -84,11 +85,10 @@ export async function addUser(
       throw fieldError('identity_in_use', { provider_user_id: 'belongs to another user.' });
     }
 
-    const user = await changed(
-      tx,
-      { ...blankUser(context, username), invited_at_provider: subject ? null : (provider?.id ?? null) },
-      fields,
-    );
+    const invited_at_provider = subject ? null : (provider?.id ?? null);
+    // Backends have seen a returning user's name, so deleting them again must not release it.
+    const version = isReturning ? 1 : 0;
+    const user = await changed(tx, { ...blankUser(context, username), invited_at_provider, version }, fields);
     await passName(tx, hash, holder, 'user');
     await insertUser(tx, user);
     if (provider && subject) {
@@ -102,13 +102,13 @@ export async function addUser(
         last_login_at: null,
       });
     }
-    if (user.disabled) await revokeNames(context, tx, user, latestTokenExpiry(context));
+    if (user.disabled) await revokeNames(context, tx, user);
     await recordEvent(context, tx, 'user.registered', {
       user_id: user.id,
       username,
       email: user.email,
       provider: providerId,
-      actor,
+      actor: actor.id,
     });
     return user;
   });
@@ -119,14 +119,14 @@ export function changeUser(
   context: SessionContext,
   id: string,
   change: UserChange | ((user: User) => UserChange),
-  actor: string,
+  actor: Actor,
 ): Promise<User> {
-  return atomically(context.db, async (tx) => {
+  return writeAs(context.db, actor, async (tx) => {
     const before = await requireUser({ db: tx }, id);
     const user = await changed(tx, before, typeof change === 'function' ? change(before) : change);
     await updateUser(tx, before, user);
     const record = (type: EventType, data: EventData = {}) =>
-      recordEvent(context, tx, type, { user_id: user.id, username: user.username, actor, ...data });
+      recordEvent(context, tx, type, { user_id: user.id, username: user.username, actor: actor.id, ...data });
 
     if (user.email !== before.email)
       await record('user.email_updated', { email: user.email, previous_email: before.email });
@@ -138,20 +138,20 @@ export function changeUser(
     }
     if (user.disabled !== before.disabled) {
       await endSessions(context, tx, { user_id: user.id });
-      await revokeNames(context, tx, user, latestTokenExpiry(context));
+      await revokeNames(context, tx, user);
       await record(user.disabled ? 'user.disabled' : 'user.enabled');
     }
     return user;
   });
 }
 
-export function deleteUser(context: SessionContext, id: string, actor: string): Promise<void> {
-  return atomically(context.db, async (tx) => {
+export function deleteUser(context: SessionContext, id: string, actor: Actor): Promise<void> {
+  return writeAs(context.db, actor, async (tx) => {
     const user = await requireUser({ db: tx }, id);
     await updateUser(tx, user, user);
     await endSessions(context, tx, { user_id: user.id });
     await revokeApiKeys(context, tx, user.id, undefined, actor);
-    await revokeNames(context, tx, { ...user, disabled: false }, latestTokenExpiry(context));
+    await revokeNames(context, tx, { ...user, disabled: false });
 
     const heirs = ['deleted'];
     for (const { provider, subject } of await identitiesOf(tx, user.id)) {
@@ -164,6 +164,6 @@ export function deleteUser(context: SessionContext, id: string, actor: string): 
     await (neverUsed ? releaseName(tx, hash) : passName(tx, hash, 'user', heirs.join(' ')));
     await deleteUserRow(tx, user.id);
     await eraseUserFromAudit(tx, user.id);
-    await recordEvent(context, tx, 'user.deleted', { user_id: user.id, actor });
+    await recordEvent(context, tx, 'user.deleted', { user_id: user.id, actor: actor.id });
   });
 }

@@ -1,16 +1,17 @@
 import { z } from 'zod';
 import { fieldError, PassmintError } from '../base/errors.js';
+import { timeOfId } from '../base/random.js';
 import * as value from '../base/values.js';
 import type { Core } from '../core.js';
+import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { isPlainHttp } from '../outbound/urls.js';
-import { atomically } from '../store/database.js';
 import { nameHolder, passName } from '../store/names.js';
 import { findUser } from '../store/users.js';
-import { deleteWorkloadRow, findWorkloads, saveWorkloadRow, type Workload } from '../store/workloads.js';
+import { deleteWorkloadRow, findWorkloads, insertWorkload, type Workload } from '../store/workloads.js';
 import type { TokenContext } from '../tokens/context.js';
-import { hashName, revokeNames } from '../tokens/revocations.js';
-import { latestTokenExpiry } from '../tokens/revoke.js';
+import { hashName } from '../tokens/revocations.js';
+import { revokeNames } from '../tokens/revoke.js';
 
 const secureUrl = value.webUrl.refine((url) => !isPlainHttp(url), 'must be https.');
 
@@ -52,30 +53,38 @@ export async function saveWorkload(
   context: TokenContext,
   id: string,
   input: z.output<typeof workloadSchema>,
-  actor: string,
+  actor: Actor,
 ): Promise<Workload> {
   const workload = { ...input, id };
   if (workload.issuer === context.config.jwt.issuer)
     throw fieldError('invalid_request', { issuer: 'must not be Passmint itself.' });
   const name = hashName(context, workload.username);
-  await atomically(context.db, async (tx) => {
+  await writeAs(context.db, actor, async (tx) => {
     const holder = await nameHolder(tx, name);
     // With JWT_SUBJECT=id, a person's id is what backends know them by.
-    if ((holder && holder !== 'workload') || (await findUser(tx, workload.username.toLowerCase())))
+    if (
+      (holder && holder !== 'workload') ||
+      (await findUser(tx, workload.username.toLowerCase())) ||
+      (context.config.jwt.subject === 'id' && timeOfId(workload.username))
+    )
       throw fieldError('username_taken', { username: 'belongs, or belonged, to a person. Choose another.' });
     await passName(tx, name, holder, 'workload');
-    await saveWorkloadRow(tx, workload);
-    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'saved', actor });
+    const before = await deleteWorkloadRow(tx, id);
+    await insertWorkload(tx, workload);
+    // Deleting the rule later would no longer reach the tokens in its old name.
+    if (before && before.username !== workload.username) await revokeNames(context, tx, { username: before.username });
+    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'saved', actor: actor.id });
   });
   return workload;
 }
 
 /** Its tokens end too. Its username stays reserved for workloads, since backends may have granted rights to it. */
-export async function deleteWorkload(context: TokenContext, id: string, actor: string): Promise<void> {
-  const { username } = await requireWorkload(context, id);
-  await atomically(context.db, async (tx) => {
-    if (!(await deleteWorkloadRow(tx, id))) return;
-    await revokeNames(context, tx, { username }, latestTokenExpiry(context));
-    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'deleted', actor });
+export async function deleteWorkload(context: TokenContext, id: string, actor: Actor): Promise<void> {
+  await requireWorkload(context, id);
+  await writeAs(context.db, actor, async (tx) => {
+    const deleted = await deleteWorkloadRow(tx, id);
+    if (!deleted) return;
+    await revokeNames(context, tx, { username: deleted.username });
+    await recordEvent(context, tx, 'workload.changed', { workload: id, change: 'deleted', actor: actor.id });
   });
 }

@@ -1,7 +1,9 @@
 // What all pages behind a sign-in share.
+
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { hasCode, PassmintError } from '../base/errors.js';
+import { guardScope } from '../http/access.js';
 import { refuseCrossSite } from '../http/cross-site.js';
 import { NEEDS } from '../http/schemas.js';
 import type { App } from '../http/types.js';
@@ -15,8 +17,8 @@ export const formBody = z.record(z.string(), z.string('must be text, given once.
 export const idBody = z.object({ id: z.string().min(1, 'is required.') });
 
 /**
- * Closes every route of this scope to whoever `identify` refuses, and its forms to other sites, before any input is
- * read. Gives the function that tells who made a request.
+ * Closes every route of this scope to whoever `identify` refuses, and its forms to other sites.
+ * Gives the function that tells who made a request.
  */
 export function guardPages<Visitor>(
   app: App,
@@ -29,7 +31,7 @@ export function guardPages<Visitor>(
     route.config = { ...route.config, page: true };
     route.schema = { ...route.schema, tags: ['Pages'], security: NEEDS.session };
   });
-  app.addHook('onRequest', async (request, reply) => {
+  guardScope(app, async (request, reply) => {
     if (request.method !== 'GET' && request.method !== 'HEAD') refuseCrossSite(config, request, 'own');
     try {
       visitors.set(request, await identify(service, request));

@@ -6,6 +6,7 @@ import { createRegistry } from '../providers/registry.js';
 import type { Service } from '../service.js';
 import { openStore } from '../store/database.js';
 import { createFeed } from '../store/feed.js';
+import { trustedTime } from '../store/trusted-time.js';
 import { openVault } from '../store/vault.js';
 import { createChecker } from '../tokens/checker.js';
 import { createKeyRing } from '../tokens/key-ring.js';
@@ -35,11 +36,13 @@ export async function openService(config: Setup, options: ServiceOptions = {}): 
     const vault = await openVault(db, config);
     const core = { config, hooks: config.hooks, clock, log, db, feed, outbound, vault, eventCounts: new Map() };
     const keys = await createKeyRing(core, { ...config.jwt, table: 'signing_keys' });
-    const revocations = createRevocations(core);
+    const revocations = await createRevocations(core);
     const checker = createChecker(core, keys, revocations, config.jwt);
     const providers = createRegistry(core, config.providers, config);
     const service = { ...core, keys, revocations, checker, providers, issuerKeys: createIssuerKeys(outbound), close };
     await feed.start();
+    // A new store takes its first reading of the clock, to compare the first sweep's with.
+    await trustedTime(db, clock());
     await prepareKeys(service);
     return service;
   } catch (error) {

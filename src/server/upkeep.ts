@@ -3,11 +3,13 @@ import { MINUTE, repeat, SECOND } from '../base/time.js';
 import { deliverWebhooks } from '../events/webhooks.js';
 import type { Service } from '../service.js';
 import { sweep } from '../store/sweep.js';
+import { recordTime } from '../store/trusted-time.js';
 import { tendKeys } from '../tokens/rotation.js';
 
 export async function sweepExpired({ db, clock, config, revocations }: Service): Promise<void> {
-  revocations.forgetExpired();
-  await sweep(db, clock(), config.auditRetention);
+  const now = await recordTime(db, clock());
+  revocations.forgetExpired(now);
+  await sweep(db, now, config.auditRetention);
 }
 
 /** Starts the background work, which every replica may do at once. The result stops it. */

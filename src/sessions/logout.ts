@@ -33,7 +33,7 @@ export async function logOut(
   everywhere: boolean,
 ): Promise<string | undefined> {
   const { id, user_id, replaced_by } = session;
-  if (everywhere && user_id) await signOutEverywhere(context, user_id, user_id);
+  if (everywhere && user_id) await signOutEverywhere(context, user_id, { id: user_id });
   else await endSessions(context, context.db, { id: replaced_by ?? id }, { reason: 'user' });
   // Its successor may have expired first.
   if (replaced_by) await endSessions(context, context.db, { id });

@@ -34,6 +34,7 @@ export function newSession(
       id_token: null,
       data: null,
       replaced_by: null,
+      browser_id: null,
     },
     client: origin.name?.slice(0, 300) ?? null,
     address: origin.address?.slice(0, 64) ?? null,

@@ -4,7 +4,7 @@ import type { Db } from './database.js';
 import { CHANNEL, type Tables } from './tables.js';
 
 export type Change = Tables['changes'];
-export type NewChange = Omit<Change, 'seq'>;
+export type NewChange = Omit<Change, 'seq' | 'sid'> & { sid?: string };
 
 /**
  * Takes `count` sequence numbers and gives the last. The counter's row stays locked until the commit, so changes
@@ -24,7 +24,7 @@ export const lockChanges = (tx: Db): Promise<unknown> => advance(tx, 0);
 
 export async function appendChanges(tx: Db, additions: NewChange[]): Promise<Change[]> {
   const first = (await advance(tx, additions.length)) - additions.length + 1;
-  const changes = additions.map((change, index) => ({ ...change, seq: first + index }));
+  const changes = additions.map((change, index) => ({ sid: null, ...change, seq: first + index }));
   for (const batch of batches(changes)) await tx.insertInto('changes').values(batch).execute();
   if (!(tx.getExecutor().adapter instanceof SqliteAdapter)) await sql`notify ${sql.id(CHANNEL)}`.execute(tx);
   return changes;
@@ -35,3 +35,16 @@ export const lastSeq = async (db: Db): Promise<number> =>
 
 export const changesAfter = (db: Db, seq: number, limit: number): Promise<Change[]> =>
   db.selectFrom('changes').selectAll().where('seq', '>', seq).orderBy('seq').limit(limit).execute();
+
+/** What revokes single tokens with this `sid`, oldest token first. */
+export const tokenRevocationsOf = (db: Db, sid: string): Promise<Change[]> =>
+  db.selectFrom('changes').selectAll().where('sid', '=', sid).orderBy('value').execute();
+
+export async function deleteTokenRevocations(tx: Db, sid: string, upTo: number): Promise<void> {
+  await tx.deleteFrom('changes').where('sid', '=', sid).where('value', '<=', upTo).execute();
+}
+
+export async function deleteNameRevocations(tx: Db, hash: string): Promise<void> {
+  // SQLite uses a partial index only for a literal.
+  await tx.deleteFrom('changes').where('kind', '=', sql.lit('name')).where('target', '=', hash).execute();
+}

@@ -1,7 +1,7 @@
 import { withoutEmpty } from '../base/json.js';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { batches } from './batches.js';
-import type { Db } from './database.js';
+import { type Db, StaleRead } from './database.js';
 import type { Facts } from './identities.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
@@ -50,6 +50,11 @@ export async function updateSession(db: Db, id: string, columns: Partial<Session
   return (await db.updateTable('sessions').set(columns).where('id', '=', id).executeTakeFirst()).numUpdatedRows > 0;
 }
 
+/** Locks the row until the commit, unless the session has ended. */
+export async function holdSession(tx: Db, { id, kind }: Session): Promise<void> {
+  if (!(await updateSession(tx, id, { kind }))) throw new StaleRead();
+}
+
 export async function markReplaced(tx: Db, userId: string, oldId: string, newId: string): Promise<boolean> {
   const { numUpdatedRows } = await tx
     .updateTable('sessions')
@@ -60,27 +65,31 @@ export async function markReplaced(tx: Db, userId: string, oldId: string, newId:
   return numUpdatedRows > 0;
 }
 
-export function deleteSessions(tx: Db, filter: SessionFilter) {
+const ENDED_COLUMNS = ['id', 'user_id', 'ends_at', 'replaced_by', 'browser_id'] as const;
+export type EndedSession = Pick<Session, (typeof ENDED_COLUMNS)[number]>;
+
+export async function deleteSessions(tx: Db, filter: SessionFilter): Promise<EndedSession[]> {
   if (!Object.values(filter).some(Boolean)) throw new Error('an empty filter would end every session');
-  return tx
+  const deletion = tx
     .deleteFrom('sessions')
     .where((row) => row.and(withoutEmpty(filter)))
-    .returning(['id', 'user_id', 'ends_at'])
-    .execute();
+    .returning(ENDED_COLUMNS);
+  const ended = await deletion.execute();
+  // PostgreSQL may have waited for a transaction that held one of these and opened another, which it does not see.
+  return ended.length === 0 || filter.id ? ended : ended.concat(await deleteSessions(tx, filter));
 }
 
-type Ended = Awaited<ReturnType<typeof deleteSessions>>;
-
-/** The sessions that these had replaced. */
-export async function deleteReplacedSessions(tx: Db, successors: Ended): Promise<Ended> {
-  const ended: Ended = [];
-  for (const batch of batches(successors)) {
+/** The other sessions of these sessions' browsers: those that they replaced, and those opened at the same moment. */
+export async function deleteRestOfBrowser(tx: Db, sessions: EndedSession[]): Promise<EndedSession[]> {
+  const deletion = tx.deleteFrom('sessions').returning(ENDED_COLUMNS);
+  const ended: EndedSession[] = [];
+  const browsers = sessions.flatMap(({ browser_id, replaced_by }) => (browser_id && !replaced_by ? [browser_id] : []));
+  for (const batch of batches(browsers)) ended.push(...(await deletion.where('browser_id', 'in', batch).execute()));
+  // A session that 0.1.0 opened has no `browser_id`.
+  for (const batch of batches(sessions.concat(ended))) {
     const column = (name: 'id' | 'user_id') => batch.map((session) => session[name]);
-    const replaced = tx
-      .deleteFrom('sessions')
-      .where('user_id', 'in', column('user_id'))
-      .where('replaced_by', 'in', column('id'));
-    ended.push(...(await replaced.returning(['id', 'user_id', 'ends_at']).execute()));
+    const replaced = deletion.where('user_id', 'in', column('user_id')).where('replaced_by', 'in', column('id'));
+    ended.push(...(await replaced.execute()));
   }
   return ended;
 }

@@ -6,7 +6,15 @@ type Json = string;
 export interface Tables {
   meta: { name: string; value: string };
   change_counter: { seq: number };
-  changes: { seq: number; kind: ChangeKind; target: string; value: number; expires_at: number };
+  changes: {
+    seq: number;
+    kind: ChangeKind;
+    target: string;
+    value: number;
+    expires_at: number;
+    /** For a revoked token, the session, key or refresh chain that it came from. */
+    sid: string | null;
+  };
   users: {
     id: string;
     username: string;
@@ -52,6 +60,8 @@ export interface Tables {
     address: string | null;
     /** Set when the same user signed in again in the same browser: the cookie is dead, the tokens are not. */
     replaced_by: string | null;
+    /** The same in all sessions of one browser, which end together. */
+    browser_id: string | null;
     created_at: number;
     authenticated_at: number;
     last_seen_at: number;
@@ -111,7 +121,7 @@ export interface Tables {
   outbox: { id: string; attempts: number; due_at: number };
 }
 
-export type ChangeKind = 'session' | 'token' | 'name' | 'provider' | 'keys';
+export type ChangeKind = 'session' | 'token' | 'cutoff' | 'name' | 'provider' | 'keys';
 
 /** Where PostgreSQL announces new rows in `changes`. */
 export const CHANNEL = 'passmint_changes';

@@ -20,17 +20,22 @@ export async function findWorkloads(db: Db, by: 'id' | 'issuer', value: string):
   return (await db.selectFrom('workloads').selectAll().where(by, '=', value).orderBy('id').execute()).map(toWorkload);
 }
 
-export async function saveWorkloadRow(tx: Db, { id, issuer, ...rest }: Workload): Promise<void> {
-  const row = { id, issuer, rule: JSON.stringify(rest) };
+export async function insertWorkload(tx: Db, { id, issuer, ...rest }: Workload): Promise<void> {
   await tx
     .insertInto('workloads')
-    .values(row)
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+    .values({ id, issuer, rule: JSON.stringify(rest) })
     .execute();
 }
 
-export async function deleteWorkloadRow(tx: Db, id: string): Promise<boolean> {
-  return (await tx.deleteFrom('workloads').where('id', '=', id).executeTakeFirst()).numDeletedRows > 0;
+export async function deleteWorkloadRow(tx: Db, id: string): Promise<Workload | undefined> {
+  return (await tx.deleteFrom('workloads').where('id', '=', id).returningAll().execute()).map(toWorkload)[0];
+}
+
+/** Locks the rule until the commit, and gives it as it is now. */
+export async function holdWorkload(tx: Db, id: string): Promise<Workload | undefined> {
+  return (await tx.updateTable('workloads').set({ id }).where('id', '=', id).returningAll().execute()).map(
+    toWorkload,
+  )[0];
 }
 
 export async function listWorkloads(db: Db, { q, limit, cursor }: PageQuery) {

@@ -1,5 +1,8 @@
+import { timeOfId } from '../base/random.js';
 import type { Core } from '../core.js';
+import type { Change } from '../store/changes.js';
 import type { Db } from '../store/database.js';
+import { disabledUsers } from '../store/disabled-users.js';
 import { foldName, type User } from '../store/users.js';
 
 /** What a token can be revoked by. */
@@ -16,39 +19,70 @@ export interface Revocable {
 export interface Revocations {
   covers(token: Revocable): boolean;
   size(): number;
-  forgetExpired(): void;
+  forgetExpired(now: number): void;
 }
+
+export const FOR_EVER = Number.MAX_SAFE_INTEGER;
 
 export const hashName = ({ vault }: Core, username: string): string => vault.hash('name', foldName(username));
 
-export function createRevocations(core: Core): Revocations {
+/** Where `sub` is the id, a token for a name that is this id speaks for the user. */
+export const nameHashesOf = (core: Core, { id, username }: Pick<User, 'username'> & Partial<User>): string[] =>
+  (id && core.config.jwt.subject === 'id' ? [username, id] : [username]).map((name) => hashName(core, name));
+
+/** Unlike `issuedAt`, this differs among the tokens of a refresh chain. */
+export const mintedAt = ({ jti, issuedAt }: Revocable): number => timeOfId(jti) ?? issuedAt;
+
+type Entry = Pick<Change, 'value' | 'expires_at'>;
+
+export async function createRevocations(core: Core): Promise<Revocations> {
   const sessions = new Map<string, number>();
-  const tokens = new Map<string, number>();
-  const names = new Map<string, { seq: number; value: number; expires_at: number }>();
+  const tokens = new Map<string, Entry & Pick<Change, 'sid'>>();
+  /** By `sid`: its tokens that were minted up to `value` are revoked. */
+  const cutoffs = new Map<string, Entry>();
+  const names = new Map<string, Entry & Pick<Change, 'seq'>>();
+  let hasNewCutoff = false;
+
+  // The users table says who is disabled, however long ago that happened and whichever release did it.
+  for (const user of await disabledUsers(core.db))
+    for (const hash of nameHashesOf(core, user)) names.set(hash, { seq: 0, value: FOR_EVER, expires_at: FOR_EVER });
 
   core.feed.subscribe((change) => {
     if (!change) {
       for (const [hash, name] of names) names.set(hash, { ...name, seq: 0 });
-    } else if (change.kind === 'session' || change.kind === 'token') {
-      const ends = change.kind === 'session' ? sessions : tokens;
-      ends.set(change.target, Math.max(change.expires_at, ends.get(change.target) ?? 0));
-    } else if (change.kind === 'name' && change.seq > (names.get(change.target)?.seq ?? 0)) {
-      names.set(change.target, change);
+      return;
     }
+    const { kind, target, seq, sid, value, expires_at } = change;
+    if (kind === 'session') sessions.set(target, Math.max(expires_at, sessions.get(target) ?? 0));
+    else if (kind === 'token') tokens.set(target, { sid, value, expires_at });
+    else if (kind === 'name' && seq > (names.get(target)?.seq ?? 0))
+      names.set(target, { seq, value, expires_at: value === FOR_EVER ? FOR_EVER : expires_at });
+    else if (kind === 'cutoff') {
+      if (value >= (cutoffs.get(target)?.value ?? 0)) cutoffs.set(target, { value, expires_at });
+      hasNewCutoff = true;
+    }
+  });
+
+  core.feed.onSettle(async () => {
+    if (!hasNewCutoff) return;
+    hasNewCutoff = false;
+    for (const [jti, { sid, value }] of tokens) if (sid && value <= (cutoffs.get(sid)?.value ?? -1)) tokens.delete(jti);
   });
 
   return {
     covers(token) {
       if (sessions.has(token.sid) || tokens.has(token.jti)) return true;
+      const cutoff = cutoffs.get(token.sid);
+      if (cutoff && mintedAt(token) <= cutoff.value) return true;
       if (token.username === undefined || names.size === 0) return false;
       token.nameHash ??= hashName(core, token.username);
       return token.issuedAt < (names.get(token.nameHash)?.value ?? 0);
     },
-    size: () => sessions.size + tokens.size + names.size,
-    forgetExpired() {
-      const now = core.clock();
-      for (const ends of [sessions, tokens]) for (const [id, end] of ends) if (end < now) ends.delete(id);
-      for (const [hash, { expires_at }] of names) if (expires_at < now) names.delete(hash);
+    size: () => sessions.size + tokens.size + cutoffs.size + names.size,
+    forgetExpired(now) {
+      for (const [id, end] of sessions) if (end < now) sessions.delete(id);
+      for (const entries of [tokens, cutoffs, names])
+        for (const [key, { expires_at }] of entries) if (expires_at < now) entries.delete(key);
     },
   };
 }
@@ -59,19 +93,3 @@ export const revokeSessions = ({ feed }: Core, tx: Db, ended: { id: string; unti
     tx,
     ended.map(({ id, until }) => ({ kind: 'session', target: id, value: 0, expires_at: until })),
   );
-
-export const revokeOneToken = ({ feed }: Core, tx: Db, jti: string, until: number): Promise<void> =>
-  feed.publish(tx, [{ kind: 'token', target: jti, value: 0, expires_at: until }]);
-
-type Named = Pick<User, 'username'> & Partial<User>;
-
-/** Ends the sessionless tokens in a user's or workload's name: those so far and, for a disabled user, later ones too. */
-export function revokeNames(core: Core, tx: Db, { id, username, disabled }: Named, until: number): Promise<void> {
-  const value = disabled ? Number.MAX_SAFE_INTEGER : core.clock();
-  // Where `sub` is the id, a token for a name that is this id speaks for the user.
-  const names = id && core.config.jwt.subject === 'id' ? [username, id] : [username];
-  return core.feed.publish(
-    tx,
-    names.map((name) => ({ kind: 'name', target: hashName(core, name), value, expires_at: until })),
-  );
-}

@@ -3,10 +3,12 @@ import { generateKey } from '../base/algorithms.js';
 import { fieldError, PassmintError } from '../base/errors.js';
 import { HOUR, SECOND, toIso } from '../base/time.js';
 import type { Core } from '../core.js';
+import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, transaction } from '../store/database.js';
 import { allKeys, deleteUnusedKeys, type KeyRow, markKeyRevoked, saveKey } from '../store/signing-keys.js';
+import { trustedTime } from '../store/trusted-time.js';
 import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
 
 type Context = Core & { keys: KeyRing };
@@ -80,7 +82,7 @@ export async function prepareKeys(context: Context): Promise<void> {
 }
 
 /** The new key is published at once and signs after `lead` ms. While one is waiting, no other is made. */
-export async function rotateKeys(context: Context, actor?: string, lead = MANUAL_LEAD) {
+export async function rotateKeys(context: Context, actor?: Actor, lead = MANUAL_LEAD) {
   const { clock, db, keys } = context;
   if (keys.key)
     throw new PassmintError('read_only', {
@@ -92,7 +94,8 @@ export async function rotateKeys(context: Context, actor?: string, lead = MANUAL
   const rival = (other: KeyRow) =>
     isOwn(context, other) &&
     (!known.has(other.kid) || (other.signs_from > clock() && other.signs_from <= key.signs_from));
-  const { kid } = await transaction(db, (tx) => addKey(context, tx, key, rival, actor));
+  const add = (tx: Db) => addKey(context, tx, key, rival, actor?.id);
+  const { kid } = await (actor ? writeAs(db, actor, add) : transaction(db, add));
   await keys.reload();
   return viewKey(keys, requireKey(keys, kid));
 }
@@ -107,29 +110,31 @@ export async function tendKeys(context: Context): Promise<void> {
   if (period && newest && newest.signs_from + Math.max(0, period - lead) <= clock())
     await rotateKeys(context, undefined, lead);
 
+  const retired = keys.all().filter((key) => key.source === 'own' && keys.status(key) === 'retired');
+  if (retired.length === 0) return;
+  const now = await trustedTime(db, clock());
   // A replica with other settings may still be signing with the newest key of its kind.
   const replaces = (key: Key, other: Key) =>
     other.source === 'own' &&
     !other.revoked &&
     other.algorithm === key.algorithm &&
     other.signs_from > key.signs_from &&
-    other.signs_from <= clock();
-  const superseded = (key: Key) => key.source === 'own' && keys.all().some((other) => replaces(key, other));
-  const retired = keys.all().filter((key) => superseded(key) && keys.status(key) === 'retired');
-  if (retired.length === 0) return;
+    other.signs_from <= now;
+  const unused = retired.filter((key) => key.used_until <= now && keys.all().some((other) => replaces(key, other)));
+  if (unused.length === 0) return;
   await transaction(db, async (tx) => {
     await deleteUnusedKeys(
       tx,
       keys.table,
-      retired.map(({ kid }) => kid),
-      clock() + 1,
+      unused.map(({ kid }) => kid),
+      now + 1,
     );
     await announceKeys(context, tx);
   });
 }
 
 /** Ends every token that the key signed. If it was the signing key, a new one takes over at once. */
-export async function revokeKey(context: Context, kid: string, actor: string): Promise<void> {
+export async function revokeKey(context: Context, kid: string, actor: Actor): Promise<void> {
   const { db, keys } = context;
   const key = requireKey(keys, kid);
   const isSigning = key === keys.current();
@@ -139,10 +144,10 @@ export async function revokeKey(context: Context, kid: string, actor: string): P
     });
   }
   const successor = isSigning ? await newOwnKey(context, 0) : undefined;
-  await transaction(db, async (tx) => {
-    if (successor) await addKey(context, tx, successor, () => false, actor);
+  await writeAs(db, actor, async (tx) => {
+    if (successor) await addKey(context, tx, successor, () => false, actor.id);
     await markKeyRevoked(tx, keys.table, kid);
-    await recordEvent(context, tx, 'key.revoked', { kid, actor });
+    await recordEvent(context, tx, 'key.revoked', { kid, actor: actor.id });
     await announceKeys(context, tx);
   });
 }

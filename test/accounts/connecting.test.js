@@ -32,7 +32,9 @@ onBothDatabases('connecting', (database) => {
     const login = await as('a', ANA);
     await connect(login, 'b', ELSEWHERE);
     const answers = await Promise.all(['a', 'b'].map((id) => disconnect(login, id)));
-    expect(answers.map(({ body }) => body.error).sort()).toEqual(['last_identity', undefined]);
+    // If the session's own provider goes first, the other request comes with a cookie that has ended.
+    const refusal = expect.stringMatching(/^(last_identity|unauthenticated)$/);
+    expect(answers.map(({ body }) => body.error).sort()).toEqual([refusal, undefined]);
     expect((await user('a:1')).identities).toHaveLength(1);
   });
 });

@@ -10,7 +10,9 @@ import { listen, ROOT } from '../support/machine.js';
 import { recordStore } from './record-store.js';
 import { filesOf, listAll, SCHEMA, startSite } from './stored.js';
 
-const FORMATS = readdirSync(join(ROOT, 'src/store/migrations')).flatMap((name) => /^0*(\d+)-/.exec(name)?.[1] ?? []);
+// Only a released format is recorded. For a release, RECORD_FORMAT names the number of its last migration.
+const { RECORD_FORMAT } = process.env;
+const FORMATS = [...new Set([...readdirSync(join(ROOT, 'test/compatibility/stores')), RECORD_FORMAT])].filter(Boolean);
 
 async function restore(file, kind) {
   const url = await emptyDatabase(kind);
@@ -22,8 +24,7 @@ async function restore(file, kind) {
 onBothDatabases('a recorded store', (kind) => {
   test.each(FORMATS)('of format %s opens whole', async (format) => {
     const files = filesOf(format, kind);
-    // As with a snapshot, a new format is recorded by its first run, and never in CI.
-    if (!existsSync(files.held) && format === FORMATS.at(-1) && !process.env.CI) await recordStore(format, kind);
+    if (format === RECORD_FORMAT && !existsSync(files.held)) await recordStore(format, kind);
     const held = JSON.parse(readFileSync(files.held, 'utf8'));
 
     const delivered = [];

@@ -6,6 +6,7 @@ import { needsPostgres, onBothDatabases } from '../support/databases.js';
 import { useFreshKeys } from '../support/key-pool.js';
 import { jwksOf, kidOf, kidsOf, MINTING, mintAt, statusesOf } from '../support/keys.js';
 import { startPassmint } from '../support/passmint.js';
+import { sweepAfter } from '../support/sweeping.js';
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
@@ -57,6 +58,12 @@ onBothDatabases('signing keys', (database) => {
     await app.restart();
     expect([await app.verify(last), await kidsOf(app)]).toEqual([200, [next, old]]);
     await pass(15 * MINUTE, app);
+    expect([await app.verify(last), await kidsOf(app)]).toEqual([
+      401,
+      [expect.not.stringContaining(decodeProtectedHeader(last).kid)],
+    ]);
+    await sweepAfter(app, 0);
+    await pass(0, app);
     expect([await app.verify(last), await statusesOf(app)]).toEqual([401, { [next]: 'signing' }]);
     expect(await app.events('key.rotated')).toHaveLength(1);
   });

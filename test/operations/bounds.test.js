@@ -9,6 +9,7 @@ import { MINTING, mintAt, newKey, pemOf } from '../support/keys.js';
 import { listen } from '../support/machine.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
 import { APP_FLOW, appLogin } from '../support/replicas.js';
+import { sweepAfter } from '../support/sweeping.js';
 
 const DAY = 86_400_000;
 
@@ -63,8 +64,7 @@ onBothDatabases('sweeping', (database) => {
     await sweepExpired(service);
     expect([await countRows(service.db, database), await app.verify(token)]).toEqual([filled, 401]);
 
-    app.advance(91 * DAY);
-    await sweepExpired(service);
+    await sweepAfter(app, 91 * DAY);
     expect(Object.entries(await countRows(service.db, database)).filter(([, count]) => count > 0)).toEqual([]);
     expect(service.revocations.size()).toBe(0);
   });

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../../base/errors.js';
 import { secretsMatch } from '../../base/random.js';
-import { type Admin, requireAdminSession } from '../../http/access.js';
+import { type Admin, guardScope, requireAdminSession } from '../../http/access.js';
 import { refuseCrossSite } from '../../http/cross-site.js';
 import { bearerOf } from '../../http/input.js';
 import { NEEDS } from '../../http/schemas.js';
@@ -11,13 +11,13 @@ import type { Service } from '../../service.js';
 
 const admins = new WeakMap<FastifyRequest, Admin>();
 
-/** Closes every route of this scope to all but the admin token and admins' sessions, before any input is read. */
+/** Closes every route of this scope to all but the admin token and admins' sessions. */
 export function guardAdminScope(app: App, service: Service, throttle: Throttle): void {
   const { config } = service;
   app.addHook('onRoute', (route) => {
     route.schema = { tags: ['Admin'], ...route.schema, security: NEEDS.admin };
   });
-  app.addHook('onRequest', async (request) => {
+  guardScope(app, async (request) => {
     const bearer = bearerOf(request);
     if (bearer === undefined) {
       if (request.method !== 'GET') refuseCrossSite(config, request, 'own');
@@ -29,7 +29,7 @@ export function guardAdminScope(app: App, service: Service, throttle: Throttle):
         message: 'The admin API takes OAUTH2_ADMIN_TOKEN or an admin session, never a JWT.',
       });
     });
-    admins.set(request, { actor: 'admin-token' });
+    admins.set(request, { actor: { id: 'admin-token' } });
   });
 }
 

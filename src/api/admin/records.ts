@@ -50,7 +50,7 @@ export const recordRoutes: Routes = (app, service) => {
     '/teams/:id',
     { schema: { summary: 'Delete a team. Its members stay', params } },
     async (request, reply) => {
-      await removeTeam(service, request.params.id);
+      await removeTeam(service, request.params.id, adminOf(request).actor);
       return reply.code(204).send();
     },
   );

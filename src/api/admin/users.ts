@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { requireUser } from '../../accounts/users.js';
 import { mapPage, pageOf } from '../../base/paging.js';
-import { requireRecentLogin } from '../../http/access.js';
+import { keyMaker } from '../../http/access.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../../manage/api-keys.js';
@@ -71,8 +71,7 @@ export const userRoutes: Routes = (app, service) => {
     '/users/:id/api-keys',
     { schema: { summary: 'Make an API key, which is shown only here', params, body: newApiKeySchema } },
     async (request, reply) => {
-      const { actor, principal } = adminOf(request);
-      if (principal) requireRecentLogin(service, principal);
+      const actor = keyMaker(service, adminOf(request));
       return reply
         .code(201)
         .send(await createApiKey(service, await requireUser(service, request.params.id), request.body, actor));

@@ -1,7 +1,9 @@
 // A user's API keys, for the account page and the console. `at` is the page that shows them.
+
 import type { FastifyReply } from 'fastify';
 import { withoutEmpty } from '../../base/json.js';
 import { toIso } from '../../base/time.js';
+import type { Actor } from '../../events/actor.js';
 import { parseInput } from '../../http/input.js';
 import { createApiKey, newApiKeySchema } from '../../manage/api-keys.js';
 import type { Service } from '../../service.js';
@@ -94,7 +96,7 @@ export const ApiKeys = (props: Props) => (
 );
 
 /** Makes the key that the form describes. The response is no redirect, since the key must not be put in a URL. */
-export async function sendNewApiKey(service: Service, reply: FastifyReply, at: string, owner: User, actor: string) {
+export async function sendNewApiKey(service: Service, reply: FastifyReply, at: string, owner: User, actor: Actor) {
   const input = parseInput(newApiKeySchema, withoutEmpty(reply.request.body ?? {}));
   const { name, api_key } = await createApiKey(service, owner, input, actor);
   const body = (

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { ADMIN } from '../../accounts/permissions.js';
 import type { PassmintError } from '../../base/errors.js';
-import { isRecentLogin, requireRecentLogin, requireSignedIn } from '../../http/access.js';
+import { isRecentLogin, keyMaker, requireSignedIn } from '../../http/access.js';
 import { parseInput } from '../../http/input.js';
 import { pageQuery } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
@@ -9,6 +9,7 @@ import { revokeApiKey } from '../../manage/api-keys.js';
 import { apiKeysOfUser, pageOfSessions } from '../../manage/records.js';
 import { exportUser } from '../../manage/views.js';
 import { endOwnSession } from '../../sessions/ending.js';
+import { actorOf } from '../../sessions/holding.js';
 import { signInAgain } from '../error.js';
 import { sendPage } from '../layout.js';
 import { redirectWithNotice } from '../notices.js';
@@ -87,17 +88,16 @@ export const accountPages: Routes = (app, service) => {
     `${AT}/sessions/end`,
     { schema: { summary: 'End one of my sessions', body: idBody } },
     async (request, reply) => {
-      const user_id = principalOf(request).user.id;
-      await endOwnSession(service, user_id, request.body.id);
+      await endOwnSession(service, request.body.id, actorOf(service, principalOf(request)));
       return redirectWithNotice(service, reply, AT, 'session_ended');
     },
   );
 
   app.post(`${AT}/api-keys`, { schema: { summary: 'Make an API key for me', body: formBody } }, (request, reply) => {
     const principal = principalOf(request);
-    requireRecentLogin(service, principal);
+    const actor = keyMaker(service, { actor: actorOf(service, principal), principal });
     return submit(
-      () => sendNewApiKey(service, reply, AT, principal.user, principal.user.id),
+      () => sendNewApiKey(service, reply, AT, principal.user, actor),
       (error) => show(reply, undefined, error),
     );
   });
@@ -106,8 +106,8 @@ export const accountPages: Routes = (app, service) => {
     `${AT}/api-keys/revoke`,
     { schema: { summary: 'Revoke one of my API keys', body: idBody } },
     async (request, reply) => {
-      const { id } = principalOf(request).user;
-      await revokeApiKey(service, id, request.body.id, id);
+      const principal = principalOf(request);
+      await revokeApiKey(service, principal.user.id, request.body.id, actorOf(service, principal));
       return redirectWithNotice(service, reply, AT, 'api_key_revoked');
     },
   );

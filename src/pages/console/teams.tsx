@@ -9,7 +9,7 @@ import { type ConsoleRoutes, Listing, sendConsole } from './frame.js';
 
 const AT = '/console/teams';
 
-export const teamPages: ConsoleRoutes = (app, service) => {
+export const teamPages: ConsoleRoutes = (app, service, adminOf) => {
   app.get(AT, { schema: { summary: 'List teams', querystring: pageQuery } }, async (request, reply) => {
     const { items, next_cursor } = await pageOfTeams(service, request.query);
     const body = (
@@ -35,7 +35,7 @@ export const teamPages: ConsoleRoutes = (app, service) => {
   });
 
   app.post(`${AT}/delete`, { schema: { summary: 'Delete a team', body: idBody } }, async (request, reply) => {
-    await removeTeam(service, request.body.id);
+    await removeTeam(service, request.body.id, adminOf(request).actor);
     return redirectWithNotice(service, reply, AT, 'team_deleted');
   });
 };

@@ -1,5 +1,5 @@
 import { requireUser } from '../../accounts/users.js';
-import { requireRecentLogin } from '../../http/access.js';
+import { keyMaker } from '../../http/access.js';
 import { parseInput } from '../../http/input.js';
 import { idParams as params } from '../../http/schemas.js';
 import { revokeApiKey } from '../../manage/api-keys.js';
@@ -84,10 +84,10 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
     { schema: { summary: 'Make an API key for a user', params, body: formBody } },
     async (request, reply) => {
       const admin = adminOf(request);
-      if (admin.principal) requireRecentLogin(service, admin.principal);
+      const actor = keyMaker(service, admin);
       const user = await requireUser(service, request.params.id);
       return submit(
-        () => sendNewApiKey(service, reply, userPath(user.id), user, admin.actor),
+        () => sendNewApiKey(service, reply, userPath(user.id), user, actor),
         (error) => sendUserPage(service, reply, admin, user, error),
       );
     },

@@ -1,8 +1,12 @@
 import { type Kysely, Migrator, sql } from 'kysely';
 import { up as initial } from './001-initial.js';
+import { up as revocations } from './002-revocations.js';
 
 /** In order. The last number is the store's format version. */
-const MIGRATIONS = { '001-initial': initial };
+const MIGRATIONS = {
+  '001-initial': initial,
+  '002-revocations': revocations,
+};
 
 const LOCK_ID = 0x706d6e74;
 

@@ -15,7 +15,7 @@ import {
   unknownField,
 } from './mapping/attribute-map.js';
 import type { Preset, ResolvedProvider } from './preset.js';
-import { presetFields } from './preset-fields.js';
+import { presetFields, presetNameOf } from './preset-fields.js';
 
 export interface ProviderContext {
   presets: Map<string, Preset>;
@@ -46,6 +46,8 @@ export interface Provider extends ResolvedProvider {
 
 type Problems = Record<string, string>;
 
+const NEEDS_TENANTS = 'works only with a preset that has tenants, such as the microsoft preset.';
+
 /** Checks a provider's fields and lays them over its preset. It throws with every wrong field, and asks nobody. */
 export async function defineProvider(
   id: string,
@@ -55,10 +57,7 @@ export async function defineProvider(
 ): Promise<Provider> {
   const problems: Problems = {};
   const given = parseFields(input, problems);
-  // Beside an upstream given by hand, the single provider's name is only a name, as it was for the dserver plugin.
-  const namesUpstream = given.issuer || given.authorization_url;
-  const presetName =
-    given.preset ?? (context.presets.has(id) && (source !== 'single' || !namesUpstream) ? id : undefined);
+  const presetName = presetNameOf(context.presets, id, given, source === 'single');
   const preset = presetName ? context.presets.get(presetName) : undefined;
   if (presetName && !preset) problems.preset = `is not a known preset.${suggest(presetName, context.presets.keys())}`;
   if (Object.values<string>(TOKEN_ORIGINS).includes(id))
@@ -159,9 +158,8 @@ function checkRequired(fields: Fields, preset: Preset | undefined, problems: Pro
   if (method !== 'none' && method !== 'private_key_jwt' && !hasSecret) {
     problems.client_secret = 'is required. For a public client, set the auth method to none.';
   }
-  if (fields.tenant && !preset) problems.tenant = 'works only with the microsoft preset.';
-  if (fields.allowed_tenants?.length && !preset?.tenant)
-    problems.allowed_tenants = 'works only with the microsoft preset.';
+  if (fields.tenant && !preset) problems.tenant = NEEDS_TENANTS;
+  if (fields.allowed_tenants?.length && !preset?.tenant) problems.allowed_tenants = NEEDS_TENANTS;
 }
 
 function checkTransport(fields: Fields, problems: Problems): void {

@@ -77,6 +77,12 @@ const appUri = value
 
 const namespace = value.text(65).regex(/^[A-Za-z0-9][\w.:@/-]*$/, 'must be a short prefix such as "corp:", or none.');
 
+// Some are the entity ids of SAML identity providers, which are URLs or URNs.
+const tenantId = value
+  .text()
+  .toLowerCase()
+  .regex(/^[a-z0-9][\w.:/?=%~-]*$/, 'must be tenant ids, with commas between them.');
+
 const groups = value.list(value.text(1024));
 
 /** The one description of a provider, for the environment, the admin API, the console and the docs. */
@@ -116,11 +122,12 @@ export const FIELDS = {
   },
   tenant: {
     schema: value.identifier,
-    meaning: 'Microsoft: a tenant id or domain, `organizations`, `consumers` or `common` (default).',
+    meaning:
+      'Microsoft: a tenant id or domain, `organizations`, `consumers` or `common` (default). Slack: a workspace id.',
   },
   allowed_tenants: {
-    schema: value.list(value.identifier.toLowerCase()),
-    meaning: 'Microsoft: the tenant ids that may sign in.',
+    schema: value.list(tenantId),
+    meaning: 'The ids of the tenants, workspaces or institutions that may sign in, where the preset has them.',
   },
   apple_team_id: { schema: value.text(), meaning: 'Apple: the team id.' },
   key_id: { schema: value.text(), meaning: 'Apple and `private_key_jwt`: the id of the key.' },

@@ -1,4 +1,4 @@
-// A preset names its provider's real addresses. All of them follow when the operator points it elsewhere.
+// Which preset a provider has, and the fields that it gets from it.
 
 import { issuerOf } from '../outbound/urls.js';
 import { ENDPOINTS, type Fields } from './fields.js';
@@ -7,6 +7,21 @@ import type { Preset } from './preset.js';
 const ADDRESSES = ['site', 'issuer', ...ENDPOINTS] as const;
 
 const originOf = (url = '') => URL.parse(url)?.origin;
+
+/** The preset that a provider names, or else the one that its id selects. */
+export function presetNameOf(
+  presets: Map<string, Preset>,
+  id: string,
+  given: Pick<Fields, 'preset' | 'issuer' | 'authorization_url'>,
+  isSingle = false,
+): string | undefined {
+  const preset = presets.get(id);
+  if (given.preset || !preset) return given.preset;
+  // Beside an upstream given by hand, the single provider's id is only a name, as it was for the dserver plugin.
+  // So is an id that was free before its preset was added.
+  const isOnlyAName = (given.issuer || given.authorization_url) && (isSingle || preset.addedLater);
+  return isOnlyAName ? undefined : id;
+}
 
 /** The base URL that `site`, `issuer` or `authorization_url` points to, unless that is the real provider. */
 function siteElsewhere(given: Fields, real: Fields): string | undefined {
@@ -22,7 +37,7 @@ function siteElsewhere(given: Fields, real: Fields): string | undefined {
   return isElsewhere(given.authorization_url) ? originOf(given.authorization_url) : undefined;
 }
 
-/** The preset's fields for this provider, and its issuer at the real address. */
+/** The preset's fields, with all its addresses moved if the provider is elsewhere, and its issuer at the real one. */
 export function presetFields(preset: Preset, given: Fields): { fields: Fields; realIssuer?: string } {
   const real = preset.defaults({ ...given, site: undefined });
   const site = siteElsewhere(given, real);

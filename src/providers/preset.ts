@@ -30,6 +30,8 @@ export interface Preset {
   icon?: { path: string; hex: string };
   /** How to get a client id. There is no `url` where each installation has its own. */
   registration?: { url?: string; steps: string[] };
+  /** True if an id that is its name does not select it for a provider with an issuer or authorization URL. */
+  addedLater?: true;
   /** Whether anyone can get an account there. */
   isPublic?(provider: ResolvedProvider): boolean;
   /** False for a provider that has an issuer but no usable discovery document. */

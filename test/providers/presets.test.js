@@ -49,7 +49,8 @@ function expectClaimsOf(preset, { claims, detail }) {
   });
 }
 
-describe.each([...PRESETS.keys()])('the %s preset', (preset) => {
+// The other presets are tested in test/presets.
+describe.each(Object.keys(CLAIMS))('the %s preset', (preset) => {
   test('signs a user in, with the right client authentication at the first try', async () => {
     const provider = real.STAND_INS[preset]();
     const { internet, login } = await startAgainst(provider, { preset, ...NEEDED[preset] });
@@ -75,7 +76,7 @@ describe('a preset that is pointed elsewhere', () => {
     }),
   };
   const at = (preset) => ELSEWHERE[preset]?.() ?? real.STAND_INS[preset](site, site);
-  const hosted = [...PRESETS].filter(([, { requires }]) => !requires?.includes('issuer')).map(([name]) => name);
+  const hosted = Object.keys(CLAIMS).filter((name) => !PRESETS.get(name).requires?.includes('issuer'));
 
   test.each(hosted)('by site makes no call to the real %s', async (preset) => {
     const { internet, login } = await startAgainst(at(preset), { preset, ...NEEDED[preset], site });

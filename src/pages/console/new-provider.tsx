@@ -11,12 +11,13 @@ import { callbackUrl } from '../../providers/definition.js';
 import { FIELDS } from '../../providers/fields.js';
 import { type Diagnosis, diagnose } from '../../providers/oauth/diagnose.js';
 import type { Preset } from '../../providers/preset.js';
+import { presetNameOf } from '../../providers/preset-fields.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { path, textsOf } from '../ui/context.js';
 import { Field, Form, Hidden, Submit } from '../ui/form.js';
 import { ProviderIcon } from '../ui/icons.js';
-import { asText, Card, Copyable, Facts, Fold, OutsideLink, Prose } from '../ui/parts.js';
+import { Card, Copyable, Facts, Fold, OutsideLink, Prose } from '../ui/parts.js';
 import { type ConsoleRoutes, providerPath, sendConsole } from './frame.js';
 import { PresetGrid } from './preset-grid.js';
 import { ProviderFields, presetLabel, providerInput } from './provider-form.js';
@@ -106,7 +107,7 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
     found: { error?: PassmintError; diagnosis?: Diagnosis } = {},
   ) {
     const typed = textsOf(reply.request.body);
-    const name = asText(chosen.preset ?? id);
+    const name = presetNameOf(providers.presets, id, textsOf(chosen)) ?? '';
     const preset = providers.presets.get(name);
     const label = preset ? presetLabel(name, preset) : id;
     // With neither a preset nor an issuer, the endpoints are needed, and those are in a fold.

@@ -47,7 +47,10 @@ const longSecret = (min: number) =>
 
 const webhookSecret = value
   .text()
-  .regex(/^(whsec_)?[A-Za-z0-9+/]{22,}={0,2}$/, 'must be base64. Make one with: echo whsec_$(openssl rand -base64 32)');
+  .regex(
+    /^(whsec_)?(?=[^=]{22})([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2,3})?={0,2}$/,
+    'must be base64. Make one with: echo whsec_$(openssl rand -base64 32)',
+  );
 
 const proxyUrl = value
   .text(2048)

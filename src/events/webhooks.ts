@@ -34,6 +34,8 @@ async function send({ config, clock, outbound }: Core, event: AuditEvent): Promi
   const { Webhook } = await import('standardwebhooks');
   const body = JSON.stringify(event);
   const now = clock();
+  // The library's decoder fails on base64 that has lost its padding, as happens when a line is split at "=".
+  const key = Buffer.from(config.webhook.secret.replace(/^whsec_/, ''), 'base64');
   const { status } = await outbound.send(config.webhook.url, {
     method: 'POST',
     body,
@@ -41,7 +43,7 @@ async function send({ config, clock, outbound }: Core, event: AuditEvent): Promi
       'content-type': 'application/json',
       'webhook-id': event.id,
       'webhook-timestamp': String(toSeconds(now)),
-      'webhook-signature': new Webhook(config.webhook.secret).sign(event.id, new Date(now), body),
+      'webhook-signature': new Webhook(key, { format: 'raw' }).sign(event.id, new Date(now), body),
     },
   });
   if (status >= 300) throw new Error(`the receiver answered ${status}`);

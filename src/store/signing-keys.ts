@@ -22,6 +22,17 @@ export async function saveKey(tx: Db, table: KeyTable, key: KeyRow): Promise<voi
     .execute();
 }
 
+/** Keys that are dated after `now` by a clock that has since been set back would outrank every key made from here on. */
+export async function backdateKeys(tx: Db, table: KeyTable, now: number): Promise<void> {
+  let time = now;
+  for (const key of await allKeys(tx, table)) {
+    if (key.created_at <= now) continue;
+    // Each becomes older than the one before it, which keeps their order.
+    time -= 1;
+    await tx.updateTable(table).set({ created_at: time, signs_from: time }).where('kid', '=', key.kid).execute();
+  }
+}
+
 /** The row stays, so that a replica that still holds the key cannot add it again. */
 export async function markKeyRevoked(tx: Db, table: KeyTable, kid: string): Promise<void> {
   await tx.updateTable(table).set({ revoked: 1, private_key: null }).where('kid', '=', kid).execute();

@@ -101,11 +101,12 @@ export async function createKeyRing(core: Core, settings: KeySettings): Promise<
 
   function current(): Key | undefined {
     const now = clock();
-    const signs = (key: Key) =>
-      operatorKid
-        ? key.kid === operatorKid
-        : key.source === 'own' && key.algorithm === algorithm && key.signs_from <= now;
-    return keys.find((key) => !key.revoked && signs(key));
+    const usable = keys.filter(
+      (key) =>
+        !key.revoked && (operatorKid ? key.kid === operatorKid : key.source === 'own' && key.algorithm === algorithm),
+    );
+    // A clock that has been set back may lie before every key. The oldest one then goes on signing.
+    return usable.find((key) => key.signs_from <= now) ?? usable.at(-1);
   }
 
   function status(key: Key): KeyStatus {

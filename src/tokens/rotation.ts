@@ -7,7 +7,14 @@ import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, transaction } from '../store/database.js';
-import { allKeys, deleteUnusedKeys, type KeyRow, markKeyRevoked, saveKey } from '../store/signing-keys.js';
+import {
+  allKeys,
+  backdateKeys,
+  deleteUnusedKeys,
+  type KeyRow,
+  markKeyRevoked,
+  saveKey,
+} from '../store/signing-keys.js';
 import { trustedTime } from '../store/trusted-time.js';
 import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
 
@@ -45,7 +52,10 @@ async function addKey(
   await lockChanges(tx);
   const others = await allKeys(tx, context.keys.table);
   const winner = others.find(rival);
-  if (!winner) await saveKey(tx, context.keys.table, key);
+  if (!winner) {
+    await backdateKeys(tx, context.keys.table, key.created_at);
+    await saveKey(tx, context.keys.table, key);
+  }
   if (!winner && others.length > 0) await recordEvent(context, tx, 'key.rotated', { kid: key.kid, actor });
   await announceKeys(context, tx);
   return winner ?? key;

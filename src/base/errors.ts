@@ -42,6 +42,7 @@ export const ERRORS = {
   missing_user_id: [502, 'The provider did not say who you are.'],
   groups_unavailable: [502, 'The provider did not give a complete list of your groups.'],
   too_many_groups: [403, 'You are in more groups than the limit of 1,000.'],
+  token_too_large: [403, "Your token's claims would be over the limit of 44 KiB. Tell the operator of this site."],
 
   // Accounts
   tenant_not_allowed: [403, 'Accounts of your organisation may not sign in here.'],

@@ -5,6 +5,8 @@ export const LIMITS = {
   providerResponseBytes: 1024 * 1024,
   jsonDepth: 32,
   groups: 1000,
+  /** A token's claims as JSON. Encoded and signed, they still fit into a request's headers. */
+  claimsBytes: 44 * 1024,
   loginDataBytes: 1024,
 } as const;
 

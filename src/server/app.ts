@@ -11,6 +11,8 @@ import type { Service } from '../service.js';
 import { errorHandler } from './error-handler.js';
 import { allRoutes, prepareRequests } from './routes.js';
 
+const REQUEST_TIMEOUT = 30 * SECOND;
+
 /** The standalone service. It listens on nothing. `home` takes the place of the built-in `/` and `/login`. */
 export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyInstance {
   const { config } = service;
@@ -18,8 +20,13 @@ export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyIn
   const app = Fastify({
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
     bodyLimit: LIMITS.bodyBytes,
-    http: { maxHeaderSize: LIMITS.headerBytes },
-    requestTimeout: 30 * SECOND,
+    // By default Node allows the headers a minute, and looks for late requests only every 30 seconds.
+    http: {
+      maxHeaderSize: LIMITS.headerBytes,
+      headersTimeout: REQUEST_TIMEOUT,
+      connectionsCheckingInterval: SECOND / 2,
+    },
+    requestTimeout: REQUEST_TIMEOUT,
     routerOptions: { maxParamLength: 2048 },
     // Requests that arrive on open connections during a shutdown are still served.
     return503OnClosing: false,
@@ -60,10 +67,11 @@ function requestIds(): (request: IncomingMessage) => string {
 
 function refuseUnparsable(cause: Error & { code?: string }, socket: Duplex): void {
   if (!socket.writable || cause.code === 'ECONNRESET') return void socket.destroy();
-  const status = cause.code === 'ERR_HTTP_REQUEST_TIMEOUT' ? 408 : undefined;
-  const error = new PassmintError(cause.code === 'HPE_HEADER_OVERFLOW' ? 'headers_too_large' : 'invalid_request', {
-    status,
-  });
+  const late = { status: 408, message: 'The request did not arrive within the limit of 30 seconds.' };
+  const error = new PassmintError(
+    cause.code === 'HPE_HEADER_OVERFLOW' ? 'headers_too_large' : 'invalid_request',
+    cause.code === 'ERR_HTTP_REQUEST_TIMEOUT' ? late : {},
+  );
   const body = JSON.stringify(errorBody(error));
   const head = [
     `HTTP/1.1 ${error.status} ${STATUS_CODES[error.status]}`,

@@ -100,6 +100,7 @@ export function sessionDraft(
       permissions: narrow(permissions, within?.permissions),
       groups: narrow(groups, within?.groups),
       groups_exp: groupsEndAt && toSeconds(groupsEndAt),
+      groups_omitted: within?.groups_omitted,
       provider: session.provider ?? undefined,
       provider_user_id: session.subject ?? undefined,
       sid: session.id,

@@ -19,6 +19,8 @@ export interface Claims {
   groups?: string[];
   /** When `groups` become too old to rely on. Tokens that are minted later keep this claim and leave them out. */
   groups_exp?: number;
+  /** The user has groups, but the token would be too large with them. */
+  groups_omitted?: true;
   team?: Team;
   provider?: string;
   provider_user_id?: string;
@@ -30,7 +32,7 @@ export interface Claims {
 /** No attribute map or hook may set these, even in a token that leaves them out. */
 export const OWN_CLAIMS = [
   ...['iss', 'aud', 'sub', 'iat', 'nbf', 'exp', 'jti', 'sid', 'uid', 'orig_iat', 'username', 'email', 'email_verified'],
-  ...['name', 'permissions', 'groups', 'groups_exp', 'team', 'provider', 'provider_user_id'],
+  ...['name', 'permissions', 'groups', 'groups_exp', 'groups_omitted', 'team', 'provider', 'provider_user_id'],
 ];
 
 /** What the `provider` claim says in tokens that come from no login. */

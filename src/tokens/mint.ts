@@ -1,4 +1,5 @@
 import { type Json, without, withoutEmpty } from '../base/json.js';
+import { LIMITS } from '../base/limits.js';
 import { runHook } from '../events/hooks.js';
 import type { User } from '../store/users.js';
 import { type Claims, OWN_CLAIMS } from './claims.js';
@@ -47,7 +48,18 @@ export async function draftClaims(context: TokenContext, draft: Draft): Promise<
   const own = withoutEmpty({ ...draft.claims, ...registered, nbf: registered.iat });
   const claims = draft.custom ? { ...own, ...without(draft.custom, OWN_CLAIMS) } : own;
   const added = await askHook(context, 'claims', draft, claims);
-  return added ? { ...claims, ...without(added, OWN_CLAIMS) } : claims;
+  return fitGroups(context, added ? { ...claims, ...without(added, OWN_CLAIMS) } : claims);
+}
+
+/** Groups are left out altogether, since a part of them would pass for the whole list. */
+function fitGroups({ log }: TokenContext, claims: Claims): Claims {
+  if (!claims.groups || Buffer.byteLength(JSON.stringify(claims)) <= LIMITS.claimsBytes) return claims;
+  const { groups, ...rest } = claims;
+  log.warn(
+    { uid: claims.uid, groups: groups.length },
+    'the groups are too large for a token and were left out; groups_filter makes them fewer',
+  );
+  return { ...rest, groups_omitted: true };
 }
 
 export async function mint(context: TokenContext, draft: Draft): Promise<Minted> {

@@ -1,5 +1,6 @@
 import { CompactSign } from 'jose/jws/compact/sign';
 import { PassmintError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { timedId } from '../base/random.js';
 import { SECOND, toSeconds } from '../base/time.js';
 import type { KeyRing } from './key-ring.js';
@@ -25,8 +26,12 @@ export function registeredClaims(
 }
 
 export async function signToken(keys: KeyRing, typ: string, claims: { exp: number }): Promise<string> {
+  const payload = Buffer.from(JSON.stringify(claims));
+  if (payload.length > LIMITS.claimsBytes) {
+    throw new PassmintError('token_too_large', {
+      detail: `The claims take ${payload.length} bytes. Map fewer claims, or grant fewer permissions.`,
+    });
+  }
   const { kid, algorithm, privateKey } = await keys.signer(claims.exp * SECOND);
-  return new CompactSign(Buffer.from(JSON.stringify(claims)))
-    .setProtectedHeader({ alg: algorithm, typ, kid })
-    .sign(privateKey);
+  return new CompactSign(payload).setProtectedHeader({ alg: algorithm, typ, kid }).sign(privateKey);
 }

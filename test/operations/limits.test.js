@@ -1,10 +1,14 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { decodeJwt } from 'jose';
 import { describe, expect, test, vi } from 'vitest';
+import { buildApp } from '../../src/server/app.js';
 import { onBothDatabases } from '../support/databases.js';
 import { MINTING, mintAt } from '../support/keys.js';
+import { listen } from '../support/machine.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
+import { APP_FLOW, appLogin } from '../support/replicas.js';
 
 const KIB = 1024;
 
@@ -61,6 +65,51 @@ describe('a request is refused, naming the limit,', () => {
       });
     expect((await nested(32)).status).toBe(200);
     for (const depth of [33, 100_000]) expect(await nested(depth)).toMatchObject(refusal(400, 'invalid_request', '32'));
+  });
+});
+
+test('a request that stalls in its headers or its body gets a 408 as soon as its 30 seconds are over', async () => {
+  const { server } = await buildApp((await startPassmint(MINTING)).service()).ready();
+  expect(server).toMatchObject({ requestTimeout: 30_000, headersTimeout: 30_000, connectionsCheckingInterval: 500 });
+  Object.assign(server, { requestTimeout: 50, headersTimeout: 50 });
+  const PORT = await listen(server);
+  const head = 'POST /auth/verify HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: 9\r\n';
+  const responses = await Promise.all([head, `${head}\r\n{`].map((part) => sendRaw({ env: () => ({ PORT }) }, part)));
+  expect(responses).toMatchObject(Array(2).fill(refusal(408, 'invalid_request', '30 seconds')));
+});
+
+describe('a token stays small enough to be sent back:', () => {
+  const groupsOf = (count) => Array.from({ length: count }, (_, index) => `${index}`.padStart(70, 'g'));
+
+  test('groups that do not fit are left out, and it says so, also after a refresh', async () => {
+    const { app, provider } = await startWithProvider({
+      ...MINTING,
+      ...APP_FLOW,
+      OAUTH2_ATTRIBUTE_MAP: 'groups:groups',
+    });
+    async function tokenWith(groups) {
+      provider.users = [{ sub: 'ada', groups }];
+      return (await appLogin(app)).body.token;
+    }
+    const forward = async (bearer, rule = '') => (await app.send(`/forward${rule}`, { bearer })).status;
+    const rule = `?group=${groupsOf(1)}`;
+
+    const whole = await tokenWith(groupsOf(600));
+    expect([decodeJwt(whole).groups.length, decodeJwt(whole).groups_omitted]).toEqual([600, undefined]);
+    expect(await forward(whole, rule)).toBe(200);
+
+    const cut = await tokenWith(groupsOf(1000));
+    for (const token of [cut, (await app.post('/refresh', { token: cut })).body.token]) {
+      expect([decodeJwt(token).groups, decodeJwt(token).groups_omitted]).toEqual([undefined, true]);
+      expect([await forward(token), await forward(token, rule)]).toEqual([200, 403]);
+    }
+  });
+
+  test('a login whose other claims do not fit is refused by name', async () => {
+    const { app, provider } = await startWithProvider({ ...MINTING, OAUTH2_ATTRIBUTE_MAP: 'roles:claim_roles' });
+    provider.users = [{ sub: 'ada', roles: groupsOf(1000) }];
+    expect((await app.login()).reason).toBe('token_too_large');
+    expect((await app.admin('GET', '/users')).body.items).toEqual([]);
   });
 });
 

@@ -1,7 +1,6 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { describeError, PassmintError } from '../base/errors.js';
-import { ownSchemaIntrospector } from './own-schema.js';
 import { CHANNEL } from './tables.js';
 
 const CONNECT_TIMEOUT = 2000;
@@ -20,11 +19,11 @@ const types: pg.CustomTypesConfig = {
 const unavailable = (error: unknown) => new PassmintError('store_unavailable', { detail: describeError(error) });
 
 /**
- * SQLSTATE classes 08, 53 and 57 are connection, resources and shutdown. 25006 is a primary that was demoted, and
- * 25P03 a transaction that the server gave up on.
+ * SQLSTATE classes 08, 53, 57 and 58 are connection, resources, shutdown and disk. 25006 is a primary that was demoted,
+ * 25P03 a transaction that the server gave up on, 42501 a missing privilege, and 55P03 a lock that timed out.
  */
 const isOutage = (error: unknown) =>
-  !(error instanceof pg.DatabaseError) || /^(08|53|57|25006|25P03)/.test(error.code ?? '');
+  !(error instanceof pg.DatabaseError) || /^(08|53|57|58|25006|25P03|42501|55P03)/.test(error.code ?? '');
 
 interface PoolOptions {
   connections: number;
@@ -79,9 +78,7 @@ export function postgresDialect(url: string, { connections, queryTimeout, loss =
     // A connection that timed out is still waiting for its answer, so it must not go back to the pool.
     return { query, release: () => client.release(lost) } as unknown as PostgresPoolClient;
   }
-  const dialect = new PostgresDialect({ pool: { connect, end: () => pool.end() } });
-  dialect.createIntrospector = ownSchemaIntrospector;
-  return dialect;
+  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
 }
 
 /** Calls back when any replica commits a change. This only shortens the wait: polling does not depend on it. */

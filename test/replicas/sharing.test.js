@@ -1,37 +1,11 @@
-import { chmodSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openStore } from '../../src/store/database.js';
 import { createAgent } from '../support/agent.js';
 import { emptyDatabase, needsPostgres, onBothDatabases } from '../support/databases.js';
 import { kidOf, kidsOf } from '../support/keys.js';
-import { findProgram, freePort, needs, tempFolder } from '../support/machine.js';
-import { launchServer } from '../support/proxies.js';
+import { findProgram, needs } from '../support/machine.js';
+import { startPgBouncer } from '../support/pgbouncer.js';
 import { appLogin, prepareCluster, showFigures, timeUntil } from '../support/replicas.js';
-
-/** Transaction pooling, with fewer connections than one replica would like. Gives the URL that goes through it. */
-async function startPgBouncer(databaseUrl) {
-  const { hostname, port, pathname, username, password, searchParams } = new URL(databaseUrl);
-  const [folder, ownPort] = [tempFolder(), await freePort()];
-  const login = `user=${username}${password && ` password=${decodeURIComponent(password)}`}`;
-  const schema = `connect_query='set ${searchParams.get('options').slice(2)}'`;
-  const settings = `[databases]
-passmint = host=${hostname} port=${port || 5432} dbname=${pathname.slice(1)} ${login} ${schema}
-[pgbouncer]
-listen_addr = 127.0.0.1
-listen_port = ${ownPort}
-unix_socket_dir =
-auth_type = any
-pool_mode = transaction
-default_pool_size = 4
-`;
-  writeFileSync(join(folder, 'pgbouncer.ini'), settings);
-  // It refuses to run as root.
-  const user = process.getuid() === 0 ? ['-u', 'nobody'] : [];
-  if (user.length > 0) chmodSync(folder, 0o711);
-  await launchServer('pgbouncer', [...user, 'pgbouncer.ini'], ownPort, { cwd: folder });
-  return `postgres://passmint@127.0.0.1:${ownPort}/passmint`;
-}
 
 /** On SQLite the second process stands for the command line, which writes to a running service's file. */
 describe.each(['postgres', 'pgbouncer', 'sqlite'])('two processes on one store (%s)', (kind) => {

@@ -1,10 +1,12 @@
+import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { timeOfId } from '../base/random.js';
 import { toIso } from '../base/time.js';
 import type { Db } from './database.js';
 import { startsWith } from './matching.js';
+import { scan } from './scan.js';
 import type { Tables } from './tables.js';
-import { usersMatching } from './users.js';
+import { searchUsers } from './user-search.js';
 
 export interface AuditEvent {
   id: string;
@@ -33,25 +35,50 @@ export async function eraseUserFromAudit(tx: Db, userId: string): Promise<void> 
     .execute();
 }
 
+/** Steps through the index from one type to the next, where "select distinct" would read every event. */
+async function typesStartingWith(db: Db, prefix: string): Promise<string[]> {
+  const types: string[] = [];
+  for (;;) {
+    const last = types.at(-1);
+    const next = await db
+      .selectFrom('audit')
+      .select('type')
+      .where('type', last ? '>' : '>=', last ?? prefix)
+      .orderBy('type')
+      .limit(1)
+      .executeTakeFirst();
+    if (!next?.type.startsWith(prefix)) return types;
+    types.push(next.type);
+  }
+}
+
+type EventQuery = PageQuery & { user_id?: string };
+
+/** At least the newest `limit` events that match, newest first. */
+async function findEvents(db: Db, { q, limit, cursor, user_id }: EventQuery): Promise<Tables['audit'][]> {
+  const [before] = readCursor(cursor);
+  const events = db.selectFrom('audit').selectAll();
+  const newest = (query: typeof events) =>
+    (before ? query.where('id', '<', before) : query).orderBy('id', 'desc').limit(limit).execute();
+  if (!q) return newest(user_id ? events.where('user_id', '=', user_id) : events);
+
+  const search = await searchUsers(db, 'audit.user_id', q);
+  if (user_id || !search.isNarrow) {
+    const matching = events.where((row) => row.or([startsWith('type', q), row('user_id', '=', q), search.condition]));
+    const within = user_id ? sql<boolean>`audit.user_id = ${user_id}` : undefined;
+    const after = before ? [before] : undefined;
+    return scan(db, matching, { table: 'audit', key: ['id'], descending: true, within, after, limit });
+  }
+  // Each of these has an index, which one query with "or" would not use.
+  const sources = [events.where('user_id', '=', q), events.where(search.condition)];
+  for (const type of await typesStartingWith(db, q)) sources.push(events.where('type', '=', type));
+  const found = new Map<string, Tables['audit']>();
+  for (const source of sources) for (const row of await newest(source)) found.set(row.id, row);
+  return [...found.values()].sort((a, b) => (a.id < b.id ? 1 : -1));
+}
+
 /** Newest first. `q` is the start of a type, a user's id, or a search for users. */
-export async function listEvents(
-  db: Db,
-  { q, limit, cursor, user_id }: PageQuery & { user_id?: string },
-): Promise<Page<AuditEvent>> {
-  let query = db.selectFrom('audit').selectAll();
-  if (cursor) query = query.where('id', '<', readCursor(cursor)[0]);
-  if (user_id) query = query.where('user_id', '=', user_id);
-  if (q)
-    query = query.where((row) =>
-      row.or([startsWith('type', q), row('user_id', '=', q), row('user_id', 'in', usersMatching(db, q))]),
-    );
-  return toPage(
-    await query
-      .orderBy('id', 'desc')
-      .limit(limit + 1)
-      .execute(),
-    limit,
-    (row) => [row.id],
-    toEvent,
-  );
+export async function listEvents(db: Db, query: EventQuery): Promise<Page<AuditEvent>> {
+  const rows = await findEvents(db, { ...query, limit: query.limit + 1 });
+  return toPage(rows, query.limit, (row) => [row.id], toEvent);
 }

@@ -2,8 +2,10 @@ import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
 import { prepared } from './prepared.js';
+import { scan } from './scan.js';
 import type { Tables } from './tables.js';
-import { selectUsers, toUser, type User, usersMatching } from './users.js';
+import { searchUsers } from './user-search.js';
+import { selectUsers, toUser, type User } from './users.js';
 
 /** What the provider said at the last login, as far as rules and tokens need it. */
 export interface Facts {
@@ -81,21 +83,25 @@ export async function listIdentities(
   db: Db,
   { q, limit, cursor }: PageQuery,
 ): Promise<Page<LinkedIdentity & { username: string }>> {
-  const [provider, subject] = readCursor(cursor);
+  const after = readCursor(cursor);
+  const isProvider = q && (await hasIdentities(db, q));
+  const search = q && !isProvider ? await searchUsers(db, 'identities.user_id', q) : undefined;
   let query = db
     .selectFrom('identities')
     .innerJoin('users', 'users.id', 'identities.user_id')
     .selectAll('identities')
-    .select('users.username')
-    .where(sql<boolean>`(provider, subject) > (${provider}, ${subject})`);
-  if (q)
-    query = (await hasIdentities(db, q))
-      ? query.where('provider', '=', q)
-      : query.where('user_id', 'in', usersMatching(db, q));
-  const rows = await query
-    .orderBy('provider')
-    .orderBy('subject')
-    .limit(limit + 1)
-    .execute();
+    .select('users.username');
+  if (search) query = query.where(search.condition);
+  const rest = isProvider
+    ? query.where('provider', '=', q).where('subject', '>', after[1])
+    : query.where(sql<boolean>`(provider, subject) > (${sql.join(after)})`);
+  const rows =
+    search && !search.isNarrow
+      ? await scan(db, query, { table: 'identities', key: ['provider', 'subject'], after, limit: limit + 1 })
+      : await rest
+          .orderBy('provider')
+          .orderBy('subject')
+          .limit(limit + 1)
+          .execute();
   return toPage(rows, limit, (row) => [row.provider, row.subject], toLinkedIdentity);
 }

@@ -1,11 +1,14 @@
+import { sql } from 'kysely';
 import { withoutEmpty } from '../base/json.js';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { batches } from './batches.js';
 import { type Db, StaleRead } from './database.js';
 import type { Facts } from './identities.js';
 import { prepared } from './prepared.js';
+import { scan } from './scan.js';
 import type { Tables } from './tables.js';
-import { selectUsers, toUser, type User, usersMatching } from './users.js';
+import { searchUsers } from './user-search.js';
+import { selectUsers, toUser, type User } from './users.js';
 
 export type Session = Tables['sessions'];
 
@@ -130,15 +133,20 @@ export async function listSessions(
     .leftJoin('users', 'users.id', 'sessions.user_id')
     .selectAll('sessions')
     .select('users.username')
-    .where('sessions.id', '>', readCursor(cursor)[0])
     .where('ends_at', '>', now)
     .where('replaced_by', 'is', null);
-  if (user_id) query = query.where('user_id', '=', user_id);
-  if (q) query = query.where('user_id', 'in', usersMatching(db, q));
-  const rows = await query
-    .orderBy('sessions.id')
-    .limit(limit + 1)
-    .execute();
+  const [after] = readCursor(cursor);
+  const search = q ? await searchUsers(db, 'sessions.user_id', q) : undefined;
+  if (search) query = query.where(search.condition);
+  const within = user_id ? sql<boolean>`sessions.user_id = ${user_id}` : undefined;
+  const rows =
+    search?.isNarrow && !within
+      ? await query
+          .where('sessions.id', '>', after)
+          .orderBy('sessions.id')
+          .limit(limit + 1)
+          .execute()
+      : await scan(db, query, { table: 'sessions', key: ['id'], within, after: [after], limit: limit + 1 });
   return toPage(
     rows,
     limit,

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
 import { contains } from './matching.js';
+import { scan } from './scan.js';
 import type { Team } from './users.js';
 
 export async function saveTeam(tx: Db, team: Team, now: number): Promise<void> {
@@ -20,13 +21,9 @@ export async function listTeams(db: Db, { q, limit, cursor }: PageQuery) {
   let query = db
     .selectFrom('teams')
     .selectAll()
-    .select(sql<number>`(select count(*) from users where users.team_id = teams.id)`.as('members'))
-    .where('id', '>', readCursor(cursor)[0]);
+    .select(sql<number>`(select count(*) from users where users.team_id = teams.id)`.as('members'));
   if (q) query = query.where(({ or }) => or([contains('id', q), contains('name', q)]));
-  const rows = await query
-    .orderBy('id')
-    .limit(limit + 1)
-    .execute();
+  const rows = await scan(db, query, { table: 'teams', key: ['id'], after: [readCursor(cursor)[0]], limit: limit + 1 });
   return toPage(
     rows,
     limit,

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { type Db, StaleRead } from './database.js';
-import { startsWith } from './matching.js';
 import { prepared } from './prepared.js';
+import { scan } from './scan.js';
 import type { Tables } from './tables.js';
 
 export interface Profile {
@@ -131,7 +131,7 @@ export async function deleteUserRow(tx: Db, id: string): Promise<void> {
   await tx.deleteFrom('users').where('id', '=', id).execute();
 }
 
-const toTerm = (text: string) => [...foldName(text).replace(/\p{Cc}/gu, ' ')].slice(0, 100).join('');
+export const toTerm = (text: string) => [...foldName(text).replace(/\p{Cc}/gu, ' ')].slice(0, 100).join('');
 
 function searchTerms({ username, email, profile }: User): string[] {
   const name = profile.display_name ?? '';
@@ -147,15 +147,7 @@ async function insertTerms(tx: Db, user: User): Promise<void> {
     .execute();
 }
 
-/** The ids of some of the users that a search finds, to narrow other lists. */
-export const usersMatching = (db: Db, q: string) =>
-  db
-    .selectFrom('user_terms')
-    .select('user_id')
-    .where(startsWith('term', toTerm(q)))
-    .limit(1000);
-
-/** `q` is the start of a username, email address, email domain or name. Only one page of an index is read. */
+/** `q` is the start of a username, email address, email domain or name. */
 export async function listUsers(db: Db, { q, limit, cursor }: PageQuery): Promise<Page<User>> {
   const [afterKey, afterId] = readCursor(cursor);
   if (!q) {
@@ -172,21 +164,22 @@ export async function listUsers(db: Db, { q, limit, cursor }: PageQuery): Promis
   const earlierMatch = db
     .selectFrom('user_terms as earlier')
     .select('earlier.term')
-    .where(sql<boolean>`earlier.user_id = hit.user_id and earlier.term < hit.term and earlier.term >= ${prefix}`);
+    .where(
+      sql<boolean>`earlier.user_id = user_terms.user_id and earlier.term < user_terms.term and earlier.term >= ${prefix}`,
+    );
   const hits = db
-    .selectFrom('user_terms as hit')
-    .selectAll()
-    .where(sql<boolean>`(hit.term, hit.user_id) > (${afterKey.startsWith(prefix) ? afterKey : prefix}, ${afterId})`)
-    .where('hit.term', '<', `${prefix}\u{10ffff}`)
-    .where(({ not, exists }) => not(exists(earlierMatch)))
-    .orderBy('hit.term')
-    .orderBy('hit.user_id')
-    .limit(limit + 1);
-  const rows = await selectUsers(db)
-    .innerJoin(hits.as('hits'), 'hits.user_id', 'users.id')
-    .select('hits.term')
-    .orderBy('hits.term')
-    .orderBy('users.id')
-    .execute();
+    .selectFrom('user_terms')
+    .innerJoin('users', 'users.id', 'user_terms.user_id')
+    .leftJoin('teams', 'teams.id', 'users.team_id')
+    .selectAll('users')
+    .select(['teams.name as team_name', 'user_terms.term'])
+    .where(({ not, exists }) => not(exists(earlierMatch)));
+  const rows = await scan(db, hits, {
+    table: 'user_terms',
+    key: ['term', 'user_id'],
+    within: sql`user_terms.term < ${`${prefix}\u{10ffff}`}`,
+    after: [afterKey.startsWith(prefix) ? afterKey : prefix, afterId],
+    limit: limit + 1,
+  });
   return toPage(rows, limit, (row) => [row.term, row.id], toUser);
 }

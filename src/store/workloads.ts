@@ -1,6 +1,7 @@
 import { type PageQuery, readCursor, toPage } from '../base/paging.js';
 import type { Db } from './database.js';
 import { contains } from './matching.js';
+import { scan } from './scan.js';
 import type { Tables } from './tables.js';
 
 export interface Workload {
@@ -39,15 +40,9 @@ export async function holdWorkload(tx: Db, id: string): Promise<Workload | undef
 }
 
 export async function listWorkloads(db: Db, { q, limit, cursor }: PageQuery) {
-  let query = db.selectFrom('workloads').selectAll().where('id', '>', readCursor(cursor)[0]);
+  let query = db.selectFrom('workloads').selectAll();
   if (q) query = query.where(({ or }) => or([contains('id', q), contains('issuer', q)]));
-  return toPage(
-    await query
-      .orderBy('id')
-      .limit(limit + 1)
-      .execute(),
-    limit,
-    (row) => [row.id],
-    toWorkload,
-  );
+  const after = [readCursor(cursor)[0]];
+  const rows = await scan(db, query, { table: 'workloads', key: ['id'], after, limit: limit + 1 });
+  return toPage(rows, limit, (row) => [row.id], toWorkload);
 }

@@ -1,4 +1,5 @@
 import type { GrantContext } from './grants/grant.js';
+import type { WriteWatch } from './store/write-watch.js';
 
 /** All parts together, as routes, pages and commands see them. At run time this is one object. */
-export type Service = GrantContext & { close(): Promise<void> };
+export type Service = GrantContext & { writes: WriteWatch; close(): Promise<void> };

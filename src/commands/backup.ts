@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { describeError } from '../base/errors.js';
 import { configOf } from './context.js';
 import { JSON_OPTION, show } from './output.js';
 
@@ -19,7 +20,11 @@ export function backupCommand(program: Command): void {
       if (existsSync(file)) throw new Error(`${file} exists, and is never replaced. Name a new file.`);
 
       const { backUpSqlite } = await import('../store/sqlite.js');
-      await backUpSqlite(database.path, file);
+      try {
+        backUpSqlite(database.path, file);
+      } catch (error) {
+        throw new Error(`${file} was not written: ${describeError(error)}. Check the folder's free space and rights.`);
+      }
       const needs = secret ? 'OAUTH2_SECRET' : secretFile;
       show(options, { file, restore_needs: needs }, [
         `Wrote ${file}.`,

@@ -1,9 +1,10 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { withoutEmpty } from '../base/json.js';
 import { formatEnvLine } from '../config/env-file.js';
 import { SETTINGS } from '../config/settings.js';
+import { writeWholeFile } from '../config/whole-file.js';
 import { isLoopback } from '../outbound/urls.js';
 import { isOpenToAnyone } from '../providers/definition.js';
 import { PRESETS } from '../providers/presets/index.js';
@@ -34,13 +35,6 @@ function contentOf(baseUrl: string, publicUrl: string, fields: Record<string, st
   ].join('\n');
 }
 
-/** The file that is replaced may be readable by others, so the secret never goes into it. */
-function writePrivately(file: string, content: string, replace: boolean): void {
-  const draft = replace ? `${file}.${process.pid}.tmp` : file;
-  writeFileSync(draft, content, { mode: 0o600, flag: 'wx' });
-  if (replace) renameSync(draft, file);
-}
-
 export function initCommand(program: Command): void {
   const command = program
     .command('init')
@@ -65,7 +59,9 @@ export function initCommand(program: Command): void {
       const context = { presets: PRESETS, publicUrl, dserver: false };
       const { fields, provider } = await askProvider(ask, given, context, options.allowAnyone);
 
-      writePrivately(file, contentOf(baseUrl, publicUrl, fields), options.force);
+      writeWholeFile(file, (draft) => writeFileSync(draft, contentOf(baseUrl, publicUrl, fields)), {
+        replace: options.force,
+      });
       if (isOpenToAnyone(provider)) warn([`Anyone with an account at ${provider.label} can sign in.`]);
       const flag = name === '.env' ? '' : ` --env-file ${name}`;
       show(options, { file, callback_url: provider.redirect_uri, login_url: `${publicUrl}/login` }, [

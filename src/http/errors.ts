@@ -6,13 +6,11 @@ import type { Service } from '../service.js';
 /** The libraries' own messages may quote the request, so they are replaced. */
 function toPassmintError(error: unknown): PassmintError {
   if (error instanceof PassmintError) return error;
-  const { statusCode = 500, code = '' } = (error ?? {}) as { statusCode?: number; code?: string };
+  const { statusCode = 500 } = (error ?? {}) as { statusCode?: number };
   if (statusCode === 413) return new PassmintError('body_too_large');
   if (statusCode === 415) return new PassmintError('unsupported_media_type');
   if (statusCode >= 400 && statusCode < 500) return new PassmintError('invalid_request', { status: statusCode });
-  return /^SQLITE_(BUSY|FULL|IOERR|READONLY)/.test(code)
-    ? new PassmintError('store_unavailable', { detail: code })
-    : new PassmintError('server_error');
+  return new PassmintError('server_error');
 }
 
 export const errorBody = ({ code, message, fields }: PassmintError) => ({
@@ -31,7 +29,6 @@ export function logFailure(
   const error = toPassmintError(cause);
   const entry = { request_id: request.id, ...context, reason: error.code, detail: error.detail };
   if (error.code === 'server_error') log.error({ ...entry, err: cause }, 'request failed');
-  // An outage of the database is logged once, where it is noticed.
-  else log[error.detail && error.code !== 'store_unavailable' ? 'warn' : 'debug'](entry, 'request refused');
+  else log[error.detail ? 'warn' : 'debug'](entry, 'request refused');
   return error;
 }

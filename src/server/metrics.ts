@@ -7,7 +7,7 @@ import type { Service } from '../service.js';
 /** Measures the app's requests, and gives a server of its own for `/metrics`, so that no proxy exposes it by accident. */
 export function metricsServer(
   app: FastifyInstance,
-  { checker, eventCounts, feed, keys, revocations }: Service,
+  { checker, eventCounts, feed, keys, revocations, writes }: Service,
 ): Server {
   const register = new Registry();
   const registers = [register];
@@ -40,6 +40,7 @@ export function metricsServer(
   });
   const gauges: [name: string, help: string, read: () => number][] = [
     ['database_up', 'Whether the database answers.', () => Number(!feed.isFailing())],
+    ['database_writable', 'Whether the database takes writes.', () => Number(!writes.isFailing())],
     ['cached_tokens', 'Verified tokens held in memory.', checker.cached],
     ['revocations', 'Revocations held in memory.', revocations.size],
     ['published_keys', 'Keys in the JWKS.', () => keys.all().filter(keys.isLive).length],

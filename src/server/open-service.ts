@@ -8,6 +8,7 @@ import { openStore } from '../store/database.js';
 import { createFeed } from '../store/feed.js';
 import { trustedTime } from '../store/trusted-time.js';
 import { openVault } from '../store/vault.js';
+import { watchWrites } from '../store/write-watch.js';
 import { createChecker } from '../tokens/checker.js';
 import { createKeyRing } from '../tokens/key-ring.js';
 import { createRevocations } from '../tokens/revocations.js';
@@ -39,7 +40,17 @@ export async function openService(config: Setup, options: ServiceOptions = {}): 
     const revocations = await createRevocations(core);
     const checker = createChecker(core, keys, revocations, config.jwt);
     const providers = createRegistry(core, config.providers, config);
-    const service = { ...core, keys, revocations, checker, providers, issuerKeys: createIssuerKeys(outbound), close };
+    const writes = watchWrites(store, log);
+    const service = {
+      ...core,
+      writes,
+      keys,
+      revocations,
+      checker,
+      providers,
+      issuerKeys: createIssuerKeys(outbound),
+      close,
+    };
     await feed.start();
     // A new store takes its first reading of the clock, to compare the first sweep's with.
     await trustedTime(db, clock());

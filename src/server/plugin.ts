@@ -1,6 +1,7 @@
 import type { FastifyPluginAsync } from 'fastify';
 import { fieldError } from '../base/errors.js';
 import type { Source } from '../config/environment.js';
+import { assertWritable } from '../store/write-watch.js';
 import { loadConfig } from './load-config.js';
 import type { ServiceOptions } from './open-service.js';
 import { openService } from './open-service.js';
@@ -19,6 +20,8 @@ export const passmint: FastifyPluginAsync<PassmintOptions> = async (app, { clock
   }
   const config = await loadConfig(source);
   const service = await openService(config, { clock, log });
+  if (config.database.kind === 'sqlite')
+    await assertWritable(service.db).catch((error) => service.close().then(() => Promise.reject(error)));
   for (const warning of config.warnings) service.log.warn(warning);
   const stopUpkeep = startUpkeep(service);
   app.addHook('onClose', async () => {

@@ -4,6 +4,7 @@ import type { AddressInfo, Socket } from 'node:net';
 import type { FastifyPluginAsync } from 'fastify';
 import { describeError, fieldError } from '../base/errors.js';
 import type { Service } from '../service.js';
+import { assertWritable } from '../store/write-watch.js';
 import { buildApp } from './app.js';
 import type { Setup } from './load-config.js';
 import type { ServiceOptions } from './open-service.js';
@@ -39,6 +40,7 @@ export async function startServer(
   }
 
   try {
+    if (config.database.kind === 'sqlite') await assertWritable(service.db);
     if (metricsPort) {
       metrics = (await import('./metrics.js')).metricsServer(app, service);
       await once(metrics.listen(metricsPort, host), 'listening').catch(explainListenError('METRICS_PORT'));

@@ -14,7 +14,7 @@ export async function sweepExpired({ db, clock, config, revocations }: Service):
 
 /** Starts the background work, which every replica may do at once. The result stops it. */
 export function startUpkeep(service: Service): () => Promise<void> {
-  const { config, feed, log } = service;
+  const { config, feed, log, writes } = service;
   let stopping = false;
   const every = (interval: number, name: string, task: (service: Service) => Promise<void>) =>
     repeat(interval, async () => {
@@ -29,6 +29,7 @@ export function startUpkeep(service: Service): () => Promise<void> {
   // Short-lived rows are swept about as fast as they expire.
   const sweepInterval = Math.min(MINUTE, config.stateTtl, config.sessionTtl, config.auditRetention);
   const stops = [every(sweepInterval, 'sweeping', sweepExpired), every(SECOND, 'key rotation', tendKeys)];
+  stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {
     stopping = true;

@@ -1,8 +1,9 @@
-import { linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describeError, fieldError } from '../base/errors.js';
 import { randomSecret } from '../base/random.js';
 import { readTextFile } from '../config/text-file.js';
+import { writeWholeFile } from '../config/whole-file.js';
 
 export function readSecretFile(path: string): string | undefined {
   try {
@@ -13,17 +14,11 @@ export function readSecretFile(path: string): string | undefined {
   }
 }
 
-/** Linking a finished file into place means that a crash or a second process never sees half a secret. */
+/** Of several processes that start together, the first one's secret stands. */
 export function createSecretFile(path: string): void {
-  const draft = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeFileSync(draft, `${randomSecret()}\n`, { mode: 0o600, flush: true });
-    try {
-      linkSync(draft, path);
-    } finally {
-      rmSync(draft);
-    }
+    writeWholeFile(path, (draft) => writeFileSync(draft, `${randomSecret()}\n`));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EEXIST') return;
     throw fieldError('invalid_config', {

@@ -26,6 +26,14 @@ export const neededFields = (preset: Preset | undefined): FieldName[] => [
 const asPairs = (map: Fields['attribute_map']) =>
   Object.entries(toAttributeMap(map)).flatMap(([field, paths]) => paths.toReversed().map((path) => `${path}:${field}`));
 
+const settingOf = (field: string) => `OAUTH2_${field.toUpperCase()}`;
+
+function registrationComments({ registration }: Preset): string[] {
+  if (!registration) return [];
+  const { url, steps } = registration;
+  return [`# Register an app${url ? ` at ${url}` : ':'}`, ...steps.map((step) => `# - ${step}`), ''];
+}
+
 export function showPresetCommand(program: Command): void {
   program
     .command('show-preset <name>')
@@ -35,14 +43,17 @@ export function showPresetCommand(program: Command): void {
       const name = typed.toLowerCase();
       const preset = requirePreset(await loadPresets(sourceOf(program)), name);
       const [requires, defaults] = [neededFields(preset), preset.defaults({})];
-      show(options, { name, requires, defaults }, [
+      const { registration, fields = [] } = preset;
+      show(options, { name, requires, defaults, fields, registration }, [
+        ...registrationComments(preset),
         `OAUTH2_PRESET=${name}`,
-        ...requires.map((field) => `OAUTH2_${field.toUpperCase()}=`),
+        ...requires.map((field) => `${settingOf(field)}=`),
+        ...(fields.length > 0 ? [`# Often set as well: ${fields.map(settingOf).join(', ')}`] : []),
         '',
         '# The preset brings these. Set one to override it.',
         ...Object.entries(defaults).map(
           ([field, value]) =>
-            `# OAUTH2_${field.toUpperCase()}=${field === 'attribute_map' ? asPairs(defaults.attribute_map) : value}`,
+            `# ${settingOf(field)}=${field === 'attribute_map' ? asPairs(defaults.attribute_map) : value}`,
         ),
       ]);
     });

@@ -38,6 +38,8 @@ export interface Preset {
   discovery?: false;
   /** An ID token is required, even though nothing was discovered or the scope lacks `openid`. */
   oidc?: true;
+  /** False for a provider that gets no scope, because what an app may read is set when it is registered. */
+  scope?: false;
   /** False for a provider that does not echo the nonce. */
   nonce?: false;
   /** False for a provider whose userinfo adds nothing to its ID token. */
@@ -68,6 +70,8 @@ export interface Preset {
   domain?(profile: Json): unknown;
   /** What `allowed_tenants` is held against. */
   tenant?(profile: Json): unknown;
+  /** The query of the logout URL, where RP-Initiated Logout is not supported. */
+  logoutParameters?(returnTo: string, provider: ResolvedProvider): Record<string, string>;
   /** The request that revokes a token, where RFC 7009 is not supported. */
   revocation?(token: string, provider: ResolvedProvider): Call & { url: string };
 }

@@ -18,7 +18,7 @@ export async function authorizationUrl(upstream: Upstream, attempt: LoginAttempt
   const { scope, usesNonce } = await upstream.metadata();
   const parameters = new URLSearchParams({
     redirect_uri: attempt.redirectUri,
-    scope,
+    ...(scope && { scope }),
     state: attempt.state,
     ...(usesNonce && { nonce: attempt.nonce }),
     ...(pkce !== false && { code_challenge: attempt.challenge, code_challenge_method: 'S256' }),

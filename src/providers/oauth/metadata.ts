@@ -61,9 +61,8 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     throw misconfigured('Discovery gives no usable authorization or token endpoint.');
 
   const advertised = strings(document?.scopes_supported);
-  const scope =
-    provider.scope ??
-    (['openid', 'profile', 'email'].filter((name) => advertised.includes(name)).join(' ') || 'openid');
+  const standard = ['openid', 'profile', 'email'].filter((name) => advertised.includes(name)).join(' ') || 'openid';
+  const scope = provider.scope ?? (provider.quirks.scope === false ? '' : standard);
   const algorithms = strings(document?.id_token_signing_alg_values_supported);
   const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
   return {

@@ -17,7 +17,8 @@ export function oauthProtocol({ outbound }: Core, provider: Provider): Protocol 
     async logoutUrl(returnTo, id_token_hint) {
       const { provider_logout, logout_url, client_id, post_logout_redirect_uri = returnTo } = provider;
       const url = provider_logout ? (logout_url ?? (await upstream.metadata()).logout_url) : undefined;
-      return url && withQuery(url, { client_id, post_logout_redirect_uri, id_token_hint });
+      const own = provider.quirks.logoutParameters?.(post_logout_redirect_uri, provider);
+      return url && withQuery(url, own ?? { client_id, post_logout_redirect_uri, id_token_hint });
     },
   };
 }

@@ -8,7 +8,9 @@ export const STAND_INS = { ...research, ...others };
 export const NEEDED = {
   indigo_iam: { issuer: 'iam.example.org' },
   gitea: { site: 'git.example.org' },
+  cognito: { issuer: others.cognito().issuer },
   ping: { issuer: others.ping().issuer },
+  nextcloud: { site: 'cloud.example.org' },
 };
 
 /** The service with this preset. `provider` describes its stand-in, and may be changed between logins. */

@@ -39,7 +39,7 @@ export function standIn(is) {
 
   function authorize({ url }) {
     const query = Object.fromEntries(url.searchParams);
-    const scopes = query.scope.split(' ');
+    const scopes = query.scope?.split(' ') ?? [];
     const problem =
       (query.client_id !== CLIENT.client_id && 'client_id') ||
       (query.response_type !== 'code' && 'response_type') ||

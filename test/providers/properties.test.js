@@ -49,8 +49,9 @@ async function expectMappable(provider, layers) {
 }
 
 test('any JSON as a profile gives a valid identity or a coded error, with every preset', async () => {
+  const fields = { ...FIELDS, site: FIELDS.issuer };
   const providers = await Promise.all(
-    [undefined, ...PRESETS.keys()].map((preset) => defineProvider('p', { ...FIELDS, preset }, 'store', CONTEXT)),
+    [undefined, ...PRESETS.keys()].map((preset) => defineProvider('p', { ...fields, preset }, 'store', CONTEXT)),
   );
   const layers = fc.array(profile, { minLength: 1, maxLength: 3 });
   await fc.assert(fc.asyncProperty(fc.constantFrom(...providers), layers, expectMappable), RUNS);

@@ -1,10 +1,14 @@
-# UNTESTED: written from Traefik's reference, and never run. The nginx and Caddy examples are tested.
-# For Traefik 3's file provider. Passmint needs OAUTH2_BASE_URL=https://app.example.org.
+# Puts a sign-in before an app that knows nothing of Passmint. For Traefik 3's file provider.
+# Passmint needs OAUTH2_BASE_URL=https://app.example.org.
 http:
   routers:
     passmint:
-      # /auth/forward is for the proxy alone: it would trade the gate cookie, which apps see, for new tokens.
-      rule: Host(`app.example.org`) && (Path(`/auth`) || PathPrefix(`/auth/`)) && !Path(`/auth/forward`)
+      # /auth/forward and /auth/check are for the proxy alone: they would trade the cookies that apps see for new tokens.
+      # The well-known path is where OAuth clients look for Passmint's metadata (RFC 8414).
+      rule: >-
+        Host(`app.example.org`)
+        && (Path(`/auth`) || PathPrefix(`/auth/`) || PathPrefix(`/.well-known/oauth-authorization-server/`))
+        && !Path(`/auth/forward`) && !PathPrefix(`/auth/check/`)
       service: passmint
       tls: {}
     app:
@@ -15,11 +19,23 @@ http:
 
   middlewares:
     passmint:
+      chain:
+        middlewares: [passmint-clean, passmint-check]
+    passmint-clean:
+      headers:
+        # An empty value drops the header. Other proxies name the visitor's request in these, and here a visitor could.
+        customRequestHeaders:
+          X-Original-URL: ""
+          X-Original-Method: ""
+    passmint-check:
       forwardAuth:
         # Rules go here, as in &group=staff.
         address: http://passmint:5000/auth/forward?redirect=true
-        # Traefik strips the visitor's own headers that match, then copies Passmint's.
-        authResponseHeadersRegex: ^X-Auth-Request-
+        trustForwardHeader: false
+        maxResponseBodySize: 131072
+        # Traefik drops the visitor's own headers that match, then copies Passmint's.
+        # The dots also catch X_Auth_Request_User, which some apps read as the same name.
+        authResponseHeadersRegex: (?i)^X.Auth.Request.
 
   services:
     passmint:

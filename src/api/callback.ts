@@ -4,11 +4,13 @@ import { signedIn } from '../http/access.js';
 import { newSessionId, sessionOf, setSessionCookie } from '../http/browser-session.js';
 import { loginSecrets, setGateCookie, setTokenCookie } from '../http/cookies.js';
 import { requestOrigin } from '../http/input.js';
+import { loginLanding } from '../http/proxy-login.js';
+import { refusePrefetch } from '../http/request-kind.js';
 import { appendTo } from '../http/return-url.js';
 import type { Routes } from '../http/types.js';
 import { finishConnect, finishLogin } from '../login/login.js';
 import type { PendingLogin } from '../login/pending-logins.js';
-import { takeLogin } from '../login/pending-logins.js';
+import { intentOf, takeLogin } from '../login/pending-logins.js';
 import type { Service } from '../service.js';
 import { failLogin } from './login.js';
 
@@ -24,7 +26,7 @@ function parametersOf({ method, query, body }: FastifyRequest): URLSearchParams 
 async function signIn(service: Service, reply: FastifyReply, pending: PendingLogin, callback: URLSearchParams) {
   const { config } = service;
   const { request } = reply;
-  const { next = config.successUrl, data, previousSession } = pending;
+  const { next = loginLanding(config, pending.proxyOrigin), data, previousSession } = pending;
   const { id, cookie } = newSessionId();
   const opening = { id, origin: requestOrigin(request), replaces: sessionOf(request)?.id ?? previousSession };
   const { session, minted } = await finishLogin(service, pending, callback, opening);
@@ -45,6 +47,7 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
   const single = service.providers.fromEnvironment.find(({ source }) => source === 'single')?.id;
 
   async function callback(request: FastifyRequest<{ Params: { id?: string } }>, reply: FastifyReply) {
+    refusePrefetch(request);
     const parameters = parametersOf(request);
     const cookies = loginSecrets(request);
     reply.header('referrer-policy', 'no-referrer');
@@ -54,8 +57,9 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
     if (isCrossSitePost && cookies.length === 0) return askAgain();
 
     const provider = request.params.id ?? single;
+    let pending: PendingLogin | undefined;
     try {
-      const pending = await throttle.attempt(request, () =>
+      pending = await throttle.attempt(request, () =>
         takeLogin(service, { state: parameters.get('state'), provider, cookies }),
       );
       if (!pending.connectTo) return reply.redirect(await signIn(service, reply, pending, parameters));
@@ -64,8 +68,11 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
     } catch (error) {
       const isStale = hasCode(error, 'invalid_state', 'state_replayed', 'state_expired');
       if (isStale && isCrossSitePost) return askAgain();
-      if (isStale && (await signedIn(service, request))) return reply.redirect(config.successUrl);
-      return failLogin(service, reply, error, provider?.slice(0, 64));
+      if (hasCode(error, 'store_unavailable', 'rate_limited')) throw error;
+      const intent = pending ?? (await intentOf(service, parameters.get('state')));
+      if (isStale && (await signedIn(service, request)))
+        return reply.redirect((intent?.proxyOrigin && intent.next) || config.successUrl);
+      return failLogin(service, reply, error, provider?.slice(0, 64), intent);
     }
   }
 

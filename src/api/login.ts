@@ -1,11 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
+import { MINUTE } from '../base/time.js';
 import { sessionOf } from '../http/browser-session.js';
-import { bindBrowser } from '../http/cookies.js';
+import { bindBrowser, followsLogout, sharedCookiesReach } from '../http/cookies.js';
 import { logFailure } from '../http/errors.js';
 import { parseInput } from '../http/input.js';
-import { allowedReturnUrl, appendTo, originalUrl, splitRawNext } from '../http/return-url.js';
+import { failedLoginUrl, signedOutUrl, VIA_PROXY } from '../http/proxy-login.js';
+import { refusePrefetch } from '../http/request-kind.js';
+import { allowedReturnUrl, originalUrl, splitRawNext } from '../http/return-url.js';
 import { idParams, loginData, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { beginLogin } from '../login/login.js';
@@ -24,15 +27,22 @@ const loginQuery = z.looseObject({
   prompt: hint,
   data: loginData,
   switch: optionalText.describe('Any value asks the provider to let the user pick another account.'),
+  via: optionalText.describe('With `proxy`, a failure and the later logout end on built-in pages.'),
 });
 
 /** Sends the browser to the error redirect. Failures of the service itself are answered where they happen. */
-export function failLogin(service: Service, reply: FastifyReply, cause: unknown, provider?: string): FastifyReply {
+export function failLogin(
+  service: Service,
+  reply: FastifyReply,
+  cause: unknown,
+  provider?: string,
+  intent?: Intent,
+): FastifyReply {
   if (!(cause instanceof PassmintError) || cause.code === 'store_unavailable' || cause.code === 'rate_limited')
     throw cause;
   const error = cause.detail ? cause : new PassmintError(cause.code, { detail: cause.message });
   logFailure(service, reply.request, error, { provider });
-  return reply.redirect(appendTo('search', service.config.errorUrl, { reason: error.code }));
+  return reply.redirect(failedLoginUrl(service.config, error.code, intent));
 }
 
 export async function redirectToProvider(
@@ -42,6 +52,7 @@ export async function redirectToProvider(
   intent: Intent,
   asked: Record<string, unknown> = {},
 ) {
+  refusePrefetch(reply.request);
   const previousSession = sessionOf(reply.request)?.id;
   try {
     const { url } = await beginLogin(
@@ -54,7 +65,7 @@ export async function redirectToProvider(
     // A redirect with no fragment keeps the one before it, which may hold a token.
     return reply.redirect(service.config.tokenDelivery === 'fragment' && !url.includes('#') ? `${url}#` : url);
   } catch (error) {
-    return failLogin(service, reply, error, provider.id);
+    return failLogin(service, reply, error, provider.id, intent);
   }
 }
 
@@ -77,21 +88,38 @@ export const loginRoutes: Routes = (app, service, throttle) => {
       : undefined;
   }
 
+  /** A browser that has just signed in for an app, and is sent back, would go round for ever. */
+  function refuseLoop(request: FastifyRequest, next: URL): void {
+    const session = sessionOf(request);
+    const isRepeat = session?.proxy_origin === next.origin && service.clock() - session.created_at < MINUTE;
+    if (!isRepeat || sharedCookiesReach(config, next)) return;
+    const message = `You are signed in, but the cookies do not reach ${next.origin}. If you run this site, set OAUTH2_COOKIE_DOMAIN to a domain that covers it, or protect it as a site.`;
+    throw new PassmintError('cookie_missing', { message, detail: message });
+  }
+
   async function login(request: FastifyRequest, reply: FastifyReply, named?: string) {
     const asked = parseInput(loginQuery, request.query);
     const next = returnUrl(request, asked.next);
+    // A return address that came in a header is a proxy's too.
+    const isViaProxy = asked.via === VIA_PROXY || (next !== undefined && !asked.next);
+    const target = new URL(next ?? config.baseUrl);
+    refusePrefetch(request);
+    if (followsLogout(config, reply, next) && isViaProxy) return reply.redirect(signedOutUrl(config, next));
+    if (isViaProxy && !asked.switch) refuseLoop(request, target);
     await throttle.start(request);
 
     let id = named || asked.provider || (asked.login_hint && (await providers.forEmail(asked.login_hint)));
     if (!id) {
       const usable = (await providers.summaries()).filter(({ listed }) => listed !== LISTED.off);
       if (usable.length === 0) throw new PassmintError('not_configured');
-      if (usable.length > 1) return sendChooser(service, reply, usable, { ...asked, next });
+      if (usable.length > 1)
+        return sendChooser(service, reply, usable, { ...asked, next, via: isViaProxy ? VIA_PROXY : undefined });
       id = usable[0]?.id ?? '';
     }
     const provider = await providers.require(id);
     const prompt = asked.prompt || (asked.switch && (provider.quirks.switchPrompt ?? 'login'));
-    return redirectToProvider(service, reply, provider, { next, data: asked.data }, { ...asked, prompt });
+    const intent = { next, data: asked.data, proxyOrigin: isViaProxy ? target.origin : undefined };
+    return redirectToProvider(service, reply, provider, intent, { ...asked, prompt });
   }
 
   const options = { config: { page: true }, exposeHeadRoute: false, onRequest: takeRawNext };

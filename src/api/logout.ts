@@ -3,31 +3,44 @@ import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
 import * as value from '../base/values.js';
 import { clearSessionCookie, sessionOf } from '../http/browser-session.js';
-import { clearSiteCookies } from '../http/cookies.js';
+import { clearSharedCookies, cookieValues, noteLogout } from '../http/cookies.js';
 import { comesFrom, refuseCrossSite } from '../http/cross-site.js';
 import { bearerOf } from '../http/input.js';
+import { logoutLanding } from '../http/proxy-login.js';
+import { isPrefetch, wantsPage } from '../http/request-kind.js';
 import { allowedReturnUrl } from '../http/return-url.js';
 import { idParams, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { sendLogoutQuestion } from '../pages/confirm.js';
 import { logOut, logOutFromProvider, logOutToken } from '../sessions/logout.js';
+import { liveSession } from '../sessions/session.js';
 
 const logoutFields = z.object({ next: optionalText, all: value.flag.optional() });
 
 export const logoutRoutes: Routes = (app, service, throttle) => {
   const { checker, config } = service;
-  const landing = (next: string | undefined) => (next ? allowedReturnUrl(config, next) : config.frontendUrl);
+  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(config, next) : undefined);
 
-  async function logOutBrowser(request: FastifyRequest, reply: FastifyReply, next: string, everywhere: boolean) {
+  async function logOutBrowser(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    next: string | undefined,
+    everywhere: boolean,
+  ) {
     const session = sessionOf(request);
-    const onward = session && (await logOut(service, session, everywhere));
+    let onward = session && (await logOut(service, session, everywhere));
     // The JWT cookie may have outlived the session cookie, or be one of the dserver plugin's.
-    const token = request.cookies[config.cookie.name];
-    const checked = token ? checker.check(token) : undefined;
-    const fallback = checked && (await logOutToken(service, checked, everywhere && !session));
+    for (const token of cookieValues(request, config.cookie.name)) {
+      const checked = checker.check(token);
+      const providerUrl = checked && (await logOutToken(service, checked, everywhere && !session));
+      onward ??= providerUrl;
+    }
     clearSessionCookie(config, reply);
-    clearSiteCookies(config, reply);
-    return reply.redirect(onward ?? fallback ?? next);
+    clearSharedCookies(config, reply);
+    const landing = onward ? config.frontendUrl : (next ?? logoutLanding(config, session?.proxy_origin));
+    if ((session?.proxy_origin || wantsPage(request)) && !landing.startsWith(`${config.publicUrl}/signed-out`))
+      noteLogout(config, reply, landing);
+    return reply.redirect(onward ?? landing);
   }
 
   app.get(
@@ -38,7 +51,9 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
       schema: { tags: ['Login'], summary: 'Sign out', querystring: logoutFields.pick({ next: true }) },
     },
     (request, reply) => {
-      const next = landing(request.query.next);
+      const next = allowed(request.query.next);
+      // A browser drops a prefetch that fails. A framework that shows it all the same shows the question.
+      if (isPrefetch(request)) return sendLogoutQuestion(service, reply.code(403), next);
       return comesFrom(config, request, 'linking')
         ? logOutBrowser(request, reply, next, false)
         : sendLogoutQuestion(service, reply, next);
@@ -58,18 +73,19 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
     },
     async (request, reply) => {
       const { next: asked, all = false } = { ...request.query, ...request.body };
-      const next = landing(asked);
+      const next = allowed(asked);
       const bearer = bearerOf(request);
       if (bearer === undefined) {
         refuseCrossSite(config, request, 'linking');
         return logOutBrowser(request, reply, next, all);
       }
-      const onward = await throttle.attempt(request, () => {
+      return throttle.attempt(request, async () => {
         const checked = checker.check(bearer);
         if (!checked) throw new PassmintError('invalid_token');
-        return logOutToken(service, checked, all);
+        const session = await liveSession(service, checked.sid);
+        const onward = await logOutToken(service, checked, all);
+        return { logout_url: onward ?? next ?? logoutLanding(config, session?.proxy_origin) };
       });
-      return { logout_url: onward ?? next };
     },
   );
 

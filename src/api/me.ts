@@ -1,5 +1,6 @@
 import { PassmintError } from '../base/errors.js';
 import { signedIn } from '../http/access.js';
+import { tokenCookie } from '../http/cookies.js';
 import { bearerOf } from '../http/input.js';
 import { NEEDS } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
@@ -42,7 +43,7 @@ export const meRoute: Routes = (app, service) => {
           permissions: principal.permissions,
           groups: principal.groups,
         };
-      const token = bearer ?? request.cookies[service.config.cookie.name];
+      const token = bearer ?? tokenCookie(service, request);
       const checked = token ? service.checker.check(token) : undefined;
       if (!checked) throw new PassmintError(bearer === undefined ? 'unauthenticated' : 'invalid_token');
       return holderOf(service, checked.claims);

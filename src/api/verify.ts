@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
-import { cookiesOf } from '../http/cookies.js';
+import { tokenCookie } from '../http/cookies.js';
 import { errorBody } from '../http/errors.js';
 import { bearerOf } from '../http/input.js';
 import { errorResponse, NEEDS, optionalText, tokenField } from '../http/schemas.js';
@@ -19,7 +19,9 @@ const response = {
   401: errorResponse,
 };
 
-export function verifyRoutes(app: App, { checker, config }: Service): void {
+export function verifyRoutes(app: App, service: Service): void {
+  const { checker } = service;
+
   function respond(reply: FastifyReply, token: string | undefined): void {
     const checked = token ? checker.check(token) : undefined;
     if (checked) {
@@ -49,7 +51,7 @@ export function verifyRoutes(app: App, { checker, config }: Service): void {
         response,
       },
     },
-    (request, reply) => respond(reply, bearerOf(request) ?? cookiesOf(request)[config.cookie.name]),
+    (request, reply) => respond(reply, bearerOf(request) ?? tokenCookie(service, request)),
   );
 
   app.post(

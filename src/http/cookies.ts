@@ -1,25 +1,65 @@
 // The JWT, gate and login cookies. The session cookie is in browser-session.ts.
 
-import { type CookieSerializeOptions, fastifyCookie } from '@fastify/cookie';
+import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Credentials } from '../access/credentials.js';
 import { gateValue } from '../access/gate.js';
-import { randomSecret } from '../base/random.js';
+import { digest, randomSecret } from '../base/random.js';
 import { toSeconds } from '../base/time.js';
 import type { Config } from '../config/load.js';
 import type { Provider } from '../providers/definition.js';
 import type { Service } from '../service.js';
 import type { Session } from '../store/sessions.js';
+import { bearerOf } from './input.js';
 
-export const GATE_COOKIE = 'passmint_gate';
+const GATE_COOKIE = 'passmint_gate';
 const LOGIN_COOKIE = 'passmint_login_';
 const LOGIN_COOKIES_KEPT = 10;
+const LOGOUT_COOKIE = 'passmint_logout';
+/** Long enough for a logout at the provider, in seconds. */
+const LOGOUT_COOKIE_AGE = 120;
+/** Each value may cost a signature check or a query. */
+const VALUES_TRIED = 8;
 /** Browsers keep no cookie past 4 KiB, and nginx by default reads no more than that of a response's headers. */
 const HEADER_BUDGET = 4096;
 const OTHER_HEADERS = 800;
 
-/** For routes that run without the cookie plugin. */
-export const cookiesOf = ({ headers }: FastifyRequest): Record<string, string | undefined> =>
-  headers.cookie ? fastifyCookie.parse(headers.cookie) : {};
+/**
+ * Every value of a cookie. After a change of cookie domain a browser holds two of one name and sends the older first,
+ * which is the only one that cookie parsers keep.
+ */
+export function cookieValues({ headers: { cookie = '' } }: FastifyRequest, name: string): string[] {
+  const values: string[] = [];
+  for (let start = 0; start < cookie.length && values.length < VALUES_TRIED; start++) {
+    while (cookie[start] === ' ') start++;
+    const semicolon = cookie.indexOf(';', start);
+    const end = semicolon < 0 ? cookie.length : semicolon;
+    if (cookie.startsWith(name, start) && cookie[start + name.length] === '=') {
+      const value = cookie.slice(start + name.length + 1, end).trim();
+      if (value) values.push(value[0] === '"' ? value.slice(1, -1) : value);
+    }
+    start = end;
+  }
+  return values;
+}
+
+export const credentialsOf = (config: Config, request: FastifyRequest): Credentials => ({
+  bearer: bearerOf(request),
+  tokens: cookieValues(request, config.cookie.name),
+  gates: cookieValues(request, GATE_COOKIE),
+});
+
+/** The first JWT cookie that holds, or else the first. */
+export function tokenCookie({ checker, config }: Service, request: FastifyRequest): string | undefined {
+  const tokens = cookieValues(request, config.cookie.name);
+  return (tokens.length > 1 && tokens.find((token) => checker.check(token))) || tokens[0];
+}
+
+/** Whether a browser sends the JWT and gate cookies to this URL. */
+export function sharedCookiesReach({ baseUrl, cookie: { domain }, secure }: Config, url: URL): boolean {
+  if (secure && url.protocol !== 'https:') return false;
+  return domain ? `.${url.hostname}`.endsWith(`.${domain}`) : url.hostname === new URL(baseUrl).hostname;
+}
 
 export const publicPath = ({ publicUrl }: Config): string => new URL(publicUrl).pathname;
 
@@ -65,16 +105,31 @@ export function setGateCookie(service: Service, reply: FastifyReply, session: Se
   reply.setCookie(GATE_COOKIE, gateValue(service, session.id), { ...siteWide(service.config), maxAge });
 }
 
-export function clearSiteCookies(config: Config, reply: FastifyReply): void {
+export function clearSharedCookies(config: Config, reply: FastifyReply): void {
   reply.clearCookie(config.cookie.name, tokenOptions(config)).clearCookie(GATE_COOKIE, siteWide(config));
 }
 
-const loginCookies = ({ cookies }: FastifyRequest) =>
-  Object.entries(cookies).flatMap(([name, secret]) =>
-    name.startsWith(LOGIN_COOKIE) && /^\w+$/.test(name) && secret && /^[\w-]{43}$/.test(secret)
-      ? [{ name, secret }]
-      : [],
-  );
+const logoutOptions = (config: Config) =>
+  ({ path: `${publicPath(config)}/login`, secure: config.secure, httpOnly: true, sameSite: 'lax' }) as const;
+
+/** Notes where a logout sends the browser. If that page is behind the proxy, it must not start the next login. */
+export function noteLogout(config: Config, reply: FastifyReply, landing: string): void {
+  const value = digest(landing.split('#')[0] ?? '');
+  reply.setCookie(LOGOUT_COOKIE, value, { ...logoutOptions(config), maxAge: LOGOUT_COOKIE_AGE });
+}
+
+/** Whether a login for `next` comes straight from a logout. It says so only once. */
+export function followsLogout(config: Config, reply: FastifyReply, next: string | undefined): boolean {
+  const noted = reply.request.cookies[LOGOUT_COOKIE];
+  if (noted) reply.clearCookie(LOGOUT_COOKIE, logoutOptions(config));
+  return next !== undefined && noted === digest(next);
+}
+
+const loginCookies = (request: FastifyRequest) =>
+  Object.keys(request.cookies)
+    .filter((name) => name.startsWith(LOGIN_COOKIE) && /^\w+$/.test(name))
+    .flatMap((name) => cookieValues(request, name).map((secret) => ({ name, secret })))
+    .filter(({ secret }) => /^[\w-]{43}$/.test(secret));
 
 export const loginSecrets = (request: FastifyRequest): string[] => loginCookies(request).map(({ secret }) => secret);
 

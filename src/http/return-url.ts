@@ -4,29 +4,41 @@ import { matchesGlob } from '../base/glob.js';
 import type { Config } from '../config/load.js';
 import { headerOf } from './input.js';
 
-const MAX_LENGTH = 8192;
+export const MAX_URL_LENGTH = 8192;
 
 /** `origin` must come from a parsed URL, so that no user name or path can pose as a host. */
 export const isAllowedOrigin = ({ origins }: Config, origin: string): boolean =>
   origins.some((allowed) => matchesGlob(allowed, origin));
 
+const parseNext = ({ baseUrl }: Config, next: string) =>
+  next.length <= MAX_URL_LENGTH && /^(\/|https?:\/\/)/i.test(next) ? URL.parse(next, baseUrl) : null;
+
 /** Parses as a browser does, and gives the parsed form, so that what was judged is what is sent. */
+export function allowedOrNone(config: Config, next: string | undefined): string | undefined {
+  const url = next ? parseNext(config, next) : null;
+  return url && !url.username && !url.password && isAllowedOrigin(config, url.origin) ? url.href : undefined;
+}
+
 export function allowedReturnUrl(config: Config, next: string): string {
-  const url = next.length <= MAX_LENGTH && /^(\/|https?:\/\/)/i.test(next) ? URL.parse(next, config.baseUrl) : null;
-  if (url && !url.username && !url.password && isAllowedOrigin(config, url.origin)) return url.href;
+  const allowed = allowedOrNone(config, next);
+  if (allowed) return allowed;
+  const url = parseNext(config, next);
   const detail = url
     ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS.`
     : 'next must be a path or a full URL of at most 8 KiB.';
   throw new PassmintError('invalid_next', { detail });
 }
 
+/** Traefik says "ws" or "wss" for a WebSocket. */
+export const forwardedScheme = (request: FastifyRequest): string =>
+  /^(http|ws)\s*(,|$)/i.test(headerOf(request, 'x-forwarded-proto') ?? '') ? 'http' : 'https';
+
 /** The URL that a proxy was asked for. Anyone can send these headers, so it is judged like any other `next`. */
 export function originalUrl(request: FastifyRequest): string | undefined {
   const first = (name: string) => headerOf(request, name)?.split(',')[0]?.trim();
   const [uri, host] = [headerOf(request, 'x-forwarded-uri'), first('x-forwarded-host')];
   const url =
-    headerOf(request, 'x-original-url') ??
-    (uri && host ? `${first('x-forwarded-proto') ?? 'https'}://${host}${uri}` : uri);
+    headerOf(request, 'x-original-url') ?? (uri && host ? `${forwardedScheme(request)}://${host}${uri}` : uri);
   // Node reads headers as Latin-1, and proxies pass on the bytes of a path as they came.
   return url && Buffer.from(url, 'latin1').toString();
 }

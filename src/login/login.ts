@@ -136,6 +136,7 @@ async function openSession(
     upstream_sid: upstream?.sid ?? null,
     id_token: hint ? await context.vault.seal(hint) : null,
     data: pending.data ?? null,
+    proxy_origin: pending.proxyOrigin ?? null,
   });
   const principal = await plannedPrincipal(context, plan, blank);
   const draft = sessionDraft(context, principal);

@@ -12,6 +12,8 @@ const LOGINS_PER_BROWSER = 64;
 export interface Intent {
   next?: string;
   data?: string;
+  /** The app for which forward auth began this login. */
+  proxyOrigin?: string;
   /** The signed-in user who is connecting a provider. */
   connectTo?: string;
   /** The browser's session at the start. A cross-site POST to the callback does not carry its cookie. */
@@ -103,6 +105,12 @@ export async function takeLogin(context: AccountContext, input: CallbackInput): 
   const attempt = attemptOf(context, provider, intent, state);
   const browserId = cookies.map((secret) => digest(`browser ${secret}`)).sort()[0];
   return { ...intent, provider, browserId, attempt: { ...attempt, verifier: input.app?.verifier ?? attempt.verifier } };
+}
+
+/** What a login was for, even one that has expired, so that its failure can lead back there. */
+export async function intentOf({ db }: Core, state: string | null): Promise<Intent | undefined> {
+  const row = state ? await findPendingLogin(db, digest(state)) : undefined;
+  return row && JSON.parse(row.request);
 }
 
 /** Checked here too, since some providers ignore PKCE. A verifier with no challenge is a downgrade (RFC 9700, 4.8). */

@@ -1,5 +1,6 @@
 // Asked when a link from another site would change something.
 import type { FastifyReply } from 'fastify';
+import { isPrefetch } from '../http/request-kind.js';
 import type { Provider } from '../providers/definition.js';
 import type { Service } from '../service.js';
 import { sendDialog } from './layout.js';
@@ -14,14 +15,17 @@ function ask(service: Service, reply: FastifyReply, action: string, effect: stri
   );
   const body = (
     <Form to={to} values={{ next }}>
-      <p>A link on another site brought you here. {effect}</p>
+      <p>
+        {!isPrefetch(reply.request) && 'A link on another site brought you here. '}
+        {effect}
+      </p>
       <Submit also={cancel}>{action}</Submit>
     </Form>
   );
   return sendDialog(service, reply, { title: `${action}?`, body, leavesSite: true });
 }
 
-export const sendLogoutQuestion = (service: Service, reply: FastifyReply, next: string) =>
+export const sendLogoutQuestion = (service: Service, reply: FastifyReply, next?: string) =>
   ask(service, reply, 'Sign out', 'Signing out ends your session in this browser.', '/logout', next);
 
 export function sendConnectQuestion(service: Service, reply: FastifyReply, { id, label }: Provider, next?: string) {

@@ -5,9 +5,11 @@ import type { ErrorCode, PassmintError } from '../base/errors.js';
 import type { Config } from '../config/load.js';
 import { sessionOf } from '../http/browser-session.js';
 import { headerOf } from '../http/input.js';
+import { VIA_PROXY } from '../http/proxy-login.js';
+import { allowedOrNone } from '../http/return-url.js';
 import type { Service } from '../service.js';
 import { sendDialog } from './layout.js';
-import { path } from './ui/context.js';
+import { path, textsOf } from './ui/context.js';
 import { Link, Prose } from './ui/parts.js';
 
 const TITLES: Partial<Record<ErrorCode, string>> = {
@@ -54,6 +56,12 @@ export function signInAgain(request: FastifyRequest, next: string): string {
   return provider ? path`/login/${provider}?next=${next}` : path`/login?next=${next}`;
 }
 
+/** After a failed login that forward auth began, the next one is for the same page. */
+function retryQuery(config: Config, request: FastifyRequest): string {
+  const { via, next } = textsOf(request.query);
+  return via === VIA_PROXY ? path`next=${allowedOrNone(config, next) ?? ''}&via=${via}` : '';
+}
+
 function WaysOn({ config, request, code }: { config: Config; request: FastifyRequest; code: ErrorCode }) {
   const route = request.routeOptions.url?.slice(config.prefix.length) ?? '';
   const inLogin = /^\/(login|callback|error)/.test(route);
@@ -77,7 +85,7 @@ function WaysOn({ config, request, code }: { config: Config; request: FastifyReq
       </Link>
     );
   }
-  const next = needsLogin && !inLogin ? path`next=${here}` : '';
+  const next = inLogin ? retryQuery(config, request) : needsLogin ? path`next=${here}` : '';
   return (
     <>
       <Link class="button primary" to={`/login${next && `?${next}`}`}>

@@ -1,9 +1,9 @@
 // `/` and `/login`, where the default redirects land when no frontend stands in front of the service.
 
-import { createGate } from '../access/gate.js';
+import { createIdentify } from '../access/credentials.js';
 import { ADMIN } from '../accounts/permissions.js';
 import { isErrorCode } from '../base/errors.js';
-import { GATE_COOKIE } from '../http/cookies.js';
+import { credentialsOf } from '../http/cookies.js';
 import { appendTo } from '../http/return-url.js';
 import type { App } from '../http/types.js';
 import { LISTED } from '../providers/registry.js';
@@ -53,14 +53,13 @@ const NotSetUp = () => (
 );
 
 export function homePage(app: App, service: Service): void {
-  const { checker, config, providers } = service;
-  const gate = createGate(service);
+  const { config, providers } = service;
+  const identify = createIdentify(service);
 
   // Logout lands here, so this page never starts a login by itself.
   app.get('/', { config: { page: true } }, async (request, reply) => {
     // The session cookie is not sent to this path.
-    const { [config.cookie.name]: token, [GATE_COOKIE]: pass } = request.cookies;
-    const checked = (token && checker.check(token)) || (pass && (gate.recent(pass) ?? (await gate.open(pass))));
+    const checked = await identify(credentialsOf(config, request));
     if (checked) {
       const { name, username, sub, permissions } = checked.claims;
       const body = <SignedIn name={asText(name ?? username ?? sub)} admin={listOf(permissions).includes(ADMIN)} />;

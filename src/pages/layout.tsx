@@ -15,6 +15,8 @@ export interface Page {
   error?: PassmintError;
   /** A form on the page redirects to another site, which `form-action 'self'` would block. */
   leavesSite?: boolean;
+  /** The page answers a proxy's check, so the browser shows it at the app's address. */
+  onAppHost?: boolean;
   /** Loads the script for copy buttons and local times. The page must work without it. */
   enhanced?: boolean;
   /** Beside the one that all pages share. */
@@ -37,8 +39,20 @@ function policyFor({ leavesSite, enhanced, script }: Page) {
   };
 }
 
-export async function sendPage({ config }: Pick<Service, 'config'>, reply: FastifyReply, page: Page) {
-  await reply.helmet({
+/** The check routes run without Helmet, for speed. */
+function appHostHeaders({ config }: Pick<Service, 'config'>) {
+  const own = `'self' ${new URL(config.baseUrl).origin}`;
+  return {
+    'content-security-policy': `default-src 'none';style-src ${own};img-src ${own};base-uri 'none';frame-ancestors 'none';form-action 'none'`,
+    // The logout asks first unless it sees an allowed origin.
+    'referrer-policy': 'strict-origin',
+    'cache-control': 'no-store',
+    'x-content-type-options': 'nosniff',
+  };
+}
+
+const setSecurityHeaders = (reply: FastifyReply, page: Page) =>
+  reply.helmet({
     contentSecurityPolicy: { useDefaults: false, directives: policyFor(page) },
     referrerPolicy: { policy: 'same-origin' },
     xFrameOptions: { action: 'deny' },
@@ -47,10 +61,14 @@ export async function sendPage({ config }: Pick<Service, 'config'>, reply: Fasti
     // An app may open the login in a pop-up.
     crossOriginOpenerPolicy: false,
   });
+
+export async function sendPage({ config }: Pick<Service, 'config'>, reply: FastifyReply, page: Page) {
+  if (page.onAppHost) reply.headers(appHostHeaders({ config }));
+  else await setSecurityHeaders(reply, page);
   const { method, url, body } = reply.request;
   // From the URL, since a route's schema drops the parameters that it does not name.
   const query = Object.fromEntries(new URLSearchParams(/\?(.*)/s.exec(url)?.[1]));
-  const base = publicPath(config);
+  const base = page.onAppHost ? config.publicUrl : publicPath(config);
   const posted = method === 'POST' ? { path: url, typed: textsOf(body), error: page.error } : undefined;
   const html = render(
     <html lang="en">

@@ -9,17 +9,23 @@ import { consoleEntrance, consolePages } from './console/routes.js';
 import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
 import { homePage, loginLanding } from './home.js';
+import { signedOutPage } from './visitor.js';
 
 /** Pages that work while the database is unavailable. */
 export function openPages(app: App, service: Service): void {
   for (const name of ['passmint.css', 'console.css', 'passmint.js', 'icon.svg'] as const)
     app.get(`/assets/${name}`, { schema: { hide: true } }, (_request, reply) => sendAsset(reply, name));
 
-  const schema = { tags: ['Pages'], summary: 'Why a login failed', querystring: z.object({ reason: optionalText }) };
+  const schema = {
+    tags: ['Pages'],
+    summary: 'Why a login failed',
+    querystring: z.looseObject({ reason: optionalText }),
+  };
   app.get('/error', { config: { page: true }, schema }, (request, reply) => {
     const { reason } = request.query;
     return sendErrorPage(service, reply, new PassmintError(isErrorCode(reason) ? reason : 'server_error'));
   });
+  signedOutPage(app, service);
 }
 
 /** Pages that read the session. Each has a scope of its own, which its guard closes. */

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type IncomingMessage, METHODS, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify';
+import { hostMetadataRoute } from '../api/well-known.js';
 import { PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { SECOND } from '../base/time.js';
@@ -47,6 +48,7 @@ export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyIn
   app.register(allRoutes, { service, prefix: config.prefix });
   app.register(async (site) => {
     await prepareRequests(site, service);
+    hostMetadataRoute(site, service);
     if (home) await site.register(home);
     else rootPages(site, service);
   });

@@ -15,7 +15,8 @@ export function errorHandler(service: Service) {
       return reply.redirect(signInUrl(service.config, request));
 
     reply.code(error.status);
-    if (error.status === 401) reply.header('www-authenticate', 'Bearer');
+    // An OAuth client that gets a challenge reports that, and not the error code (RFC 6749, section 5.2).
+    if (error.status === 401 && error.code !== 'invalid_client') reply.header('www-authenticate', 'Bearer');
     if (error.status === 429 || error.status === 503) reply.header('retry-after', error.status === 429 ? '60' : '5');
     if (page && request.headers.accept?.includes('text/html')) return sendErrorPage(service, reply, error);
     const login_url = error.code === 'unauthenticated' ? `${service.config.publicUrl}/login` : undefined;

@@ -20,6 +20,7 @@ import { wellKnownRoutes } from '../api/well-known.js';
 import { PassmintError } from '../base/errors.js';
 import { useSessions } from '../http/browser-session.js';
 import { allowListedOrigins } from '../http/cors.js';
+import { dropForwardedPorts } from '../http/forwarded-for.js';
 import { acceptInput, refuseUnstorable } from '../http/input.js';
 import { createThrottle } from '../http/throttle.js';
 import type { Routes } from '../http/types.js';
@@ -68,6 +69,7 @@ export async function prepareRequests(app: FastifyInstance, { log }: Service): P
   if (!app.hasDecorator('parseCookie')) await app.register(cookie);
   await app.register(helmet, { global: false });
   app.addHook('onRequest', (request, reply, done) => {
+    dropForwardedPorts(request);
     reply.headers({ 'x-request-id': request.id, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
     done();
   });

@@ -35,6 +35,7 @@ export function newSession(
       data: null,
       replaced_by: null,
       browser_id: null,
+      proxy_origin: null,
     },
     client: origin.name?.slice(0, 300) ?? null,
     address: origin.address?.slice(0, 64) ?? null,

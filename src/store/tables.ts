@@ -62,6 +62,8 @@ export interface Tables {
     replaced_by: string | null;
     /** The same in all sessions of one browser, which end together. */
     browser_id: string | null;
+    /** The app for which forward auth began the login, if it did. */
+    proxy_origin: string | null;
     created_at: number;
     authenticated_at: number;
     last_seen_at: number;

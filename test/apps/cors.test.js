@@ -5,6 +5,7 @@ const OPEN = [
   ...['GET /token', 'POST /token', 'POST /refresh', 'GET /verify', 'POST /verify', 'POST /logout', 'GET /me'],
   ...['GET /info', 'GET /url', 'POST /providers/oauth2/refresh', 'POST /providers/oauth2/revoke', 'POST /revoke'],
   ...['POST /introspect', 'POST /device/code', 'GET /.well-known/jwks.json', 'GET /.well-known/openid-configuration'],
+  'GET /.well-known/oauth-authorization-server',
 ];
 const CLOSED = [
   ...['GET /login', 'GET /login/oauth2', 'GET /callback', 'POST /callback', 'GET /logout', 'GET /connect/oauth2'],

@@ -6,6 +6,21 @@ const FAST = { JWT_ALGORITHM: 'ES256' };
 const PAGE = { accept: 'text/html' };
 const ADA = { sub: 'ada', groups: ['staff', 'CN=ops,OU=eng'], team: { id: 'blue', name: 'Blue' } };
 
+const MISTAKEN = [
+  ...['permision', 'premissions', 'perm', 'gruop', 'grop', 'groupe', 'taem', 'tem', 'teams', 'group%20', '?group'],
+  ...[
+    'allowed_emails',
+    'allowed_email_domains',
+    'allowed-users',
+    'require_role',
+    'roles',
+    'requiredGroups',
+    'whitelist',
+  ],
+  ...['redirect=true&amp;group', 'redirect=true&amp;amp;team', 'group%3Dops&x', 'group!', 'x-group', 'groups[0]'],
+].map((name) => `${name}=ops`);
+const UNRELATED = ['term', 'terms', 'item', 'steam', 'group_by', 'teammate', 'user', 'email', 'scope', 'index', 'q'];
+
 const identityOf = ({ headers }) =>
   Object.fromEntries(
     Object.entries(headers).flatMap(([name, value]) =>
@@ -93,6 +108,8 @@ describe('a signed-in visitor', () => {
       'allowed_groups=admins': 400,
       'Group=admins': 400,
       'group[]=admins': 400,
+      ...Object.fromEntries(MISTAKEN.map((query) => [query, 400])),
+      ...Object.fromEntries(UNRELATED.map((name) => [`${name}=x`, 200])),
       'redirect=maybe': 400,
       'page=2&rd=/x': 200,
     };
@@ -105,9 +122,18 @@ describe('a signed-in visitor', () => {
     expect(answers).toEqual(rules);
   });
 
-  test('is refused with a wrong Bearer token, whatever the cookies say', async () => {
-    const { app, browser } = await signedIn();
-    expect((await browser.send(`${app.url}/forward`, { bearer: 'wrong' })).status).toBe(401);
+  test("is known by the cookies beside an app's own Bearer token, but not beside a dead one of Passmint's", async () => {
+    const { app, browser, token } = await signedIn(ADA, { JWT_TOKEN_TTL: '5m' });
+    const ask = async (bearer) => (await browser.send(`${app.url}/forward`, { bearer })).status;
+    const foreign = `eyJhbGciOiJIUzI1NiJ9.${Buffer.from('{"iss":"app"}').toString('base64url')}.c2ln`;
+    for (const bearer of ['app-key-1', 'ey.b.c', foreign]) {
+      expect([await ask(bearer), (await app.send('/forward', { bearer })).status]).toEqual([200, 401]);
+    }
+    const revoked = (await browser.send(`${app.url}/token`)).body.token;
+    await app.post('/revoke', { token: revoked });
+    expect([await ask(revoked), await ask(`${token.slice(0, -4)}AAAA`)]).toEqual([401, 401]);
+    app.advance(6 * 60_000);
+    expect(await ask(token)).toBe(401);
     expect((await browser.send(`${app.url}/forward`, { headers: { authorization: 'Basic eDp5' } })).status).toBe(200);
   });
 });

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { ADMIN_TOKEN } from '../support/client.js';
 import { freePort } from '../support/machine.js';
 import { startWithProvider } from '../support/passmint.js';
-import { needsProxy, SITE, startEchoApp, startProxy } from '../support/proxies.js';
+import { needsProxy, PROXIES, SITE, startEchoApp, startProxy } from '../support/proxies.js';
 
 const PAGE = { headers: { accept: 'text/html,*/*;q=0.8', 'sec-fetch-mode': 'navigate' } };
 const NAMES = ['user', 'email', 'name', 'groups', 'permissions', 'access-token', 'omitted'];
@@ -15,8 +16,10 @@ const identityOf = ({ body: { headers } }) =>
       .map(([name, value]) => [name.replace('x-auth-request-', ''), value]),
   );
 
-describe.each(['nginx', 'caddy'])('the %s example', (name) => {
+describe.each(PROXIES)('the %s example', (name) => {
   needsProxy(name);
+  // Traefik's file has no setting for a sub-path.
+  const paths = name === 'traefik' ? [''] : ['', '/sso'];
 
   async function startSite({ path = '', query, users, settings } = {}) {
     const port = await freePort();
@@ -31,7 +34,7 @@ describe.each(['nginx', 'caddy'])('the %s example', (name) => {
     return { ...proxy, app, provider, echo, browser, visit };
   }
 
-  test.each(['', '/sso'])('signs a visitor in and out over TLS, with Passmint at "%s/auth"', async (path) => {
+  test.each(paths)('signs a visitor in and out over TLS, with Passmint at "%s/auth"', async (path) => {
     const { app, browser, origin, visit } = await startSite({ path });
 
     const page = await visit('/reports');
@@ -55,7 +58,7 @@ describe.each(['nginx', 'caddy'])('the %s example', (name) => {
     expect(replayed.status).toBe(401);
   });
 
-  test.each(['', '/sso'])('keeps "%s/auth/forward" from the public, however it is spelt', async (path) => {
+  test.each(paths)('keeps "%s/auth/forward" from the public, however it is spelt', async (path) => {
     const { app, browser, visit } = await startSite({ path });
     await visit();
     for (const spelling of [
@@ -66,14 +69,37 @@ describe.each(['nginx', 'caddy'])('the %s example', (name) => {
       '/forward',
       'forward;x',
       'Forward',
+      'x/../forward',
+      '../%61uth/x?/auth/forward',
+      '../%61uth/x/auth/forward',
+      'check/forwarded',
     ]) {
       const { headers } = await browser.send(`${app.url}/${spelling}`);
       expect(headers['x-auth-request-access-token'], spelling).toBeUndefined();
     }
   });
 
+  test.each(paths)('passes paths below "%s/auth" on as they are, and the metadata at the root', async (path) => {
+    const { app, browser, origin, output } = await startSite({ path });
+    const { id } = (await app.admin('POST', '/users', { username: 'ops/ada' })).body;
+    const named = await browser.send(`${app.url}/admin/users/ops%2Fada`, { bearer: ADMIN_TOKEN });
+    expect(named.body.id).toBe(id);
+    for (const provider of ['verify', 'forward'])
+      expect((await browser.send(`${app.url}/login/${provider}`)).body.error).toBe('unknown_provider');
+
+    const metadata = await browser.send(`${origin}/.well-known/oauth-authorization-server${path}/auth`);
+    expect(metadata.body.token_endpoint).toBe(`${app.url}/token`);
+    expect(output.stdout + output.stderr).not.toMatch(/(trustForwardHeader|maxResponseBodySize) is not/);
+  });
+
+  test('returns to the page that was asked for, whatever URL the visitor names in a header', async () => {
+    const { browser, origin } = await startSite();
+    const { location } = await browser.send(`${origin}/a`, { headers: { ...PAGE.headers, 'x-original-url': '/b' } });
+    expect(new URL(location).searchParams.get('next')).toBe(`${origin}/a`);
+  });
+
   test('brings a deep link through the login unchanged', async () => {
-    const { agent, origin } = await startSite({ path: '/sso' });
+    const { agent, origin } = await startSite({ path: paths.at(-1) });
     for (const link of [
       '/r?a=1&b=x%26y&src=https%3A%2F%2Fdocs.test%2F',
       '/a%20b/c%2Fd/%C5%81?next=/x?y=1&rd=https://other.test/&q=1+2%2B3&empty=&;=%25&list[]=a,b',

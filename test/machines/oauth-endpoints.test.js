@@ -86,14 +86,19 @@ test('discovery names the public URLs, and the device flow only when it is on', 
     revocation_endpoint: `${url}/revoke`,
     introspection_endpoint: `${url}/introspect`,
     grant_types_supported: ['refresh_token', EXCHANGE_GRANT],
-    response_types_supported: [],
+    id_token_signing_alg_values_supported: ['RS256'],
     token_endpoint_auth_methods_supported: ['none'],
     revocation_endpoint_auth_methods_supported: ['none'],
     introspection_endpoint_auth_methods_supported: ['none'],
   });
 
-  await app.restart({ OAUTH2_DEVICE_CLIENTS: 'tv' });
+  for (const path of ['/id/.well-known/oauth-authorization-server', '/.well-known/oauth-authorization-server/sso/id'])
+    expect(await (await fetch(app.local + path)).json()).toEqual(await discover());
+
+  await app.restart({ OAUTH2_DEVICE_CLIENTS: 'tv', JWT_ALGORITHM: 'ES256' });
+  const { keys } = (await app.send('/.well-known/jwks.json')).body;
   expect(await discover()).toMatchObject({
+    id_token_signing_alg_values_supported: expect.arrayContaining(keys.map(({ alg }) => alg)),
     device_authorization_endpoint: `${url}/device/code`,
     grant_types_supported: ['refresh_token', DEVICE_GRANT, EXCHANGE_GRANT],
   });

@@ -7,6 +7,7 @@ import { startWithProvider } from '../support/passmint.js';
 
 /** Routes that need no credential, or that take theirs in the request's fields. */
 const OPEN = [
+  ...['GET /.well-known/oauth-authorization-server', 'GET /signed-out'],
   ...['healthz', 'readyz', 'openapi.json', '.well-known/jwks.json', '.well-known/openid-configuration'].map(
     (path) => `GET /${path}`,
   ),
@@ -76,7 +77,7 @@ test('the document lists every route, and only the known ones are open', async (
     (name) =>
       !listed.has(name.replace(/\/$/, '')) && !listed.has(name) && !/^(HEAD|OPTIONS) |\/forward$|\/assets\//.test(name),
   );
-  expect(unlisted.sort()).toEqual(['GET /', 'GET /login']);
+  expect(unlisted.sort()).toEqual(['GET /', 'GET /.well-known/oauth-authorization-server/auth', 'GET /login']);
 });
 
 test('every protected route refuses a request without the right credential', async () => {

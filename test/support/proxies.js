@@ -1,5 +1,6 @@
-// The files in examples/, run by real proxies on loopback. Only ports, paths and certificates are substituted.
+// The files in examples/, run by real proxies on loopback. Only names, ports, paths and certificates are substituted.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
@@ -11,11 +12,12 @@ import { createAgent } from './agent.js';
 import { findProgram, listen, needs, ROOT, tempFolder } from './machine.js';
 import { launch } from './processes.js';
 
-export const SITE = 'app.example.org';
+export const SITE = 'app.example.test';
+export const PROXIES = ['nginx', 'caddy', 'traefik'];
 
 export const needsProxy = (name) => needs(findProgram(name) && findProgram('openssl'), `${name} and openssl`);
 
-/** An app that knows nothing of Passmint. It answers with the request that it got. */
+/** An app that knows nothing of Passmint. It answers with the request that it got, and on a WebSocket with the user. */
 export async function startEchoApp() {
   const requests = [];
   const server = createServer(async (request, response) => {
@@ -23,6 +25,15 @@ export async function startEchoApp() {
     const seen = { method, url, headers, bytes: (await text(request)).length };
     requests.push(seen);
     response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(seen));
+  });
+  server.on('upgrade', ({ headers }, socket) => {
+    const key = `${headers['sec-websocket-key']}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`;
+    const accept = createHash('sha1').update(key).digest('base64');
+    const user = Buffer.from(headers['x-auth-request-user'] ?? '');
+    socket.on('error', () => {}).on('data', () => socket.end());
+    socket.write('HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n');
+    socket.write(`Sec-WebSocket-Accept: ${accept}\r\n\r\n`);
+    socket.write(Buffer.from([0x81, user.length, ...user]));
   });
   return { port: await listen(server), requests };
 }
@@ -42,23 +53,28 @@ export async function launchServer(name, args, port, options) {
   return running;
 }
 
-function example(path, substitutions) {
-  let content = readFileSync(join(ROOT, 'examples', path), 'utf8');
-  for (const [from, to] of substitutions) {
-    expect(content).toContain(from);
-    content = content.replaceAll(from, () => to);
-  }
-  return content;
+/** The file of each layout. `released` is the first layout as release 0.1.0 shipped it. */
+const FILES = {
+  nginx: { single: 'passmint.conf', several: 'several-hosts.conf' },
+  caddy: { single: 'Caddyfile', several: 'several-hosts.Caddyfile' },
+  traefik: { single: 'dynamic.yml', several: 'several-hosts.yml' },
+};
+
+function example(name, layout, substitutions) {
+  const folder = layout === 'released' ? 'test/forward/released' : 'examples';
+  let content = readFileSync(join(ROOT, folder, name, FILES[name][layout] ?? FILES[name].single), 'utf8');
+  for (const [from, to] of substitutions) content = content.replaceAll(from, to);
+  return content.replaceAll('example.org', 'example.test').replaceAll('example.net', 'elsewhere.test');
 }
 
 const STARTERS = {
-  nginx({ folder, port, replicas, appPort, path, query }) {
+  nginx({ folder, layout, port, replicas, appPort, path, query }) {
     const replica = (upstream) => `server 127.0.0.1:${upstream} max_fails=0;`;
-    const site = example('nginx/passmint.conf', [
+    const site = example('nginx', layout, [
+      [/127\.0\.0\.1:300\d\b/g, `127.0.0.1:${appPort}`],
       ['listen 443', `listen 127.0.0.1:${port}`],
       [replica(5000), replicas.map(replica).join('\n')],
-      ['127.0.0.1:3000', `127.0.0.1:${appPort}`],
-      [`/etc/ssl/${SITE}`, folder],
+      [/\/etc\/ssl\/[\w.]+/g, folder],
       ['location /auth/ ', `location ${path}/auth/ `],
       ['/auth/forward;', `/auth/forward${query && `?${query}`};`],
     ]);
@@ -70,35 +86,50 @@ const STARTERS = {
     return launchServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], port);
   },
 
-  caddy({ folder, port, replicas, appPort, path, query }) {
-    const site = example('caddy/Caddyfile', [
+  caddy({ folder, layout, port, replicas, appPort, path, query }) {
+    const site = example('caddy', layout, [
+      [/127\.0\.0\.1:300\d\b/g, `127.0.0.1:${appPort}`],
       ['# tls ', 'tls '],
-      [`/etc/ssl/${SITE}`, folder],
+      [/\/etc\/ssl\/[\w.]+/g, folder],
       ['?redirect=true', `?redirect=true${query && `&${query}`}`],
     ]);
     const contactNothing = ['admin off', 'auto_https off', 'ocsp_stapling off', 'default_bind 127.0.0.1'];
-    writeFileSync(join(folder, 'Caddyfile'), `{\n${contactNothing.join('\n')}\n}\n${site}`);
-    const env = {
-      HOME: folder,
-      SITE: `${SITE}:${port}`,
-      PASSMINT_ADDRESS: `127.0.0.1:${replicas[0]}`,
-      APP_ADDRESS: `127.0.0.1:${appPort}`,
-      ...(path && { PASSMINT_PATH: path }),
-    };
+    writeFileSync(join(folder, 'Caddyfile'), `{\n${contactNothing.join('\n')}\nhttps_port ${port}\n}\n${site}`);
+    const env = { HOME: folder, PASSMINT_ADDRESS: `127.0.0.1:${replicas[0]}`, ...(path && { PASSMINT_PATH: path }) };
     return launchServer('caddy', ['run'], port, { cwd: folder, env });
+  },
+
+  async traefik({ folder, layout, port, replicas, appPort, query }) {
+    const site = example('traefik', layout, [
+      [/http:\/\/\w+:3000/g, `http://127.0.0.1:${appPort}`],
+      ['passmint:5000', `127.0.0.1:${replicas[0]}`],
+      ['?redirect=true', `?redirect=true${query && `&${query}`}`],
+    ]);
+    const certificate = { certFile: join(folder, 'fullchain.pem'), keyFile: join(folder, 'privkey.pem') };
+    writeFileSync(join(folder, 'dynamic.yml'), `${site}\ntls: ${JSON.stringify({ certificates: [certificate] })}\n`);
+    const flags = [
+      ...['--global.checknewversion=false', '--global.sendanonymoususage=false', '--log.level=DEBUG'],
+      ...[`--entrypoints.web.address=127.0.0.1:${port}`, '--entrypoints.web.transport.lifecycle.gracetimeout=1ms'],
+      ...[`--providers.file.filename=${join(folder, 'dynamic.yml')}`, '--providers.providersthrottleduration=1ms'],
+    ];
+    const running = await launchServer('traefik', flags, port, { cwd: folder, env: { HOME: folder } });
+    // It takes connections before it has read the file.
+    await running.waitFor(/Adding route for/);
+    return running;
   },
 };
 
 /**
- * Serves `https://app.example.org:{port}`. `replicas` are Passmint's ports, `path` is its sub-path, and `query` holds
- * rules. The agents that it gives trust its certificate and find its name on loopback.
+ * Serves the hosts of a layout on `port`, with example.org as example.test and example.net as elsewhere.test.
+ * `replicas` are Passmint's ports, `path` is its sub-path, and `query` holds rules. The agents that it gives trust its
+ * certificate and find every name on loopback.
  */
-export async function startProxy(name, { path = '', query = '', ...options }) {
+export async function startProxy(name, { layout = 'single', path = '', query = '', ...options }) {
   const folder = tempFolder();
   const certificate = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=${SITE}
-    -addext subjectAltName=DNS:${SITE} -keyout privkey.pem -out fullchain.pem`;
+    -addext subjectAltName=DNS:*.example.test,DNS:*.elsewhere.test -keyout privkey.pem -out fullchain.pem`;
   execFileSync('openssl', certificate.split(/\s+/), { cwd: folder, stdio: 'pipe' });
-  const running = await STARTERS[name]({ folder, path, query, ...options });
+  const running = await STARTERS[name]({ folder, layout, path, query, ...options });
 
   const dispatcher = new Agent({
     maxHeaderSize: 65_536,

@@ -1,0 +1,59 @@
+// Who a visitor behind a proxy is, from what their request carries.
+
+import { decodeJwt } from 'jose/jwt/decode';
+import { PassmintError } from '../base/errors.js';
+import type { SessionContext } from '../sessions/session.js';
+import type { Checked } from '../tokens/checker.js';
+import { createGate } from './gate.js';
+
+/** A browser sends a cookie once for each domain that it was set for, so each cookie has a list of values. */
+export interface Credentials {
+  bearer?: string;
+  tokens: string[];
+  gates: string[];
+}
+
+/** A promise only when a gate cookie has to be renewed, which reads the database. */
+export type Identify = (credentials: Credentials) => Checked | undefined | Promise<Checked | undefined>;
+
+function issuerOf(token: string): unknown {
+  try {
+    return token.startsWith('ey') ? decodeJwt(token).iss : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function createIdentify(context: SessionContext): Identify {
+  const { checker, config, feed } = context;
+  const gate = createGate(context);
+
+  async function renew(gates: string[]): Promise<Checked | undefined> {
+    for (const cookie of gates) {
+      const checked = await gate.open(cookie);
+      if (checked) return checked;
+    }
+  }
+
+  return ({ bearer, tokens, gates }) => {
+    if (bearer) {
+      const checked = checker.check(bearer);
+      // Any other Bearer token is the app's own business, and the cookies decide.
+      if (checked || issuerOf(bearer) === config.jwt.issuer) return checked;
+    }
+    for (const token of tokens) {
+      const checked = checker.check(token);
+      if (!checked) continue;
+      const cookie = gates.length > 1 ? gates.find((value) => value.startsWith(`${checked.sid}.`)) : gates[0];
+      if (cookie) gate.keepAlive(cookie, checked);
+      return checked;
+    }
+    for (const cookie of gates) {
+      const checked = gate.recent(cookie);
+      if (checked) return checked;
+    }
+    if (gates.length === 0) return undefined;
+    if (feed.isFailing()) throw new PassmintError('store_unavailable');
+    return renew(gates);
+  };
+}

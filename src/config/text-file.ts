@@ -1,4 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
 
 /** Decodes UTF-8 and UTF-16, with or without a byte-order mark. Bytes of other encodings become U+FFFD. */
 export function decodeText(bytes: Uint8Array): string {
@@ -35,3 +37,11 @@ export function fileProblem(path: string, error: unknown): string {
   if (code === 'EISDIR') return `${path} is a folder. Name a file.`;
   return `${path} cannot be read (${code}). Check its permissions.`;
 }
+
+/** Only a shell expands `~`, so a path from a file still has it. */
+export const resolvePath = (cwd: string, path: string): string =>
+  resolve(cwd, /^~[/\\]/.test(path) ? homedir() + path.slice(1) : path);
+
+/** The same, unless a folder that is really named `~` holds the file. */
+export const findFile = (cwd: string, path: string): string =>
+  existsSync(resolve(cwd, path)) ? resolve(cwd, path) : resolvePath(cwd, path);

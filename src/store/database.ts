@@ -49,7 +49,7 @@ async function openSqlite(path: string, log: OnStatement): Promise<Connections> 
 
 async function openPostgres(url: string, log: OnStatement): Promise<Connections> {
   const { listenForChanges, postgresDialect } = await import('./postgres.js');
-  const patient = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1 }) });
+  const patient = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1, waitForStart: true }) });
   await migrate(patient, 'postgres').finally(() => patient.destroy());
 
   const loss = { at: 0 };

@@ -1,20 +1,20 @@
+import { setMaxListeners } from 'node:events';
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
+import { Pool, TimeoutError } from 'tarn';
 import { describeError, PassmintError } from '../base/errors.js';
+import { readPostgresTarget } from '../config/postgres-target.js';
+import { dropClient } from './postgres-client.js';
+import { connectOnceStarted, connectToAny } from './postgres-servers.js';
 import { CHANNEL } from './tables.js';
 
-const CONNECT_TIMEOUT = 2000;
+const IDLE_TIMEOUT = 10_000;
 const RELISTEN_DELAY = 2000;
 /**
  * A replica that is cut off inside a transaction would hold its locks until TCP gives up, hours later, and no other
  * could revoke anything. Set per transaction, since PgBouncer keeps no session settings.
  */
 const BEGIN = "begin; set local idle_in_transaction_session_timeout = '4s'";
-
-const types: pg.CustomTypesConfig = {
-  // Times and counters are bigint, and all fit a JavaScript number.
-  getTypeParser: (id, format) => (id === pg.types.builtins.INT8 ? Number : pg.types.getTypeParser(id, format)),
-};
 
 const unavailable = (error: unknown) => new PassmintError('store_unavailable', { detail: describeError(error) });
 
@@ -30,39 +30,42 @@ interface PoolOptions {
   queryTimeout?: number;
   /** When a connection was last lost. Pools that share this learn from each other. */
   loss?: { at: number };
+  /** Whether to keep trying a server that refuses connections because it is still starting. */
+  waitForStart?: boolean;
 }
 
-export function postgresDialect(url: string, { connections, queryTimeout, loss = { at: 0 } }: PoolOptions): Dialect {
-  const openedAt = new WeakMap<pg.PoolClient, number>();
-  const pool = new pg.Pool({
-    connectionString: url,
+export function postgresDialect(url: string, options: PoolOptions): Dialect {
+  const { connections, queryTimeout, waitForStart, loss = { at: 0 } } = options;
+  const target = readPostgresTarget(url);
+  const closing = new AbortController();
+  setMaxListeners(connections, closing.signal);
+  const open = waitForStart ? connectOnceStarted : connectToAny;
+  const openedAt = new WeakMap<pg.Client, number>();
+  // The pool of node-postgres knows one server, and one way to connect to it.
+  const pool = new Pool<pg.Client>({
+    min: 0,
     max: connections,
-    connectionTimeoutMillis: CONNECT_TIMEOUT,
-    query_timeout: queryTimeout,
-    keepAlive: true,
-    types,
+    async create() {
+      const client = await open(target, { queryTimeout, signal: closing.signal });
+      openedAt.set(client, performance.now());
+      return client;
+    },
+    // After a failover, each older connection would cost some request a whole timeout.
+    validate: (client) => !client.connection.stream.destroyed && (openedAt.get(client) ?? 0) >= loss.at,
+    destroy: (client) => client.end(),
+    propagateCreateError: true,
+    createRetryIntervalMillis: 1,
+    // Connecting has a deadline of its own, which names the cause, so these come later.
+    createTimeoutMillis: 3 * target.connectTimeout,
+    acquireTimeoutMillis: (waitForStart ? 2 : 1) * target.connectTimeout + 1000,
+    idleTimeoutMillis: IDLE_TIMEOUT,
   });
-  // A lost connection shows in the next query. Without listeners it would end the process.
-  pool.on('error', () => {});
-  pool.on('connect', (client) => {
-    openedAt.set(client, performance.now());
-    client.on('error', () => {});
-    // On closing, pg waits for the server's side too, which a dead one never sends.
-    const { stream } = (client as pg.Client).connection;
-    stream.once('finish', () => stream.destroy());
-  });
-
-  async function checkOut(): Promise<pg.PoolClient> {
-    for (;;) {
-      const client = await pool.connect().catch((error) => Promise.reject(unavailable(error)));
-      if ((openedAt.get(client) ?? 0) >= loss.at) return client;
-      // After a failover, each older connection would cost some request a whole timeout.
-      client.release(true);
-    }
-  }
 
   async function connect(): Promise<PostgresPoolClient> {
-    const client = await checkOut();
+    if (closing.signal.aborted) throw unavailable(new Error('the store is closed'));
+    const client = await pool.acquire().promise.catch((error) => {
+      throw unavailable(error instanceof TimeoutError ? new Error('no connection became free in time') : error);
+    });
     let lost: PassmintError | undefined;
     const query = async (text: string, parameters: unknown[]) => {
       if (lost) throw lost;
@@ -72,39 +75,45 @@ export function postgresDialect(url: string, { connections, queryTimeout, loss =
         if (!isOutage(error)) throw error;
         lost = unavailable(error);
         loss.at = performance.now();
+        // A connection that timed out is still waiting for its answer, so it must not be used again.
+        dropClient(client);
         throw lost;
       }
     };
-    // A connection that timed out is still waiting for its answer, so it must not go back to the pool.
-    return { query, release: () => client.release(lost) } as unknown as PostgresPoolClient;
+    return { query, release: () => pool.release(client) } as unknown as PostgresPoolClient;
   }
-  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
+
+  async function end(): Promise<void> {
+    closing.abort();
+    await pool.destroy();
+  }
+
+  return new PostgresDialect({ pool: { connect, end } });
 }
 
 /** Calls back when any replica commits a change. This only shortens the wait: polling does not depend on it. */
 export function listenForChanges(url: string, onChange: () => void): () => void {
-  let client: pg.Client;
+  const target = readPostgresTarget(url);
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  let client: pg.Client | undefined;
   let timer: NodeJS.Timeout | undefined;
-  let stopped = false;
+
+  function listenLater() {
+    if (!signal.aborted) timer = setTimeout(listen, RELISTEN_DELAY).unref();
+  }
 
   function listen() {
-    const current = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT, keepAlive: true });
-    const drop = () => current.connection.stream.destroy();
-    client = current;
-    current.on('notification', onChange).on('error', drop);
-    current.once('end', () => {
-      if (!stopped) timer = setTimeout(listen, RELISTEN_DELAY).unref();
-    });
-    current
-      .connect()
-      .then(() => current.query(`listen ${CHANNEL}`))
-      .catch(drop);
+    connectToAny(target, { signal }).then((opened) => {
+      client = opened.on('notification', onChange).once('end', listenLater);
+      opened.query(`listen ${CHANNEL}`).catch(() => dropClient(opened));
+    }, listenLater);
   }
 
   listen();
   return () => {
-    stopped = true;
+    stopping.abort();
     clearTimeout(timer);
-    client.connection.stream.destroy();
+    if (client) dropClient(client);
   };
 }

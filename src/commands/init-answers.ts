@@ -1,11 +1,13 @@
 // What `init` needs to know, from its flags or else by asking.
 import { z } from 'zod';
-import { joinList, splitList } from '../base/values.js';
+import { joinList, readList } from '../base/lists.js';
 import { SETTINGS } from '../config/settings.js';
-import { defineProvider, isOpenToAnyone, type ProviderContext } from '../providers/definition.js';
+import { callbackUrl, defineProvider, isOpenToAnyone, type ProviderContext } from '../providers/definition.js';
 import { FIELDS, type FieldName, isSecretField } from '../providers/fields.js';
+import { withReadableUsernames } from '../providers/new-provider.js';
 import { flagOf, parseInput, readText } from './input.js';
-import type { Ask } from './questions.js';
+import { tell } from './output.js';
+import type { Ask, Questions } from './questions.js';
 import { neededFields, requirePreset } from './show-preset.js';
 
 type Typed = Record<string, string>;
@@ -51,7 +53,7 @@ function askField(ask: Ask, name: FieldName): Promise<Typed> {
 function rulesFrom(answer: string): Typed {
   if (answer.toLowerCase() === 'anyone') return {};
   const rules = new Map<FieldName, string[]>();
-  for (const item of splitList(answer)) {
+  for (const item of readList(answer, (word) => /^(group|tenant):/.test(word) || !/[\s;]/.test(word))) {
     const [, kind = /.@/.test(item) ? 'email' : 'domain', name = ''] =
       /^(?:(group|tenant):\s*)?(.*)$/s.exec(item) ?? [];
     // A bare word is more likely a slip, or a group, than a domain.
@@ -74,10 +76,17 @@ export async function askProvider(ask: Ask, given: Typed, context: ProviderConte
   const name = fields.preset?.toLowerCase();
   const preset = name ? requirePreset(context.presets, name) : undefined;
   const hasNoSecret = fields.private_key || fields.auth_method === 'none';
-  for (const field of neededFields(preset)) {
-    const isMet = fields[field] || (field === 'client_secret' && hasNoSecret) || (field === 'issuer' && fields.site);
-    if (!isMet) Object.assign(fields, await askField(ask, field));
+  const missing = neededFields(preset).filter(
+    (field) => !(fields[field] || (field === 'client_secret' && hasNoSecret) || (field === 'issuer' && fields.site)),
+  );
+  // The provider gives out a client id only once it has this URL.
+  if (missing.includes('client_id')) {
+    tell(
+      `Register an app at the provider with this callback URL: ${fields.redirect_uri ?? callbackUrl(context.publicUrl)}`,
+    );
   }
+  for (const field of missing) Object.assign(fields, await askField(ask, field));
+  Object.assign(fields, withReadableUsernames(fields, preset));
 
   const define = () => defineProvider(name ?? 'oauth2', fields, 'single', context);
   const provider = await define();
@@ -90,4 +99,32 @@ export async function askProvider(ask: Ask, given: Typed, context: ProviderConte
   });
   Object.assign(fields, rules);
   return { fields, provider: await define() };
+}
+
+const tokenSchema = z
+  .object({
+    audience: SETTINGS.JWT_AUDIENCE.schema,
+    default_permissions: SETTINGS.OAUTH2_DEFAULT_USER_PERMISSIONS.schema,
+  })
+  .partial();
+
+export type TokenAnswers = z.output<typeof tokenSchema>;
+
+export const readTokenAnswers = (typed: Record<string, unknown>): TokenAnswers => parseInput(tokenSchema, typed);
+
+/** What goes into the tokens. */
+export async function askAboutTokens({ askIfPresent }: Questions, given: TokenAnswers): Promise<TokenAnswers> {
+  const ask = (name: keyof TokenAnswers, text: string, fallback: string) =>
+    given[name]
+      ? undefined
+      : askIfPresent({ text, fallback, flag: flagOf(name), read: (answer) => readTokenAnswers({ [name]: answer }) });
+  return {
+    ...given,
+    ...(await ask('audience', 'Audience, which your backends check as aud', SETTINGS.JWT_AUDIENCE.fallback)),
+    ...(await ask(
+      'default_permissions',
+      'Default permissions of a new user, or none',
+      SETTINGS.OAUTH2_DEFAULT_USER_PERMISSIONS.fallback,
+    )),
+  };
 }

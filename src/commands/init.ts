@@ -2,13 +2,23 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { withoutEmpty } from '../base/json.js';
+import { joinList } from '../base/lists.js';
 import { formatEnvLine } from '../config/env-file.js';
 import { SETTINGS } from '../config/settings.js';
 import { writeWholeFile } from '../config/whole-file.js';
 import { isLoopback } from '../outbound/urls.js';
 import { isOpenToAnyone } from '../providers/definition.js';
 import { PRESETS } from '../providers/presets/index.js';
-import { askBaseUrl, askProvider, DEFAULT_BASE_URL, namesUpstream, readBaseUrl } from './init-answers.js';
+import {
+  askAboutTokens,
+  askBaseUrl,
+  askProvider,
+  DEFAULT_BASE_URL,
+  namesUpstream,
+  readBaseUrl,
+  readTokenAnswers,
+  type TokenAnswers,
+} from './init-answers.js';
 import { fieldsFrom, withFieldOptions } from './input.js';
 import { JSON_OPTION, show, warn } from './output.js';
 import { createQuestions } from './questions.js';
@@ -16,7 +26,8 @@ import { createQuestions } from './questions.js';
 /** A key goes on one line, which is all that Docker reads. */
 const oneLine = (value: string) => value.trim().replaceAll('\n', value.includes('-----BEGIN') ? '\\n' : ' ');
 
-function contentOf(baseUrl: string, publicUrl: string, fields: Record<string, string>): string {
+function contentOf(baseUrl: string, fields: Record<string, string>, tokens: TokenAnswers): string {
+  const { audience = SETTINGS.JWT_AUDIENCE.fallback, default_permissions: permissions } = tokens;
   const { port, protocol } = new URL(baseUrl);
   const isDirect = protocol === 'http:' && port && port !== SETTINGS.PORT.fallback && isLoopback(baseUrl);
   return [
@@ -26,9 +37,10 @@ function contentOf(baseUrl: string, publicUrl: string, fields: Record<string, st
     '',
     ...Object.entries(fields).map(([name, value]) => formatEnvLine(`OAUTH2_${name.toUpperCase()}`, oneLine(value))),
     '',
-    '# What your backends check as iss and aud.',
-    formatEnvLine('JWT_ISSUER', publicUrl),
-    `JWT_AUDIENCE=${SETTINGS.JWT_AUDIENCE.fallback}`,
+    '# What your backends check as iss and aud. "auto" is the base URL followed by /auth.',
+    'JWT_ISSUER=auto',
+    formatEnvLine('JWT_AUDIENCE', audience),
+    ...(permissions ? [formatEnvLine('OAUTH2_DEFAULT_USER_PERMISSIONS', joinList(permissions) || 'none')] : []),
     '# A JWT that leaks cannot be traded for a new one.',
     'OAUTH2_REFRESH_BY_TOKEN=false',
     '',
@@ -40,6 +52,11 @@ export function initCommand(program: Command): void {
     .command('init')
     .description('write a working .env from a few answers or flags')
     .option('--base-url <url>', `the public URL; default: ${DEFAULT_BASE_URL}`)
+    .option('--audience <aud>', `the aud claim of its tokens; default: ${SETTINGS.JWT_AUDIENCE.fallback}`)
+    .option(
+      '--default-permissions <list>',
+      `those of a new user, or none; default: ${SETTINGS.OAUTH2_DEFAULT_USER_PERMISSIONS.fallback}`,
+    )
     .option('--allow-anyone', 'with a public provider, let everyone who has an account there sign in')
     .option('--output <file>', 'where to write; default: .env')
     .option('--force', 'replace the file if it exists')
@@ -51,15 +68,21 @@ export function initCommand(program: Command): void {
     if (existsSync(file) && !options.force)
       throw new Error(`${name} exists, and was left alone. Add --force to replace it.`);
     const given = withoutEmpty(await fieldsFrom(options));
-    const { ask, close } = createQuestions();
+    const tokenFlags = readTokenAnswers({
+      audience: options.audience,
+      default_permissions: options.defaultPermissions,
+    });
+    const questions = createQuestions();
+    const { ask, close } = questions;
     try {
       const typedUrl = options.baseUrl ?? (namesUpstream(given) ? DEFAULT_BASE_URL : await askBaseUrl(ask));
       const baseUrl = readBaseUrl(typedUrl);
       const publicUrl = baseUrl + SETTINGS.OAUTH2_ROUTE_PREFIX.fallback;
       const context = { presets: PRESETS, publicUrl, dserver: false };
       const { fields, provider } = await askProvider(ask, given, context, options.allowAnyone);
+      const tokens = await askAboutTokens(questions, tokenFlags);
 
-      writeWholeFile(file, (draft) => writeFileSync(draft, contentOf(baseUrl, publicUrl, fields)), {
+      writeWholeFile(file, (draft) => writeFileSync(draft, contentOf(baseUrl, fields, tokens)), {
         replace: options.force,
       });
       if (isOpenToAnyone(provider)) warn([`Anyone with an account at ${provider.label} can sign in.`]);

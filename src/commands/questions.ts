@@ -22,6 +22,7 @@ async function promptAtTerminal({ text, fallback, secret }: Question<unknown>): 
 /** Asks on standard error. A terminal is asked again after a wrong answer; piped answers are taken a line each. */
 export function createQuestions() {
   const terminal = Boolean(process.stdin.isTTY && process.stderr.isTTY);
+  let hasAsked = false;
   let reader: Interface | undefined;
   let lines: AsyncIterator<string, undefined> | undefined;
 
@@ -35,6 +36,7 @@ export function createQuestions() {
 
   async function ask<Answer>(question: Question<Answer>): Promise<Answer> {
     const { flag, fallback, read } = question;
+    hasAsked = true;
     const line = (await (terminal ? promptAtTerminal : readPipedLine)(question))?.trim();
     if (line === undefined)
       throw new Error(`There was no answer, so nothing was written. Without a terminal, give ${flag}.`);
@@ -47,7 +49,12 @@ export function createQuestions() {
     }
   }
 
-  return { ask, close: () => reader?.close() };
+  /** Only for someone who is already answering at a terminal. A script would not expect one more question. */
+  const askIfPresent = async <Answer>(question: Question<Answer>) => (terminal && hasAsked ? ask(question) : undefined);
+
+  return { ask, askIfPresent, close: () => reader?.close() };
 }
 
-export type Ask = ReturnType<typeof createQuestions>['ask'];
+export type Questions = ReturnType<typeof createQuestions>;
+
+export type Ask = Questions['ask'];

@@ -37,9 +37,29 @@ test('piped answers give a private .env with which a user signs in, odd characte
 
   expect(code).toBe(0);
   expect(stdout).toContain(`callback URL with the provider: ${base}/auth/callback\n`);
+  expect(stderr).toMatch(/callback URL: \S+\/auth\/callback\nClient id/);
+  expect(readFileSync(file, 'utf8')).toContain('\nJWT_ISSUER=auto\n');
   expect(stdout + stderr).not.toContain('a+b/c');
   expect(statSync(file).mode & 0o777).toBe(0o600);
   await signInWith(cwd, base);
+});
+
+test("users get the provider's username, or its id if there is none, while a bare .env keeps the id", async () => {
+  const { cwd, cli } = start();
+  const idp = await startProvider({ users: [{ sub: '2', preferred_username: 'ada' }, { sub: '3' }] });
+  const base = `http://127.0.0.1:${await freePort()}`;
+  const flags = `--audience api --default-permissions ["read","write"]`;
+  await cli.ok(`init --base-url ${base} --issuer ${idp.issuer} ${flags}`, `${idp.clientId}\n${idp.clientSecret}`);
+
+  await launchPassmint(['serve'], { cwd }).waitFor(/"msg":"ready"/);
+  const claimsOf = async (login_hint) => (await clientFor(base).login({ login_hint })).claims;
+  expect(await claimsOf('2')).toMatchObject({ sub: 'ada', aud: 'api', permissions: ['read', 'write'] });
+  expect(await claimsOf('3')).toMatchObject({ sub: '3' });
+  expect((await loadConfig({ env: idp.env, cwd: tempFolder() })).providers[0].username_field).toBe('user_id');
+});
+
+test('a flag that looks like a slip gets a warning', async () => {
+  expect((await start().cli.run(`${GITHUB} --allowed-groups ops;dev`)).stderr).toMatch(/--allowed-groups .*commas/);
 });
 
 test('.env.template works when it is copied and filled in', async () => {
@@ -125,12 +145,16 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
   test('a wrong answer is asked for again, and the secret is not shown', async () => {
     const { cwd, config } = start();
     const input =
-      'Public URL|\nProvider:|githib\nProvider:|github\nClient id|visible\nClient secret|hush\nWho may|anyone';
+      'Public URL|\nProvider:|githib\nProvider:|github\nClient id|visible\nClient secret|hush\nWho may|anyone\nAudience|api\nDefault permissions|none';
     const { exited, output } = launch(python, ['-c', TYPIST, process.execPath, CLI, 'init'], { cwd, input });
 
     expect(await exited).toBe(0);
     expect(output.stdout).toMatch(/Did you mean github\?.*visible/s);
     expect(output.stdout).not.toContain('hush');
-    expect((await config()).providers).toMatchObject([{ client_id: 'visible', client_secret: 'hush' }]);
+    expect(await config()).toMatchObject({
+      providers: [{ client_id: 'visible', client_secret: 'hush' }],
+      jwt: { audience: 'api' },
+      defaultPermissions: [],
+    });
   });
 });

@@ -9,6 +9,7 @@ import { idParams, optionalText } from '../../http/schemas.js';
 import { draftProvider, saveProvider } from '../../manage/providers.js';
 import { callbackUrl } from '../../providers/definition.js';
 import { FIELDS } from '../../providers/fields.js';
+import { withReadableUsernames } from '../../providers/new-provider.js';
 import { type Diagnosis, diagnose } from '../../providers/oauth/diagnose.js';
 import type { Preset } from '../../providers/preset.js';
 import { presetNameOf } from '../../providers/preset-fields.js';
@@ -182,7 +183,10 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
       const { id } = request.params;
       const { intent, preset, issuer } = request.body;
       const chosen = withoutEmpty({ preset, issuer });
-      const input = providerInput(request.body);
+      const input = withReadableUsernames(
+        providerInput(request.body),
+        providers.presets.get(request.body.preset || id),
+      );
       return submit(
         async () => {
           await refuseTaken(id);

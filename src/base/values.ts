@@ -1,7 +1,11 @@
 // Parsers for single values. Each takes the text that people type as well as the value's own JSON type.
 import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { DAY, HOUR, MINUTE, SECOND } from './time.js';
+import { parseDuration } from './durations.js';
+import { readList } from './lists.js';
+import { DAY, SECOND } from './time.js';
+
+export { joinList, splitList } from './lists.js';
 
 const fromText = <Schema extends z.ZodType>(convert: (text: string) => unknown, schema: Schema) =>
   z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
@@ -15,11 +19,13 @@ export const text = (max = 255) =>
     .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'must be one line, without control characters.');
 
 const TRUTHS = new Map([
-  ...['true', 'yes', 'y', 'on', '1'].map((word) => [word, true] as const),
-  ...['false', 'no', 'n', 'off', '0'].map((word) => [word, false] as const),
+  ...['true', 'yes', 'y', 't', 'on', 'enable', 'enabled', '1'].map((word) => [word, true] as const),
+  ...['false', 'no', 'n', 'f', 'off', 'disable', 'disabled', '0'].map((word) => [word, false] as const),
 ]);
 
 export const flag = fromText((word) => TRUTHS.get(word.toLowerCase()) ?? word, z.boolean('must be true or false.'));
+
+export const isOff = (word: unknown): boolean => /^(off|none|no|false|disabled?)$/i.test(String(word));
 
 export function oneOf<const Word extends string>(words: readonly Word[], aliases: Record<string, Word> = {}) {
   const spellings = new Map([...words.map((word) => [word.toLowerCase(), word] as const), ...Object.entries(aliases)]);
@@ -35,31 +41,23 @@ export function number(min: number, max: number, whole = false) {
   return fromText((word) => (/^\+?\d*\.?\d+$/.test(word) ? Number(word) : word), whole ? schema.int(problem) : schema);
 }
 
-const UNITS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
-
 /** Gives milliseconds. */
 export function duration(min: 0 | typeof SECOND = SECOND, maxDays = 3650) {
-  const problem = `must be a duration such as 90s, 10m, 12h or 30d, from ${min / SECOND}s to ${maxDays}d.`;
+  const problem = `must be a duration such as 90s, 10m, 1h30m or 30d, from ${min / SECOND}s to ${maxDays}d.`;
   return z.union([z.string(), z.number()], problem).transform((value, context) => {
-    const [, amount, unit] = /^(\d*\.?\d+) ?([smhd]?)$/.exec(String(value).trim().toLowerCase()) ?? [];
-    const time = Math.round(Number(amount) * (UNITS[unit || 's'] ?? Number.NaN));
+    const time = isOff(value) ? 0 : parseDuration(String(value));
     if (!(time >= min && time <= maxDays * DAY)) context.addIssue(problem);
     return time;
   });
 }
 
-/** Splits at commas. `\,` is a comma inside an item, as in an LDAP group name. */
-export const splitList = (list: string): string[] =>
-  list
-    .split(/(?<!\\),|\n/)
-    .map((item) => item.replaceAll('\\,', ',').trim())
-    .filter(Boolean);
-
-export const joinList = (items: readonly string[]): string =>
-  items.map((item) => item.replaceAll(',', '\\,')).join(',');
+const UNCLOSED_LIST = /^\[["'](?!.*\];?$)/s;
 
 export const list = <Item extends z.ZodType>(item: Item) =>
-  fromText(splitList, z.array(item, 'must be a list.').max(1000, 'must have at most 1,000 items.'));
+  fromText(
+    (words) => (UNCLOSED_LIST.test(words) ? words : readList(words, (word) => item.safeParse(word).success)),
+    z.array(item, 'must be a list, such as a,b or ["a","b"].').max(1000, 'must have at most 1,000 items.'),
+  );
 
 export const permission = text(100).regex(/^[^\s,;]+$/, 'must be names without spaces, with commas between them.');
 

@@ -6,8 +6,10 @@ import type { z } from 'zod';
 import { describeError, fieldError } from '../base/errors.js';
 import { isObject, type Json, parseJson } from '../base/json.js';
 import { flag, problemsOf } from '../base/values.js';
+import { doubtsAbout } from '../config/doubts.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
 import { FIELD_NAMES, FIELDS, isSecretField } from '../providers/fields.js';
+import { warn } from './output.js';
 
 export const flagOf = (field: string): string => `--${field.replaceAll('_', '-')}`;
 
@@ -62,6 +64,9 @@ export async function readObject(path: string): Promise<Json> {
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: Json): z.output<Schema> {
   const result = schema.safeParse(Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined)));
   if (!result.success) throw fieldError('invalid_request', problemsOf(result.error));
+  for (const [name, typed] of Object.entries(input)) {
+    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, (result.data as Json)[name]));
+  }
   return result.data;
 }
 
@@ -87,6 +92,7 @@ export async function fieldsFrom(options: Json): Promise<Record<string, string>>
     const [typed, path] = [options[optionOf(name)], options[optionOf(`${name}_file`)]];
     if (typed !== undefined && path) throw new Error(`Give ${flagOf(name)} or ${flagOf(name)}-file, not both.`);
     if (typed !== undefined) fields[name] = String(typed);
+    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, FIELDS[name].schema.safeParse(typed).data));
     // The path is not repeated, as it may be the secret itself, given to the wrong flag.
     if (typeof path === 'string') fields[name] = await readText(path, `The file for ${flagOf(name)}`);
   }

@@ -11,7 +11,10 @@ export function serveCommand(program: Command): void {
     .action(async () => {
       const config = await configOf(program);
       const { startServer } = await import('../server/start.js');
-      const { service, port, close } = await startServer(config);
+      const { service, port, close } = await startServer(config).catch((error) => {
+        // A warning often names the setting that made the start fail.
+        throw Object.assign(error, { warnings: config.warnings });
+      });
       const { log } = service;
       // On a large machine V8 lets the heap grow fourfold before it collects the tokens that have left the cache.
       setFlagsFromString('--heap-growing-percent=50');

@@ -1,8 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
+import { doubtsAbout } from './doubts.js';
 import { type EnvFile, parseEnvFile, unquote } from './env-file.js';
-import { decodeText, decodingProblem, fileProblem, isMisdecoded, readTextFile } from './text-file.js';
+import { expandReferences, seemsToRefer } from './references.js';
+import { decodeText, decodingProblem, fileProblem, findFile, isMisdecoded, readTextFile } from './text-file.js';
 
 export interface Source {
   /** Default: the process's environment. */
@@ -29,16 +31,18 @@ export interface Environment {
   file(name: string, path: string): string | undefined;
 }
 
-const REFERENCE = /\$\{(\w+)\}(\/?)/g;
+/** Kubernetes sets such a variable for each Service nearby, so one that is named "metrics" gives a METRICS_PORT. */
+const isServiceLink = (name: string, value: string) => name.endsWith('_PORT') && /^(tcp|udp|sctp):\/\//.test(value);
 
 export function readEnvironment({ env = process.env, envFile, cwd = process.cwd() }: Source): Environment {
-  const { values, literal, problems, warnings } = readEnvFile(cwd, envFile);
+  const variables = readEnvFile(cwd, envFile);
+  const { values, literal, problems, warnings } = variables;
   const quoted = new Set<string>();
   for (const [name, raw] of Object.entries(env)) {
     const value = raw?.trim() ?? '';
     const bare = unquote(value);
     if (bare) quoted.add(name);
-    if (!(bare ?? value)) continue;
+    if (!(bare ?? value) || isServiceLink(name, value)) continue;
     values.set(name, bare ?? value);
     // The environment wins, also over a line of the file that could not be read.
     literal.delete(name);
@@ -47,39 +51,37 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
   const known = new Set<string>();
 
   function plain(name: string): string | undefined {
+    const value = values.get(name)?.trim() || undefined;
+    const hasComment = value?.startsWith('# ') || /\s#\s/.test(env[name] ?? '');
+    if (hasComment && !known.has(name)) {
+      warnings.push(`${name} seems to include a comment, which counts as part of it. Put comments on their own lines.`);
+    }
     known.add(name);
     if (quoted.delete(name)) {
       warnings.push(`${name} is wrapped in quotes, which were dropped. "docker run --env-file" passes them on.`);
     }
-    return values.get(name)?.trim() || undefined;
+    return value;
   }
 
   function file(name: string, path: string): string | undefined {
     try {
-      const bytes = readFileSync(resolve(cwd, path));
+      const bytes = readFileSync(findFile(cwd, path));
       const text = decodeText(bytes).trim();
       if (text && !isMisdecoded(text)) return text;
       problems[name] = `${path} ${text ? decodingProblem(bytes) : 'is empty. Put the value in it.'}`;
     } catch (error) {
       // What names no file may be the secret itself, given under the wrong name.
-      problems[name] = fileProblem(existsSync(resolve(cwd, path)) ? path : 'The file that it names', error);
+      problems[name] = fileProblem(existsSync(findFile(cwd, path)) ? path : 'The file that it names', error);
     }
     return undefined;
   }
 
-  const expand = (name: string, value: string) =>
-    value.replace(REFERENCE, (whole, other, slash) => {
-      const found = values.get(other)?.trim();
-      if (!found) warnings.push(`${name} refers to ${other}, which is not set, so the reference stays as it is.`);
-      // A URL may have been typed with a slash at its end.
-      return found ? (slash ? found.replace(/\/?$/, '/') : found) : whole;
-    });
-
   function text(name: string, secret = false): string | undefined {
     const value = plain(name);
-    if (!secret) return value && !literal.has(name) ? expand(name, value) : value;
+    const mayRefer = value && !literal.has(name);
+    if (!secret) return mayRefer ? expandReferences(variables, name, value) || undefined : value;
     // Secrets stay literal: a `$` in one is just a character.
-    if (!literal.has(name) && [...(value ?? '').matchAll(REFERENCE)].some(([, other = '']) => values.has(other))) {
+    if (mayRefer && seemsToRefer(variables, value)) {
       warnings.push(`${name} seems to refer to another variable, but a secret is taken as it stands. Write it out.`);
     }
     const path = plain(`${name}_FILE`);
@@ -92,6 +94,7 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
     const result = schema.safeParse(input);
     const source = values.get(`${name}_FILE`) && known.has(`${name}_FILE`) ? `${name}_FILE` : name;
     if (!result.success) problems[source] = result.error.issues[0]?.message ?? 'is not valid.';
+    warnings.push(...doubtsAbout(name, input, result.data));
     return result.data;
   }
 

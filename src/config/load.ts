@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
 import { DAY, HOUR, SECOND } from '../base/time.js';
+import { warnOfLikelySlips } from './combinations.js';
+import { isSqlite, readDatabase } from './database-url.js';
 import { type Environment, readEnvironment, type Source } from './environment.js';
 import { DSERVER_DEFAULTS, SETTINGS, type Setting, type SettingName, type Settings } from './settings.js';
 import { readSigningKey } from './signing-key.js';
@@ -9,6 +11,7 @@ export type Config = Awaited<ReturnType<typeof readConfig>>['config'];
 /** Turns the settings into plain values. Durations come out as milliseconds, and URLs and paths as absolute ones. */
 export async function readConfig(env: Environment, keyFiles?: string[]) {
   const { settings: s, shown } = readSettings(env);
+  warnOfLikelySlips(env, s, shown);
   const baseUrl = s.OAUTH2_BASE_URL ?? `http://localhost:${s.PORT}`;
   const absolute = (url: string) => new URL(url, baseUrl).href;
   const publicUrl = baseUrl + s.OAUTH2_ROUTE_PREFIX;
@@ -25,7 +28,7 @@ export async function readConfig(env: Environment, keyFiles?: string[]) {
     port: s.PORT,
     metricsPort: s.METRICS_PORT,
     logLevel: s.LOG_LEVEL,
-    database: readDatabase(s.DATABASE_URL, env.cwd),
+    database: readDatabase(env, s.DATABASE_URL),
     secret: s.OAUTH2_SECRET,
     previousSecret: s.OAUTH2_PREVIOUS_SECRET,
     secretFile: resolve(env.cwd, 'keys/secret'),
@@ -113,15 +116,9 @@ function readSettings(env: Environment) {
     settings[name] = env.parse(name, schema, text);
     // The default stands in for a wrong value, so that the remaining checks can run.
     if ((name in env.problems || `${name}_FILE` in env.problems) && fallback) settings[name] = schema.parse(fallback);
-    if (text) shown[name] = secret && !text.startsWith('sqlite:') ? '(set)' : text;
+    if (text) shown[name] = secret && !(name === 'DATABASE_URL' && isSqlite(text)) ? '(set)' : text;
   }
   return { settings: settings as Settings, shown };
-}
-
-function readDatabase(url: string, cwd: string) {
-  if (!url.startsWith('sqlite:')) return { kind: 'postgres', url } as const;
-  const path = url.replace(/^sqlite:(\/\/)?/, '');
-  return { kind: 'sqlite', path: path === ':memory:' ? path : resolve(cwd, path) } as const;
 }
 
 function readAuthorities(env: Environment, path: string | undefined): string | undefined {

@@ -1,7 +1,10 @@
-import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { ALGORITHMS } from '../base/algorithms.js';
+import { parseDuration } from '../base/durations.js';
+import { DAY, HOUR } from '../base/time.js';
 import * as value from '../base/values.js';
+import { baseUrl, cookieDomain, host, origin, port, proxyRange, proxyUrl } from './addresses.js';
+import { isDatabaseUrl } from './database-url.js';
 
 export interface Setting {
   schema: z.ZodType;
@@ -12,35 +15,14 @@ export interface Setting {
   secret?: true;
 }
 
-const baseUrl = value.webUrl
-  .refine((url) => !/[?#;]/.test(url), 'must have no query or fragment.')
-  .transform((url) => new URL(url).href.replace(/\/+$/, ''));
-
 const routePrefix = value
   .text()
   .transform((path) => `/${path.replace(/^\/+|\/+$/g, '')}`)
   .refine((path) => /^(\/[\w-][\w.~-]*)+$/.test(path), 'must be a path such as /auth.');
 
-const origin = value
-  .text()
-  .refine(
-    (url) => /^https?:\/\/(\*\.[^*/.]+\.)?[^*/?#]+\/?$/i.test(url) && value.isWebUrl(url),
-    'must be origins such as https://app.example.org or https://*.example.org, with no path.',
-  )
-  .transform((url) => new URL(url).origin);
-
-const proxyRange = value
-  .text()
-  .refine(
-    (range) =>
-      ['loopback', 'linklocal', 'uniquelocal', 'none'].includes(range) ||
-      (/[.:]/.test(range) && !range.endsWith('/0') && (ipaddr.isValid(range) || ipaddr.isValidCIDR(range))),
-    'must be addresses or ranges such as 10.0.0.0/8; or loopback, linklocal, uniquelocal or none.',
-  );
-
 const databaseUrl = value
   .text(2048)
-  .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'must be sqlite:<path> or postgres://user:password@host/database.');
+  .refine(isDatabaseUrl, 'must be sqlite:<path> or postgres://user:password@host/database.');
 
 const longSecret = (min: number) =>
   value.text(4096).min(min, `must be at least ${min} characters. Make one with: openssl rand -base64 32`);
@@ -52,22 +34,40 @@ const webhookSecret = value
     'must be base64. Make one with: echo whsec_$(openssl rand -base64 32)',
   );
 
-const proxyUrl = value
-  .text(2048)
-  .transform((url) => (url.includes('://') ? url : `http://${url}`))
-  .refine((url) => /^https?:/.test(url) && URL.canParse(url), 'must be a URL such as http://proxy.example.org:3128.');
-
-const port = value.number(0, 65535, true);
+/** A setting that a word such as `off` leaves unset. */
 const off = <Schema extends z.ZodType>(schema: Schema) =>
-  z.preprocess((word) => (/^(off|none|false|0)$/i.test(String(word)) ? undefined : word), schema.optional());
+  z.preprocess((word) => (value.isOff(word) ? undefined : word), schema.optional());
+
+const offOrZero = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((word) => (word === '0' ? 'off' : word), off(schema));
+
+/** A number of hours or days, or a duration with a unit of its own. */
+const countOf = (unit: number, min: number, max: number) =>
+  z.preprocess(
+    (word) => (/[a-z]$/i.test(String(word)) ? parseDuration(String(word)) / unit : word),
+    value.number(min, max),
+  );
+
+const perMinute = z.preprocess(
+  (word) => (value.isOff(word) || word === 'unlimited' ? 0 : String(word).replace(/ ?(\/|per ) ?m(in|inute)?$/i, '')),
+  value.number(0, 1e9, true),
+);
 
 /** Every service setting. The checks at start, `show-config` and the reference in the docs all come from this. */
 export const SETTINGS = {
-  HOST: { schema: value.text(), fallback: '127.0.0.1', meaning: 'Address to listen on. The image sets `0.0.0.0`.' },
+  HOST: { schema: host, fallback: '127.0.0.1', meaning: 'Address to listen on. The image sets `0.0.0.0`.' },
   PORT: { schema: port, fallback: '5000', meaning: 'Port to listen on.' },
-  METRICS_PORT: { schema: port, meaning: 'Serves Prometheus metrics at `/metrics` on this port, and nowhere else.' },
+  METRICS_PORT: {
+    schema: off(port),
+    meaning: 'Serves Prometheus metrics at `/metrics` on this port, and nowhere else.',
+  },
   LOG_LEVEL: {
-    schema: value.oneOf(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'], { warning: 'warn' }),
+    schema: value.oneOf(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'], {
+      warning: 'warn',
+      critical: 'fatal',
+      off: 'silent',
+      none: 'silent',
+    }),
     fallback: 'info',
     meaning: 'Logs are JSON lines, or readable text on a terminal.',
   },
@@ -75,7 +75,7 @@ export const SETTINGS = {
     schema: databaseUrl,
     fallback: 'sqlite:data/passmint.db',
     secret: true,
-    meaning: 'Or `postgres://…`. Migrations run at start.',
+    meaning: 'A SQLite file or `postgres://…`; see [the database](database.md). Migrations run at start.',
   },
   OAUTH2_SECRET: {
     schema: longSecret(32),
@@ -90,7 +90,7 @@ export const SETTINGS = {
   },
   OAUTH2_ROUTE_PREFIX: { schema: routePrefix, fallback: '/auth', meaning: 'Where the routes are.' },
   OAUTH2_TRUST_PROXY: {
-    schema: off(value.list(proxyRange)),
+    schema: offOrZero(value.list(proxyRange)),
     fallback: 'loopback,linklocal,uniquelocal',
     meaning: 'Whose `X-Forwarded-For` gives the client address: addresses, ranges or `none`.',
   },
@@ -106,7 +106,7 @@ export const SETTINGS = {
     meaning: 'Where a failed login lands, with `reason=<code>` added. `/auth/error` is the built-in page.',
   },
   OAUTH2_ALLOWED_ORIGINS: {
-    schema: value.list(origin),
+    schema: off(value.list(origin)),
     meaning: 'More origins for `next` and CORS. `https://*.example.org` counts for `next` alone.',
   },
   OAUTH2_TOKEN_DELIVERY: {
@@ -116,7 +116,7 @@ export const SETTINGS = {
   },
   OAUTH2_COOKIE_NAME: { schema: value.identifier, fallback: 'auth_token', meaning: 'Name of the JWT cookie.' },
   OAUTH2_COOKIE_DOMAIN: {
-    schema: value.text().transform((domain) => domain.replace(/^\./, '').toLowerCase()),
+    schema: off(cookieDomain),
     meaning: 'Domain of the JWT and gate cookies. Unset, they are host-only.',
   },
   OAUTH2_COOKIE_HTTP_ONLY: { schema: value.flag, fallback: 'true', meaning: 'Hides the JWT cookie from scripts.' },
@@ -125,7 +125,10 @@ export const SETTINGS = {
     fallback: 'lax',
     meaning: '`SameSite` of the JWT cookie: `lax`, `strict` or `none`.',
   },
-  OAUTH2_COMPAT: { schema: value.oneOf(['dserver']), meaning: "`dserver` makes that plugin's habits the defaults." },
+  OAUTH2_COMPAT: {
+    schema: off(value.oneOf(['dserver'])),
+    meaning: "`dserver` makes that plugin's habits the defaults.",
+  },
   OAUTH2_AUTO_PROVISION_USERS: {
     schema: value.flag,
     fallback: 'true',
@@ -136,8 +139,8 @@ export const SETTINGS = {
     fallback: 'search,retrieve',
     meaning: 'Given to a new user. `none` gives none.',
   },
-  OAUTH2_API_KEY: { schema: value.text(4096), secret: true, meaning: 'Shared key for `POST /auth/token`.' },
-  OAUTH2_ADMIN_TOKEN: { schema: longSecret(16), secret: true, meaning: 'Bearer credential for the admin API.' },
+  OAUTH2_API_KEY: { schema: off(value.text(4096)), secret: true, meaning: 'Shared key for `POST /auth/token`.' },
+  OAUTH2_ADMIN_TOKEN: { schema: off(longSecret(16)), secret: true, meaning: 'Bearer credential for the admin API.' },
   OAUTH2_STATE_TTL: { schema: value.duration(), fallback: '10m', meaning: 'How long a login may take.' },
   OAUTH2_SESSION_TTL: { schema: value.duration(), fallback: '30d', meaning: 'How long a session lasts at most.' },
   OAUTH2_SESSION_IDLE_TTL: { schema: value.duration(), fallback: '7d', meaning: 'How long an unused session lasts.' },
@@ -159,22 +162,26 @@ export const SETTINGS = {
   },
   OAUTH2_AUDIT_RETENTION: { schema: value.duration(), fallback: '90d', meaning: 'How long audit events are kept.' },
   OAUTH2_DEVICE_CLIENTS: {
-    schema: off(value.list(value.text(100))),
+    schema: offOrZero(value.list(value.text(100))),
     meaning: 'The `client_id`s that may use the device flow. `passmint login` is `passmint-cli`.',
   },
-  OAUTH2_PRIVACY_URL: { schema: value.urlOrPath, meaning: 'Linked from the sign-in page.' },
-  OAUTH2_TERMS_URL: { schema: value.urlOrPath, meaning: 'Linked from the sign-in page.' },
+  OAUTH2_PRIVACY_URL: { schema: off(value.urlOrPath), meaning: 'Linked from the sign-in page.' },
+  OAUTH2_TERMS_URL: { schema: off(value.urlOrPath), meaning: 'Linked from the sign-in page.' },
   OAUTH2_HTTP_TIMEOUT: {
     schema: value.duration(0, 1).refine(Boolean, 'must be more than 0.'),
     fallback: '10s',
     meaning: 'Per call to a provider, hook or webhook.',
   },
   OAUTH2_CA_FILE: { schema: value.text(4096), meaning: 'PEM file of certificate authorities to trust as well.' },
-  HTTPS_PROXY: { schema: proxyUrl, secret: true, meaning: 'Proxy for outbound HTTPS. Lower case works too.' },
-  HTTP_PROXY: { schema: proxyUrl, secret: true, meaning: 'Proxy for outbound HTTP, and for HTTPS if that has none.' },
+  HTTPS_PROXY: { schema: off(proxyUrl), secret: true, meaning: 'Proxy for outbound HTTPS. Lower case works too.' },
+  HTTP_PROXY: {
+    schema: off(proxyUrl),
+    secret: true,
+    meaning: 'Proxy for outbound HTTP, and for HTTPS if that has none.',
+  },
   NO_PROXY: { schema: z.string(), meaning: 'Hosts that are reached directly.' },
   OAUTH2_RATE_LIMIT: {
-    schema: value.number(0, 1e9, true),
+    schema: perMinute,
     fallback: '600',
     meaning: 'Login starts, and failed credentials, per client address, minute and replica. `0` is off.',
   },
@@ -196,7 +203,7 @@ export const SETTINGS = {
     meaning: 'Accepted for the dserver plugin. Only `code` is valid.',
   },
   OAUTH2_HOOKS_MODULE: { schema: value.text(4096), meaning: 'Path of an ES module with hooks.' },
-  OAUTH2_WEBHOOK_URL: { schema: value.webUrl, secret: true, meaning: 'Receives every event.' },
+  OAUTH2_WEBHOOK_URL: { schema: off(value.webUrl), secret: true, meaning: 'Receives every event.' },
   OAUTH2_WEBHOOK_SECRET: { schema: webhookSecret, secret: true, meaning: 'Signs webhooks: `whsec_` and base64.' },
   JWT_PRIVATE_KEY: {
     schema: z.string(),
@@ -206,7 +213,7 @@ export const SETTINGS = {
   },
   JWT_PUBLIC_KEY_FILE: { schema: value.text(4096), meaning: 'Checked against the private key at start.' },
   JWT_KEY_ROTATION_DAYS: {
-    schema: off(value.number(0.00001, 3650)),
+    schema: offOrZero(countOf(DAY, 0.00001, 3650)),
     meaning: "Rotates Passmint's own keys this often.",
   },
   JWT_ALGORITHM: { schema: value.oneOf(ALGORITHMS), fallback: 'RS256', meaning: `One of ${ALGORITHMS.join(', ')}.` },
@@ -216,7 +223,7 @@ export const SETTINGS = {
     meaning: 'The `iss` claim. `auto` is the base URL with the route prefix, which makes discovery work.',
   },
   JWT_AUDIENCE: { schema: value.text(2048), fallback: 'dserver', meaning: 'The `aud` claim.' },
-  JWT_TOKEN_EXPIRY_HOURS: { schema: value.number(0.0002, 87600), fallback: '24', meaning: 'How long a token lasts.' },
+  JWT_TOKEN_EXPIRY_HOURS: { schema: countOf(HOUR, 0.0002, 87600), fallback: '24', meaning: 'How long a token lasts.' },
   JWT_TOKEN_TTL: { schema: value.duration(), meaning: 'The same as a duration. It wins.' },
   JWT_SUBJECT: {
     schema: value.oneOf(['username', 'id']),

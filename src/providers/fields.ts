@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { readList } from '../base/lists.js';
 import * as value from '../base/values.js';
 import { attributeMap, oneOrMore, pairsOrJson } from './mapping/attribute-map.js';
 
@@ -33,10 +34,19 @@ const endpoint = value
 export const hasScope = (scope: string | undefined, name: string): boolean =>
   scope?.split(/[\s,]+/).includes(name) ?? false;
 
+const decodeSpaces = (query: string) => query.replace(/\+|%20/g, ' ');
+
 // OpenID scopes are separated by spaces, however they were typed. Some other providers do want commas.
 const scope = z
   .preprocess((words) => (Array.isArray(words) ? words.join(' ') : words), value.text(2048))
-  .transform((words) => (hasScope(words, 'openid') ? words.replace(/[\s,]+/g, ' ').trim() : words));
+  .transform((words) => (/^\[|["']/.test(words) ? readList(words, (word) => !word.includes(' ')).join(' ') : words))
+  .transform((words) => {
+    const spaced = words
+      .replace(/[\s,;]+/g, ' ')
+      .replace(/^openid(\+|%20)\S+$/, decodeSpaces)
+      .trim();
+    return hasScope(spaced, 'openid') ? spaced : words;
+  });
 
 const OWN_PARAMETERS =
   /^(client_id|redirect_uri|response_type|scope|state|nonce|code_challenge(_method)?|request(_uri)?)$/;
@@ -65,7 +75,11 @@ const domain = value
 
 const groupPermissions = z.preprocess(
   (pairs) => pairsOrJson(pairs, (split) => split),
-  z.record(value.text(1024), oneOrMore(value.permission), 'must be group:permission pairs, with commas between them.'),
+  z.record(
+    value.text(1024),
+    oneOrMore(value.permission),
+    'must be group:permission pairs, with commas between them, such as ops:deploy,ops:read.',
+  ),
 );
 
 const appUri = value
@@ -140,7 +154,10 @@ export const FIELDS = {
     schema: attributeMap,
     meaning: "`provider_field:internal_field,…`, laid over the preset's or the standard map.",
   },
-  username_field: { schema: value.text(100), meaning: 'The internal field that names a new user. Default: `user_id`.' },
+  username_field: {
+    schema: value.text(100),
+    meaning: 'The internal field that names a new user. Default: `user_id`. `init` and the console set `username`.',
+  },
   label: { schema: value.text(100), meaning: 'Text of its button.' },
   hidden: { schema: value.flag, meaning: 'No button, but still usable by its login URL.' },
   enabled: { schema: value.flag, meaning: 'When false, it signs nobody in and its sessions get no new tokens.' },

@@ -1,8 +1,9 @@
 import { PassmintError } from '../base/errors.js';
+import { doubtsAbout } from '../config/doubts.js';
 import type { Environment } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';
-import { FIELD_NAMES, isSecretField } from './fields.js';
+import { FIELD_NAMES, FIELDS, isSecretField } from './fields.js';
 import { splitPairs } from './mapping/attribute-map.js';
 
 const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
@@ -80,8 +81,11 @@ function namedAsByPlugin(fields: Record<string, string>): Record<string, string>
 function readFields(env: Environment, prefix: string): Record<string, string> {
   return Object.fromEntries(
     FIELD_NAMES.flatMap((field) => {
-      const text = env.text(prefix + field.toUpperCase(), isSecretField(field));
-      return text === undefined ? [] : [[field, text]];
+      const name = prefix + field.toUpperCase();
+      const text = env.text(name, isSecretField(field));
+      if (text === undefined) return [];
+      env.warnings.push(...doubtsAbout(name, text, FIELDS[field].schema.safeParse(text).data));
+      return [[field, text]];
     }),
   );
 }

@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import { describeError, fieldError } from '../base/errors.js';
 import { checkCombinations, warnOfUnknownNames } from '../config/combinations.js';
 import type { Environment, Source } from '../config/environment.js';
 import { readEnvironment } from '../config/environment.js';
 import { readConfig } from '../config/load.js';
+import { findFile } from '../config/text-file.js';
 import { readProviders } from '../providers/from-environment.js';
 import { PRESETS } from '../providers/presets/index.js';
 import type { Hooks } from './hooks.js';
@@ -35,7 +35,7 @@ const presetsWith = (hooks: Hooks) => new Map([...PRESETS, ...Object.entries(hoo
 
 async function readHooks(env: Environment, path: string | undefined): Promise<Hooks> {
   try {
-    return path ? await loadHooks(resolve(env.cwd, path)) : {};
+    return path ? await loadHooks(findFile(env.cwd, path)) : {};
   } catch (error) {
     env.problems.OAUTH2_HOOKS_MODULE = `cannot be loaded: ${describeError(error)}`;
     return {};

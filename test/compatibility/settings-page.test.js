@@ -26,14 +26,22 @@ value means unset, and relative paths start at the working folder. All mistakes 
 | Kind | How to write it |
 |---|---|
 | Secret | As it is, or in a file that \`<NAME>_FILE\` names, but not both. It is never printed. |
-| Duration | \`90s\`, \`10m\`, \`12h\` or \`30d\`. A bare number is seconds. |
-| List | With commas between the items. \`\\,\` is a comma inside one. |
-| Switch | \`true\` or \`false\`; also \`yes\`, \`no\`, \`on\`, \`off\`, \`1\` and \`0\`. |
+| Duration | \`90s\`, \`10m\`, \`1h30m\`, \`14 days\`, \`2w\`, \`6mo\`, \`1y\` or \`PT15M\`. A bare number is seconds, a month is 30 days, and a year is 365. |
+| List | \`a,b\` or \`["a","b"]\`. \`\\,\` is a comma inside an item. Spaces and semicolons also separate items that cannot contain them, which group names can. |
+| Pairs | \`ops:deploy,dev:read\`, split at the last colon of each. For a permission with a colon, use JSON: \`{"ops":["repo:write"]}\`. |
+| Switch | \`true\` or \`false\`; also \`yes\`, \`no\`, \`on\`, \`off\`, \`enabled\`, \`disabled\`, \`1\` and \`0\`. |
+| Off | \`off\` or \`none\` turns off the rate limit, a grace period, metrics, webhooks, the shared key and the like. |
+| Path | Absolute, relative or starting with \`~/\`. |
+
+A value that is valid but looks like a slip, such as \`6M\` (six minutes), is used as it is and gets a warning.
 
 ## The .env file
 
 Each line is \`NAME=value\`, in UTF-8 or UTF-16. Quotes are optional, and a \`#\` after a space starts a comment. Only a PEM
-key may go on over several lines. \`\${NAME}\` stands for another variable, except in single quotes and in secrets.
+key may go on over several lines.
+
+\`\${NAME}\` stands for another variable. \`\${NAME:-default}\` has a default for when that is unset or empty, and
+\`\${NAME:?}\` stops the start instead. Nothing is replaced in single quotes or in a secret, such as \`DATABASE_URL\`.
 
 Docker Compose reads the file by its own rules and expands every \`$\`, so put a secret that has one in single quotes.
 

@@ -113,7 +113,7 @@ test('all mistakes are reported together, each under its variable and with the f
     OAUTH2_COOKIE_DOMAIN: ['example.com', 'OAUTH2_BASE_URL'],
     OAUTH2_COOKIE_SAME_SITE: ['none', 'https'],
     OAUTH2_AUTO_PROVISION_USERS: ['flase', 'true or false'],
-    OAUTH2_SESSION_TTL: ['2 weeks', '30d'],
+    OAUTH2_SESSION_TTL: ['a fortnight', '30d'],
     OAUTH2_HOOKS_MODULE: ['absent.js', 'cannot be loaded'],
     JWT_TOKEN_EXPIRY_HOURS: ['1,5', 'decimal point'],
     JWT_ALGORITHM: ['HS256', 'RS256'],

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { splitList, suggest, text } from '../../base/values.js';
+import { readList } from '../../base/lists.js';
+import { suggest, text } from '../../base/values.js';
 import { TEXT_FIELDS } from './identity.js';
 
 /** For each internal field, the provider's fields to try, in order. */
@@ -41,9 +42,15 @@ export const isInternalField = (name: string): boolean => INTERNAL_FIELDS.includ
 export const unknownField = (name: string): string =>
   `maps to ${name}, which is not an internal field. The form is provider_field:internal_field.${suggest(name, INTERNAL_FIELDS)}`;
 
-/** Splits `a:b,c:d` at each pair's last colon, since URL-shaped names on the left hold colons of their own. */
+/**
+ * Splits `a:b,c:d` at each pair's last colon, since URL-shaped names on the left hold colons of their own.
+ * It also takes `a:b;c:d` and `a=b,c=d`.
+ */
 export function splitPairs(pairs: string): [string, string][] | undefined {
-  const split = splitList(pairs).map((pair) => /^(.+):([^:]+)$/s.exec(pair));
+  const form = pairs.includes(':') ? /^(.+):([^:]+)$/s : /^([^=]+)=([^=]+)$/;
+  const split = readList(pairs)
+    .flatMap((item) => (item.split(';').every((part) => form.test(part)) ? item.split(';') : item))
+    .map((pair) => form.exec(pair));
   if (!split.every((match) => match !== null)) return undefined;
   return split.map(([, left = '', right = '']) => [left.trim(), right.trim()]);
 }

@@ -41,6 +41,11 @@ export function checkCombinations({ problems, warnings }: Environment, s: Settin
     'OAUTH2_WEBHOOK_URL',
     'is required with OAUTH2_WEBHOOK_SECRET.',
   );
+  refuse(
+    s.JWT_ISSUER.replace(/\/$/, '') === `${base.href.replace(/\/$/, '')}${s.OAUTH2_ROUTE_PREFIX}/oidc`,
+    'JWT_ISSUER',
+    'is the issuer of the OpenID provider, whose tokens must not pass for your own. Choose another, such as auto.',
+  );
   refuse(s.METRICS_PORT && s.METRICS_PORT === s.PORT, 'METRICS_PORT', 'must differ from PORT.');
   refuse(
     s.OAUTH2_ADMIN_TOKEN && s.OAUTH2_ADMIN_TOKEN === s.OAUTH2_API_KEY,

@@ -230,6 +230,19 @@ export const SETTINGS = {
     fallback: 'username',
     meaning: "The `sub` claim: `username`, or `id` for the user's permanent UUID.",
   },
+  OIDC_CLIENTS: {
+    schema: value.list(value.identifier),
+    meaning: 'Ids of the [clients](oidc.md) that are set as `OIDC_CLIENT_<ID>_<FIELD>`.',
+  },
+  OIDC_RESOURCES: {
+    schema: value.list(value.identifier),
+    meaning: 'Ids of the APIs and MCP servers that are set as `OIDC_RESOURCE_<ID>_<FIELD>`.',
+  },
+  OIDC_TOKEN_TTL: {
+    schema: value.duration(undefined, 30),
+    fallback: '1h',
+    meaning: "How long a client's ID and access tokens last.",
+  },
 } as const satisfies Record<string, Setting>;
 
 export type SettingName = keyof typeof SETTINGS;

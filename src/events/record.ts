@@ -28,6 +28,14 @@ export const EVENT_TYPES = [
   'api_key.created',
   'api_key.revoked',
   'workload.changed',
+  'client.changed',
+  'client.registered',
+  'client.authorized',
+  'client.denied',
+  'client.revoked',
+  'client.logout_failed',
+  'resource.changed',
+  'site.changed',
 ] as const;
 
 export type EventType = (typeof EVENT_TYPES)[number];

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type IncomingMessage, METHODS, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import Fastify, { type FastifyInstance, type FastifyPluginAsync } from 'fastify';
+import { oidcHostRoute } from '../api/oidc/metadata.js';
 import { hostMetadataRoute } from '../api/well-known.js';
 import { PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -46,6 +47,7 @@ export function buildApp(service: Service, home?: FastifyPluginAsync): FastifyIn
     throw new PassmintError('not_found');
   });
   app.register(allRoutes, { service, prefix: config.prefix });
+  oidcHostRoute(app, service);
   app.register(async (site) => {
     await prepareRequests(site, service);
     hostMetadataRoute(site, service);

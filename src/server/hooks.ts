@@ -1,16 +1,17 @@
 import { pathToFileURL } from 'node:url';
 import type { AccountHooks } from '../accounts/context.js';
 import { suggest } from '../base/values.js';
+import type { ClientHooks } from '../clients/issuer.js';
 import type { EventHooks } from '../core.js';
 import type { Preset } from '../providers/preset.js';
 import type { TokenHooks } from '../tokens/context.js';
 
 /** What `OAUTH2_HOOKS_MODULE` may export. Hooks get copies, so only what they return counts. */
-export interface Hooks extends AccountHooks, TokenHooks, EventHooks {
+export interface Hooks extends AccountHooks, TokenHooks, ClientHooks, EventHooks {
   presets?: Record<string, Preset>;
 }
 
-const FUNCTIONS = ['resolveUser', 'claims', 'tokenResponse', 'onEvent'] as const;
+const FUNCTIONS = ['resolveUser', 'claims', 'tokenResponse', 'clientClaims', 'onEvent'] as const;
 
 export async function loadHooks(path: string): Promise<Hooks> {
   const module = await import(pathToFileURL(path).href);

@@ -1,4 +1,7 @@
 import { describeError, fieldError } from '../base/errors.js';
+import { CLIENT } from '../clients/client.js';
+import { readDefinitions } from '../clients/from-environment.js';
+import { RESOURCE } from '../clients/resource.js';
 import { checkCombinations, warnOfUnknownNames } from '../config/combinations.js';
 import type { Environment, Source } from '../config/environment.js';
 import { readEnvironment } from '../config/environment.js';
@@ -18,9 +21,14 @@ export async function loadConfig(source: Source = {}) {
   const hooks = await readHooks(env, settings.OAUTH2_HOOKS_MODULE);
   const presets = presetsWith(hooks);
   const providers = await readProviders(env, settings, { ...config, presets });
+  const definitions = {
+    clients: readDefinitions(env, CLIENT, settings.OIDC_CLIENTS, config),
+    resources: readDefinitions(env, RESOURCE, settings.OIDC_RESOURCES, config),
+  };
   checkCombinations(env, settings, new URL(config.baseUrl));
   warnOfUnknownNames(env);
-  if (Object.keys(env.problems).length === 0) return Object.freeze({ ...config, hooks, presets, providers });
+  if (Object.keys(env.problems).length === 0)
+    return Object.freeze({ ...config, hooks, presets, providers, definitions });
   // A misspelt name is often why a required one is missing.
   throw Object.assign(fieldError('invalid_config', env.problems), { warnings: env.warnings });
 }

@@ -1,5 +1,6 @@
 import { createLog, type Logger } from '../base/log.js';
 import type { Clock } from '../base/time.js';
+import { createIssuer } from '../clients/issuer.js';
 import { createOutbound } from '../outbound/client.js';
 import { createIssuerKeys } from '../providers/oauth/workload-issuers.js';
 import { createRegistry } from '../providers/registry.js';
@@ -41,8 +42,10 @@ export async function openService(config: Setup, options: ServiceOptions = {}): 
     const checker = createChecker(core, keys, revocations, config.jwt);
     const providers = createRegistry(core, config.providers, config);
     const writes = watchWrites(store, log);
+    const oidc = await createIssuer(core, revocations, config.definitions);
     const service = {
       ...core,
+      oidc,
       writes,
       keys,
       revocations,
@@ -55,6 +58,7 @@ export async function openService(config: Setup, options: ServiceOptions = {}): 
     // A new store takes its first reading of the clock, to compare the first sweep's with.
     await trustedTime(db, clock());
     await prepareKeys(service);
+    if (oidc.isActive()) await oidc.prepareKeys();
     return service;
   } catch (error) {
     await close();

@@ -1,4 +1,5 @@
 // Every route, by how much work is done before it. Token checks pass through as little as possible.
+
 import cookie from '@fastify/cookie';
 import helmet from '@fastify/helmet';
 import type { FastifyInstance } from 'fastify';
@@ -13,6 +14,7 @@ import { loginRoutes } from '../api/login.js';
 import { logoutRoutes } from '../api/logout.js';
 import { meRoute } from '../api/me.js';
 import { oauthRoutes } from '../api/oauth.js';
+import { oidcMetadataRoutes } from '../api/oidc/metadata.js';
 import { openApiRoute } from '../api/openapi.js';
 import { tokenRoutes } from '../api/token.js';
 import { verifyRoutes } from '../api/verify.js';
@@ -39,6 +41,7 @@ export async function allRoutes(root: FastifyInstance, { service }: { service: S
   acceptInput(root);
   forwardRoute(root, service);
   healthRoutes(root, service);
+  oidcMetadataRoutes(root, service);
 
   root.register(async (open) => {
     allowListedOrigins(open, service.config);

@@ -28,7 +28,11 @@ export function startUpkeep(service: Service): () => Promise<void> {
 
   // Short-lived rows are swept about as fast as they expire.
   const sweepInterval = Math.min(MINUTE, config.stateTtl, config.sessionTtl, config.auditRetention);
-  const stops = [every(sweepInterval, 'sweeping', sweepExpired), every(SECOND, 'key rotation', tendKeys)];
+  const stops = [
+    every(sweepInterval, 'sweeping', sweepExpired),
+    every(SECOND, 'key rotation', tendKeys),
+    every(SECOND, 'key rotation', () => tendKeys({ ...service, keys: service.oidc.keys })),
+  ];
   stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {

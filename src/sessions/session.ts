@@ -31,6 +31,8 @@ export function newSession(
       subject: null,
       upstream_sub: null,
       upstream_sid: null,
+      upstream_auth: null,
+      first_session_id: null,
       id_token: null,
       data: null,
       replaced_by: null,

@@ -4,7 +4,7 @@ import type { Tables } from './tables.js';
 export type KeyRow = Tables['signing_keys'];
 
 /** Each issuer keeps its keys in a table of its own. */
-export type KeyTable = 'signing_keys';
+export type KeyTable = 'signing_keys' | 'oidc_keys';
 
 /** Newest first. */
 export const allKeys = (db: Db, table: KeyTable): Promise<KeyRow[]> =>

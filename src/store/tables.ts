@@ -52,6 +52,10 @@ export interface Tables {
     subject: string | null;
     upstream_sub: string | null;
     upstream_sid: string | null;
+    /** What the provider said of how and when the user authenticated: `auth_time`, `acr` and `amr`. */
+    upstream_auth: Json | null;
+    /** The first of the sessions that this user has had in a row in this browser, if it is not this one. */
+    first_session_id: string | null;
     /** Sealed. Kept only as the hint for logout at the provider. */
     id_token: string | null;
     /** The login's `data`, for hooks. */
@@ -121,9 +125,59 @@ export interface Tables {
   workloads: { id: string; issuer: string; rule: Json };
   audit: { id: string; type: string; user_id: string | null; data: Json };
   outbox: { id: string; attempts: number; due_at: number };
+
+  /** Clients, resources and sites that were added at run time. `secrets` holds hashes. */
+  definitions: { kind: DefinitionKindName; id: string; fields: Json; secrets: Json; epoch: string };
+  oidc_keys: Tables['signing_keys'];
+  /** Authorization and logout requests that wait for the user. */
+  oidc_requests: { hash: string; request: Json; expires_at: number };
+  /** A grant may outlive its session, so it keeps its own copy of what the session says of the login. */
+  oidc_grants: Pick<
+    Tables['sessions'],
+    'provider' | 'subject' | 'upstream_sub' | 'upstream_sid' | 'upstream_auth' | 'authenticated_at'
+  > & {
+    id: string;
+    /** Only a `browser` grant ends with its browser's logout. */
+    kind: 'browser' | 'offline' | 'device';
+    user_id: string;
+    client_id: string;
+    resource_id: string | null;
+    scope: string;
+    /** The `sid` of its ID tokens. */
+    sid: string;
+    /** The id of the first session of the browser's sign-in that approved it. */
+    sign_in: string;
+    created_at: number;
+    /** Empty until the client has collected its first tokens. */
+    last_used_at: number | null;
+    /** The absolute end. */
+    expires_at: number;
+    /** The earlier of that and the idle end. */
+    ends_at: number;
+    /** None of its access tokens is valid past this. */
+    used_until: number;
+  };
+  /** A used code stays for as long as its grant, which a second use ends. */
+  oidc_codes: { hash: string; grant_id: string; request: Json; used: Flag; expires_at: number };
+  oidc_refresh_tokens: { hash: string; grant_id: string; used_at: number | null };
+  oidc_device_grants: Tables['device_grants'] & { request: Json; grant_id: string | null };
+  /** `resource_id` is the empty string for a consent to identity scopes alone. */
+  oidc_consents: { user_id: string; client_id: string; resource_id: string; scope: string; created_at: number };
+  /** Back-channel logouts to deliver. A row outlives a deleted user by up to an hour, so that clients still hear. */
+  oidc_logouts: {
+    id: string;
+    client_id: string;
+    sub: string;
+    sid: string;
+    attempts: number;
+    due_at: number;
+    created_at: number;
+  };
 }
 
-export type ChangeKind = 'session' | 'token' | 'cutoff' | 'name' | 'provider' | 'keys';
+export type DefinitionKindName = 'client' | 'resource' | 'site';
+
+export type ChangeKind = DefinitionKindName | 'session' | 'token' | 'cutoff' | 'name' | 'provider' | 'keys';
 
 /** Where PostgreSQL announces new rows in `changes`. */
 export const CHANNEL = 'passmint_changes';

@@ -34,11 +34,18 @@ export interface Checker {
 /** Another replica's clock may be a little ahead. Expiry has no such leeway. */
 const NOT_BEFORE_LEEWAY = 5 * SECOND;
 
+interface Accepted extends Pick<TokenKind, 'issuer' | 'typ'> {
+  /** Without it, any audience passes. */
+  audience?: string;
+  /** The claim that every token has in place of `sid`. */
+  sessionClaim?: string;
+}
+
 export function createChecker(
   { config, clock, feed }: Core,
   keys: KeyRing,
   revocations: Revocations,
-  { issuer, audience, typ }: Omit<TokenKind, 'ttl'>,
+  { issuer, audience, typ, sessionClaim }: Accepted,
 ): Checker {
   const verifiers = new WeakMap<Key, (token: string) => Claims>();
   const cache = createTokenCache<Checked>();
@@ -75,7 +82,7 @@ export function createChecker(
     for (const key of candidates(token)) {
       const claims = signedClaims(key, token);
       if (!claims) continue;
-      const isForUs = Array.isArray(claims.aud) ? claims.aud.includes(audience) : claims.aud === audience;
+      const isForUs = audience === undefined || [claims.aud].flat().includes(audience);
       if (claims.iss !== issuer || !isForUs || !isWellFormed(claims)) return undefined;
       const jti = claims.jti ?? digest(token.slice(0, token.lastIndexOf('.')));
       return {
@@ -83,9 +90,9 @@ export function createChecker(
         claims,
         key,
         jti,
-        sid: claims.sid ?? jti,
+        sid: sessionClaim ? String(claims[sessionClaim]) : (claims.sid ?? jti),
         issuedAt: issueTime(claims),
-        username: isSessionless(claims) ? (claims.username ?? claims.sub) : undefined,
+        username: !sessionClaim && isSessionless(claims) ? (claims.username ?? claims.sub) : undefined,
         responses: {},
       };
     }

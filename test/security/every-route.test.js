@@ -18,6 +18,7 @@ const OPEN = [
     (path) => `POST /${path}`,
   ),
   ...['device/code', 'backchannel-logout/{id}'].map((path) => `POST /${path}`),
+  ...['.well-known/openid-configuration', 'jwks', 'resources/{id}'].map((path) => `GET /oidc/${path}`),
 ];
 
 async function start(database) {
@@ -77,7 +78,12 @@ test('the document lists every route, and only the known ones are open', async (
     (name) =>
       !listed.has(name.replace(/\/$/, '')) && !listed.has(name) && !/^(HEAD|OPTIONS) |\/forward$|\/assets\//.test(name),
   );
-  expect(unlisted.sort()).toEqual(['GET /', 'GET /.well-known/oauth-authorization-server/auth', 'GET /login']);
+  expect(unlisted.sort()).toEqual([
+    'GET /',
+    'GET /.well-known/oauth-authorization-server/auth/oidc',
+    'GET /.well-known/oauth-authorization-server/auth',
+    'GET /login',
+  ]);
 });
 
 test('every protected route refuses a request without the right credential', async () => {

@@ -1,4 +1,5 @@
 import type { Routes } from '../../http/types.js';
+import { clientRoutes } from './definitions.js';
 import { guardAdminScope } from './guard.js';
 import { keyRoutes } from './keys.js';
 import { providerRoutes } from './providers.js';
@@ -10,7 +11,7 @@ export const adminRoutes: Routes = (app, service, throttle) => {
   app.register(
     async (admin) => {
       guardAdminScope(admin, service, throttle);
-      for (const routes of [providerRoutes, userRoutes, recordRoutes, keyRoutes, workloadRoutes])
+      for (const routes of [providerRoutes, userRoutes, recordRoutes, keyRoutes, workloadRoutes, clientRoutes])
         routes(admin, service, throttle);
     },
     { prefix: '/admin' },

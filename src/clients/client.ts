@@ -1,0 +1,131 @@
+// A client is software that signs its users in through Passmint.
+import { z } from 'zod';
+import * as value from '../base/values.js';
+import type { Config } from '../config/load.js';
+import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable, type Problems } from './definition.js';
+import { needsAllowHttp, redirectUri } from './redirect-uris.js';
+import { issuerProblems, MAPPED_CLAIM, TOKEN_FIELDS } from './token-fields.js';
+
+export const IDENTITY_SCOPES = ['openid', 'profile', 'email', 'groups', 'permissions', 'offline_access'] as const;
+
+export const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';
+const GRANT_TYPES = ['authorization_code', 'refresh_token', 'device_code', 'client_credentials'] as const;
+export type GrantType = (typeof GRANT_TYPES)[number];
+
+/** Scopes are also written with spaces between them, as in a request. */
+export const scopeList = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess(
+    (given) => (typeof given === 'string' ? given.replace(/(?<=[^\s,=[])\s+(?=[^\s,=\]])/g, ',') : given),
+    value.list(item),
+  );
+
+export const CLIENT_FIELDS = {
+  ...COMMON_FIELDS,
+  url: { schema: value.webUrl, meaning: 'A link to it, on the account page.' },
+  secret: {
+    schema: value.text(4096).min(32, 'must be at least 32 characters. Make one with: openssl rand -hex 32'),
+    secret: true,
+    meaning: 'At least 32 characters. For a client that is added at run time, Passmint makes it.',
+  },
+  public: { schema: value.flag, fallback: 'false', meaning: 'It has no secret, as in a browser or a native app.' },
+  redirect_uris: {
+    schema: value.list(redirectUri),
+    meaning: 'Where codes may be sent. They match exactly, except for the port of a loopback address.',
+  },
+  allow_http: { schema: value.flag, fallback: 'false', meaning: 'Allows plain HTTP in its URIs beyond loopback.' },
+  grant_types: {
+    schema: value.list(value.oneOf(GRANT_TYPES, { [DEVICE_GRANT]: 'device_code' })),
+    fallback: 'authorization_code,refresh_token',
+    meaning: 'Also `device_code` and, with a secret, `client_credentials`.',
+  },
+  scopes: {
+    schema: scopeList(value.oneOf(IDENTITY_SCOPES)),
+    fallback: 'openid,profile,email,groups',
+    meaning: 'The identity scopes that it may have. Also `permissions` and `offline_access`.',
+  },
+  resources: {
+    schema: value.list(value.text().regex(/^[A-Za-z0-9][\w.-]*(:\S+)?$/, 'must be ids of resources, or id:scope.')),
+    meaning: 'Ids of the resources that it may ask for. `id:scope` also grants that scope for client credentials.',
+  },
+  require_pkce: {
+    schema: value.flag,
+    fallback: 'false',
+    restricts: true,
+    meaning: 'Refuses a request with no PKCE challenge. A public client always needs one.',
+  },
+  consent: {
+    schema: value.flag,
+    fallback: 'false',
+    restricts: true,
+    meaning: 'Asks each user once, and again for more scopes.',
+  },
+  claims: {
+    schema: value.list(value.text().transform((name) => (MAPPED_CLAIM.test(name) ? name : `claim_${name}`))),
+    meaning: "Which `claim_<name>`s of the provider's attribute map it gets.",
+  },
+  safe_usernames: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: 'Keeps `preferred_username` to letters, digits, `.`, `-` and `_`.',
+  },
+  post_logout_redirect_uris: { schema: value.list(redirectUri), meaning: 'Where its logout may return to.' },
+  backchannel_logout_uri: {
+    schema: value.webUrl.refine((url) => !url.includes('#'), 'must have no fragment.'),
+    meaning: 'Where it is told that a user has signed out.',
+  },
+  ...TOKEN_FIELDS,
+} as const satisfies FieldTable;
+
+export type Client = Definition<typeof CLIENT_FIELDS> & {
+  /** It registered itself, or its id is the URL of its metadata. No operator has vouched for it. */
+  dynamic?: true;
+};
+
+function checkClient(client: Client, config: Config): Problems {
+  const problems = issuerProblems(config);
+  const refuse = (when: unknown, field: string, problem: string) => {
+    if (when) problems[field] ??= problem;
+  };
+  const may = (grant: GrantType) => client.grant_types.includes(grant);
+  const hasSecret = client.secrets.length > 0;
+
+  refuse(client.id === config.jwt.audience, 'id', 'must differ from JWT_AUDIENCE.');
+  refuse(config.deviceClients.includes(client.id), 'id', 'must not be one of OAUTH2_DEVICE_CLIENTS.');
+  refuse(
+    !client.public && !hasSecret,
+    'secret',
+    'is required, unless public is true. Make one with: openssl rand -hex 32',
+  );
+  refuse(client.public && hasSecret, 'secret', 'must not be set for a public client. Keep one of secret and public.');
+  refuse(
+    client.grant_types.every((grant) => grant === 'refresh_token'),
+    'grant_types',
+    'must have authorization_code, device_code or client_credentials.',
+  );
+  refuse(client.public && may('client_credentials'), 'grant_types', 'can have client_credentials only with a secret.');
+  refuse(
+    may('authorization_code') && !client.redirect_uris?.length,
+    'redirect_uris',
+    'is required for authorization_code. Give the callback URL that the client shows in its settings.',
+  );
+  for (const field of ['redirect_uris', 'post_logout_redirect_uris', 'backchannel_logout_uri'] as const) {
+    const isPlain = [client[field] ?? []].flat().some(needsAllowHttp);
+    refuse(isPlain && !client.allow_http, field, 'must be https, or on loopback. For plain HTTP, set allow_http.');
+  }
+  return problems;
+}
+
+export const CLIENT: DefinitionKind<Client> = {
+  name: 'client',
+  listSetting: 'OIDC_CLIENTS',
+  prefix: 'OIDC_CLIENT_',
+  fields: CLIENT_FIELDS,
+  check: checkClient,
+  usesIssuer: () => true,
+  hasSecret: (fields) => !fields.public,
+};
+
+/** The ids of the resources that a client names, with or without a scope. */
+export const resourceIdsOf = ({ resources = [] }: Client): string[] => [
+  ...new Set(resources.map((entry) => entry.replace(/:.*/, ''))),
+];

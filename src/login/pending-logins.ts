@@ -110,7 +110,7 @@ export async function takeLogin(context: AccountContext, input: CallbackInput): 
 /** What a login was for, even one that has expired, so that its failure can lead back there. */
 export async function intentOf({ db }: Core, state: string | null): Promise<Intent | undefined> {
   const row = state ? await findPendingLogin(db, digest(state)) : undefined;
-  return row && JSON.parse(row.request);
+  return row && !row.used ? JSON.parse(row.request) : undefined;
 }
 
 /** Checked here too, since some providers ignore PKCE. A verifier with no challenge is a downgrade (RFC 9700, 4.8). */

@@ -106,7 +106,9 @@ describe.each(PROXIES)('the %s example', (name) => {
       '/search?permission=admin&redirect=false&groups=x&provider=none',
       `/dashboard?state=${'(a:!t,b:1)'.repeat(600)}`,
     ]) {
-      expect((await agent().follow(origin + link, undefined, PAGE)).body?.url).toBe(link);
+      // Traefik itself reads a semicolon in a query as an ampersand.
+      const expected = name === 'traefik' ? link.replace(';', '&') : link;
+      expect((await agent().follow(origin + link, undefined, PAGE)).body?.url).toBe(expected);
     }
   });
 

@@ -37,9 +37,10 @@ export async function identify(
 ): Promise<Login> {
   const { config, hooks } = context;
   const identity = toIdentity(provider, withDerived(provider, layers));
-  identity.email_verified &&= await provesEmail(context, provider, layers, identity);
+  const isEmailDoubted = identity.email_verified && !(await provesEmail(context, provider, layers, identity));
+  if (isEmailDoubted) identity.email_verified = false;
   const hook = hooks.resolveUser;
-  if (!hook) return { provider, identity };
+  if (!hook) return { provider, identity, isEmailDoubted };
 
   const input = { provider: provider.id, profile: flatten(layers), identity, data };
   const {
@@ -66,5 +67,5 @@ export async function identify(
     : undefined;
   const { data: changed, error } = identitySchema.safeParse({ ...identity, ...reset, ...changes });
   if (error) throw wrong(`an identity with a wrong ${Object.keys(problemsOf(error)).join(', ')}`);
-  return { provider, identity: changed, matchedTo: userId };
+  return { provider, identity: changed, isEmailDoubted, matchedTo: userId };
 }

@@ -12,6 +12,8 @@ import { isAdmin } from './permissions.js';
 export interface Login {
   provider: Provider;
   identity: Identity;
+  /** The provider calls the email verified, but is no authority for it. */
+  isEmailDoubted?: boolean;
   /** The signed-in user who is connecting this identity. */
   connectTo?: string;
   /** The user that the `resolveUser` hook named. */
@@ -112,6 +114,10 @@ export async function resolveLogin(context: AccountContext, login: Login): Promi
   const { provider, identity } = login;
   const owner = await findUserByIdentity(db, provider.id, identity.user_id);
   const refusal = admissionRefusal(provider, factsOf(identity));
+  if (refusal?.error.code === 'email_not_verified' && login.isEmailDoubted) {
+    const detail = `Refused by ${refusal.rule}: the provider does not run this address's mail, so it cannot prove who holds it. trust_email accepts its word.`;
+    return { ...refusal, ...refuse('email_not_allowed', detail), user: owner };
+  }
   if (refusal) return { ...refusal, user: owner };
 
   const { email, email_verified } = identity;

@@ -4,7 +4,7 @@ import { digest } from '../base/random.js';
 import type { Provider } from '../providers/definition.js';
 import type { Db } from '../store/database.js';
 import { hasIdentities } from '../store/identities.js';
-import { type Binding, findBinding, holdBinding, saveBinding } from '../store/providers.js';
+import { type Binding, findBinding, holdBinding, saveBinding, UNBOUND } from '../store/providers.js';
 
 /** The epoch tells one upstream's deleted identities from another's. `rebind --keep` carries it over. */
 export function bindingFor({ id, upstream, map }: Provider): Binding {
@@ -19,6 +19,8 @@ export const isBoundTo = (stored: Binding, wanted: Binding): boolean =>
 export async function currentBinding(db: Db, provider: Provider): Promise<Binding & { stored: boolean }> {
   const wanted = bindingFor(provider);
   const stored = await findBinding(db, provider.id);
+  if (stored?.upstream === UNBOUND)
+    throw new PassmintError('provider_changed', { detail: 'Its old identities are still being unlinked.' });
   if (stored && isBoundTo(stored, wanted)) return { ...stored, stored: true };
   if (!stored || !(await hasIdentities(db, provider.id))) return { ...wanted, stored: false };
   const describe = ({ upstream, user_id_field }: Binding) => `${upstream} with ids from ${user_id_field}`;

@@ -14,12 +14,11 @@ import { moveOrigin } from '../outbound/urls.js';
 import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
 import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import { skipBroken, storedFields, summarise } from '../providers/registry.js';
-import { endSessions } from '../sessions/ending.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, retryOnRace, StaleRead } from '../store/database.js';
-import { deleteIdentities, hasIdentities } from '../store/identities.js';
+import { hasIdentities } from '../store/identities.js';
 import {
-  cancelInvitations,
+  type Binding,
   deleteProviderRow,
   findBinding,
   findProviderRow,
@@ -27,8 +26,9 @@ import {
   providerOfDomain,
   saveBinding,
   saveProviderRow,
+  UNBOUND,
 } from '../store/providers.js';
-import { strandedSessions } from '../store/sessions.js';
+import { beginUnlinking, finishUnlinking } from './unlinking.js';
 
 /** What a changed upstream means: the same people, or others. */
 export type Rebind = 'keep' | 'unlink';
@@ -148,14 +148,15 @@ async function refusePrivateAddresses(provider: Provider): Promise<void> {
   }
 }
 
-export function saveProvider(
+export async function saveProvider(
   context: AccountContext,
   id: string,
   input: Json,
   options: { mode: 'replace' | 'merge'; rebind?: Rebind; actor: Actor },
 ) {
   const { providers, db, vault } = context;
-  return retryOnRace(async () => {
+  const saved = await retryOnRace(async () => {
+    await finishUnlinking(context, id);
     const { provider, row } = await draftProvider(context, id, input, options.mode);
     const fields = without(provider.given, SECRET_FIELDS);
     const secrets = await vault.seal(JSON.stringify(without(provider.given, Object.keys(fields))));
@@ -172,12 +173,14 @@ export function saveProvider(
         if (other && other !== id)
           throw fieldError('invalid_provider', { login_domains: `has ${domain}, which leads to ${other} already.` });
       }
-      await rebindIn(context, tx, provider, options.rebind);
+      await rebindIn(context, tx, provider, options.rebind, options.actor);
       await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);
       await announce(context, tx, id, row ? 'updated' : 'created', options.actor);
     });
     return { provider, created: !row };
   });
+  await finishUnlinking(context, id);
+  return saved;
 }
 
 /** Says what a changed upstream means. Gives false if nothing had changed. */
@@ -188,11 +191,22 @@ export async function rebindProvider(
   actor: Actor,
 ): Promise<boolean> {
   const provider = await requireProvider(context, id);
-  return writeAs(context.db, actor, async (tx) => {
-    const changed = await rebindIn(context, tx, provider, rebind);
-    if (changed) await announce(context, tx, id, `rebound (${rebind})`, actor);
-    return changed;
+  await finishUnlinking(context, id);
+  const changed = await writeAs(context.db, actor, async (tx) => {
+    if (!(await rebindIn(context, tx, provider, rebind, actor))) return false;
+    await announce(context, tx, id, `rebound (${rebind})`, actor);
+    return true;
   });
+  await finishUnlinking(context, id);
+  return changed;
+}
+
+/** Locks the binding until the commit. One that is being unlinked must not change before that is done. */
+async function takeBinding(tx: Db, id: string): Promise<Binding | undefined> {
+  await holdBinding(tx, id);
+  const stored = await findBinding(tx, id);
+  if (stored?.upstream === UNBOUND) throw new StaleRead();
+  return stored;
 }
 
 async function rebindIn(
@@ -200,37 +214,31 @@ async function rebindIn(
   tx: Db,
   provider: Provider,
   rebind: Rebind | undefined,
+  actor: Actor,
 ): Promise<boolean> {
   const wanted = bindingFor(provider);
-  await holdBinding(tx, provider.id);
-  const stored = await findBinding(tx, provider.id);
+  const stored = await takeBinding(tx, provider.id);
   if (!stored) await saveBinding(tx, wanted);
   if (!stored || isBoundTo(stored, wanted)) return false;
   if (!rebind && (await hasIdentities(tx, provider.id))) throw new PassmintError('rebind_required');
-  if (rebind === 'unlink') await unlinkAll(context, tx, provider.id);
-  await saveBinding(tx, rebind === 'keep' ? { ...wanted, epoch: stored.epoch } : wanted);
+  if (rebind === 'unlink') await beginUnlinking(context, tx, provider.id, actor, wanted);
+  else await saveBinding(tx, rebind === 'keep' ? { ...wanted, epoch: stored.epoch } : wanted);
   return true;
 }
 
-/** The users stay, with their names and their other identities. */
-async function unlinkAll(context: AccountContext, tx: Db, provider: string): Promise<void> {
-  await deleteIdentities(tx, provider);
-  await cancelInvitations(tx, provider);
-  await endSessions(context, tx, { provider });
-  for (const id of await strandedSessions(tx)) await endSessions(context, tx, { id });
-}
-
-export function deleteProvider(context: AccountContext, id: string, force: boolean, actor: Actor): Promise<void> {
+export async function deleteProvider(context: AccountContext, id: string, force: boolean, actor: Actor): Promise<void> {
   refuseFixed(context, id);
-  return writeAs(context.db, actor, async (tx) => {
+  await finishUnlinking(context, id);
+  await writeAs(context.db, actor, async (tx) => {
     if (!(await findProviderRow(tx, id)))
       throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
-    await holdBinding(tx, id);
+    await takeBinding(tx, id);
     if (!force && (await hasIdentities(tx, id))) throw new PassmintError('provider_in_use');
-    await unlinkAll(context, tx, id);
+    await beginUnlinking(context, tx, id, actor);
     await deleteProviderRow(tx, id);
     await announce(context, tx, id, 'deleted', actor);
   });
+  await finishUnlinking(context, id);
 }
 
 async function announce(

@@ -9,7 +9,7 @@ import { apiKeysOf } from '../store/api-keys.js';
 import { listEvents } from '../store/audit.js';
 import { identitiesOf, listIdentities } from '../store/identities.js';
 import { listSessions } from '../store/sessions.js';
-import { deleteTeam, listTeams } from '../store/teams.js';
+import { deleteTeam, listTeams, removeSomeMembers } from '../store/teams.js';
 import { findUser, listUsers } from '../store/users.js';
 import { listWorkloads } from '../store/workloads.js';
 import { viewIdentity, viewSession, viewTeam } from './views.js';
@@ -35,7 +35,9 @@ export const apiKeysOfUser = ({ db }: Core, userId: string) => apiKeysOf(db, use
 export const identitiesOfUser = async ({ db }: Core, userId: string) =>
   (await identitiesOf(db, userId)).map(viewIdentity);
 
+/** The team goes last, so a call that was interrupted can be repeated. */
 export async function removeTeam({ db }: Core, id: string, actor: Actor): Promise<void> {
+  while (await writeAs(db, actor, (tx) => removeSomeMembers(tx, id)));
   if (!(await writeAs(db, actor, (tx) => deleteTeam(tx, id))))
     throw new PassmintError('not_found', { message: 'There is no such team.' });
 }

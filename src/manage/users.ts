@@ -14,22 +14,13 @@ import { type EventData, type EventType, recordEvent } from '../events/record.js
 import { exactId, PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import { endSessions } from '../sessions/ending.js';
 import type { SessionContext } from '../sessions/session.js';
-import { eraseUserFromAudit } from '../store/audit.js';
 import type { Db } from '../store/database.js';
-import { findUserByIdentity, identitiesOf, insertIdentity } from '../store/identities.js';
-import { nameHolder, passName, releaseName } from '../store/names.js';
+import { findUserByIdentity, insertIdentity } from '../store/identities.js';
+import { nameHolder, passName } from '../store/names.js';
 import { findBinding } from '../store/providers.js';
-import {
-  deleteUserRow,
-  findUserByVerifiedEmail,
-  insertUser,
-  type Profile,
-  type User,
-  updateUser,
-} from '../store/users.js';
+import { findUserByVerifiedEmail, insertUser, type Profile, type User, updateUser } from '../store/users.js';
 import { hashName } from '../tokens/revocations.js';
 import { revokeNames } from '../tokens/revoke.js';
-import { revokeApiKeys } from './api-keys.js';
 
 type Clearable = { [Name in keyof typeof PROFILE_FIELDS]: z.ZodNullable<(typeof PROFILE_FIELDS)[Name]> };
 const clearable = Object.fromEntries(
@@ -142,28 +133,5 @@ export function changeUser(
       await record(user.disabled ? 'user.disabled' : 'user.enabled');
     }
     return user;
-  });
-}
-
-export function deleteUser(context: SessionContext, id: string, actor: Actor): Promise<void> {
-  return writeAs(context.db, actor, async (tx) => {
-    const user = await requireUser({ db: tx }, id);
-    await updateUser(tx, user, user);
-    await endSessions(context, tx, { user_id: user.id });
-    await revokeApiKeys(context, tx, user.id, undefined, actor);
-    await revokeNames(context, tx, { ...user, disabled: false });
-
-    const heirs = ['deleted'];
-    for (const { provider, subject } of await identitiesOf(tx, user.id)) {
-      const binding = await findBinding(tx, provider);
-      if (binding) heirs.push(hashIdentity(context, binding, subject));
-    }
-    const hash = hashName(context, user.username);
-    // A name that was only ever typed in, perhaps by mistake, has reached no backend.
-    const neverUsed = user.last_login_at === null && user.version === 0;
-    await (neverUsed ? releaseName(tx, hash) : passName(tx, hash, 'user', heirs.join(' ')));
-    await deleteUserRow(tx, user.id);
-    await eraseUserFromAudit(tx, user.id);
-    await recordEvent(context, tx, 'user.deleted', { user_id: user.id, actor: actor.id });
   });
 }

@@ -1,6 +1,8 @@
 import { describeError } from '../base/errors.js';
 import { MINUTE, repeat, SECOND } from '../base/time.js';
 import { deliverWebhooks } from '../events/webhooks.js';
+import { finishDeletingUser } from '../manage/delete-user.js';
+import { finishUnlinking } from '../manage/unlinking.js';
 import type { Service } from '../service.js';
 import { sweep } from '../store/sweep.js';
 import { recordTime } from '../store/trusted-time.js';
@@ -10,6 +12,12 @@ export async function sweepExpired({ db, clock, config, revocations }: Service):
   const now = await recordTime(db, clock());
   revocations.forgetExpired(now);
   await sweep(db, now, config.auditRetention);
+}
+
+/** Carries on the large deletions that a process began, in case it has stopped. */
+export async function finishRemovals(service: Service): Promise<void> {
+  for (const { kind, id } of service.revocations.removals.pending())
+    await (kind === 'provider' ? finishUnlinking : finishDeletingUser)(service, id);
 }
 
 /** Starts the background work, which every replica may do at once. The result stops it. */
@@ -33,6 +41,7 @@ export function startUpkeep(service: Service): () => Promise<void> {
     every(SECOND, 'key rotation', tendKeys),
     every(SECOND, 'key rotation', () => tendKeys({ ...service, keys: service.oidc.keys })),
   ];
+  stops.push(every(5 * SECOND, 'finishing a deletion', finishRemovals));
   stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {

@@ -4,31 +4,39 @@ import { MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, recordEvent } from '../events/record.js';
+import { batches } from '../store/batches.js';
 import { atomically, type Db } from '../store/database.js';
-import { deleteRestOfBrowser, deleteSessions, type SessionFilter } from '../store/sessions.js';
+import {
+  deleteRestOfBrowser,
+  deleteSessions,
+  deleteSessionsById,
+  type EndedSession,
+  type SessionFilter,
+} from '../store/sessions.js';
 import { updateUser } from '../store/users.js';
 import type { TokenContext } from '../tokens/context.js';
 import { revokeSessions } from '../tokens/revocations.js';
 import { revokeNames } from '../tokens/revoke.js';
 
 /** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */
-export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> {
-  return atomically(db, async (tx) => {
-    const ended = await deleteSessions(tx, filter);
-    const count = ended.length;
-    for (const session of await deleteRestOfBrowser(tx, ended.slice())) ended.push(session);
+export const endSessions = (core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> =>
+  atomically(db, async (tx) => revokeDeleted(core, tx, await deleteSessions(tx, filter), logout));
+
+export const endSessionsById = async (core: Core, tx: Db, ids: string[]): Promise<number> =>
+  revokeDeleted(core, tx, await deleteSessionsById(tx, ids));
+
+async function revokeDeleted(core: Core, tx: Db, deleted: EndedSession[], logout?: EventData): Promise<number> {
+  const ended = deleted.concat(await deleteRestOfBrowser(tx, deleted));
+  for (const batch of batches(ended)) {
     // The extra minute covers two replicas that moved the session's end at the same time.
-    await revokeSessions(
-      core,
-      tx,
-      ended.map(({ id, ends_at }) => ({ id, until: ends_at + MINUTE })),
-    );
-    if (logout) {
-      for (const user_id of new Set(ended.map((session) => session.user_id)))
-        await recordEvent(core, tx, 'logout', { user_id, ...logout });
-    }
-    return count;
-  });
+    const revoked = batch.map(({ id, ends_at }) => ({ id, until: ends_at + MINUTE }));
+    await revokeSessions(core, tx, revoked);
+  }
+  if (logout) {
+    for (const user_id of new Set(ended.map((session) => session.user_id)))
+      await recordEvent(core, tx, 'logout', { user_id, ...logout });
+  }
+  return deleted.length;
 }
 
 export async function endOwnSession(core: Core, id: string, owner: Actor): Promise<void> {

@@ -30,7 +30,7 @@ export async function principalFor(
   { user, facts, factsAt }: Owner,
 ): Promise<Principal | undefined> {
   const { config, clock, providers } = context;
-  if (user.disabled) return undefined;
+  if (user.disabled || context.revocations.removals.cover(session.provider, user.id)) return undefined;
   const now = clock();
   const principal: Principal = {
     session,

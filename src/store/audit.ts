@@ -2,9 +2,10 @@ import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { timeOfId } from '../base/random.js';
 import { toIso } from '../base/time.js';
+import { BATCH } from './batches.js';
 import type { Db } from './database.js';
 import { startsWith } from './matching.js';
-import { scan } from './scan.js';
+import { nextWindow, scan } from './scan.js';
 import type { Tables } from './tables.js';
 import { searchUsers } from './user-search.js';
 
@@ -26,13 +27,19 @@ export async function insertEvent(tx: Db, row: Tables['audit']): Promise<void> {
   await tx.insertInto('audit').values(row).execute();
 }
 
-/** Leaves what happened and when, under an id that no longer leads to anyone. Queued webhooks read these rows too. */
-export async function eraseUserFromAudit(tx: Db, userId: string): Promise<void> {
+/**
+ * Leaves what happened and when, under an id that no longer leads to anyone. Queued webhooks read these rows too.
+ * It does one batch of the events that follow the id `after`, and gives where the next begins if there is one.
+ */
+export async function eraseUserFromAudit(tx: Db, userId: string, after = ''): Promise<string | undefined> {
+  const within = sql<boolean>`audit.user_id = ${userId}`;
+  const { condition, end } = await nextWindow(tx, { table: 'audit', key: ['id'], within, after: [after] }, BATCH);
   await tx
     .updateTable('audit')
     .set({ data: JSON.stringify({ user_id: userId }) })
-    .where('user_id', '=', userId)
+    .where(condition)
     .execute();
+  return end?.[0];
 }
 
 /** Steps through the index from one type to the next, where "select distinct" would read every event. */

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
+import { BATCH } from './batches.js';
 import type { Db } from './database.js';
 import { prepared } from './prepared.js';
 import { scan } from './scan.js';
@@ -64,9 +65,15 @@ export async function refreshIdentity(
   return numUpdatedRows > 0;
 }
 
-export async function deleteIdentities(tx: Db, provider: string, userId?: string): Promise<void> {
-  const query = tx.deleteFrom('identities').where('provider', '=', provider);
-  await (userId ? query.where('user_id', '=', userId) : query).execute();
+export async function deleteIdentities(tx: Db, provider: string, userId: string): Promise<void> {
+  await tx.deleteFrom('identities').where('provider', '=', provider).where('user_id', '=', userId).execute();
+}
+
+/** Deletes one batch of a provider's identities, and gives their users' ids. */
+export async function deleteSomeIdentities(tx: Db, provider: string): Promise<string[]> {
+  const some = tx.selectFrom('identities').select('subject').where('provider', '=', provider).limit(BATCH);
+  const deletion = tx.deleteFrom('identities').where('provider', '=', provider).where('subject', 'in', some);
+  return (await deletion.returning('user_id').execute()).map(({ user_id }) => user_id);
 }
 
 export async function hasIdentities(db: Db, provider: string): Promise<boolean> {

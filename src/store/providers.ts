@@ -1,4 +1,4 @@
-import { batches } from './batches.js';
+import { BATCH, batches } from './batches.js';
 import type { Db } from './database.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
@@ -6,6 +6,9 @@ import type { Tables } from './tables.js';
 export type ProviderRow = Tables['providers'];
 export type ProviderSummary = Pick<ProviderRow, 'id' | 'label' | 'namespace' | 'listed'>;
 export type Binding = Tables['provider_bindings'];
+
+/** The upstream of a binding whose identities are being unlinked. */
+export const UNBOUND = '';
 
 export const findProviderRow = (db: Db, id: string): Promise<ProviderRow | undefined> =>
   db.selectFrom('providers').selectAll().where('id', '=', id).executeTakeFirst();
@@ -26,7 +29,6 @@ export async function saveProviderRow(tx: Db, row: ProviderRow, domains: string[
 
 export async function deleteProviderRow(tx: Db, id: string): Promise<void> {
   await tx.deleteFrom('providers').where('id', '=', id).execute();
-  await tx.deleteFrom('provider_bindings').where('provider', '=', id).execute();
 }
 
 export async function providerOfDomain(db: Db, domain: string): Promise<string | undefined> {
@@ -54,11 +56,13 @@ export async function saveBinding(tx: Db, binding: Binding): Promise<void> {
     .execute();
 }
 
-/** An invitation was for the people of the upstream that the id stood for then. */
-export async function cancelInvitations(tx: Db, provider: string): Promise<void> {
-  await tx
-    .updateTable('users')
-    .set({ invited_at_provider: null })
-    .where('invited_at_provider', '=', provider)
-    .execute();
+export async function deleteBinding(tx: Db, provider: string): Promise<void> {
+  await tx.deleteFrom('provider_bindings').where('provider', '=', provider).execute();
+}
+
+/** An invitation was for the people of the upstream that the id stood for then. Gives how many it cancelled. */
+export async function cancelSomeInvitations(tx: Db, provider: string): Promise<number> {
+  const invited = tx.selectFrom('users').select('id').where('invited_at_provider', '=', provider).limit(BATCH);
+  const update = tx.updateTable('users').set({ invited_at_provider: null }).where('id', 'in', invited);
+  return Number((await update.executeTakeFirst()).numUpdatedRows);
 }

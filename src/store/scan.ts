@@ -14,7 +14,23 @@ export interface Scan {
   within?: Expression<SqlBool>;
   /** The key of the last row that was seen. */
   after?: string[];
-  limit: number;
+}
+
+/** The next window of a table: a condition for its rows, and the key of its last row unless the table ends in it. */
+export async function nextWindow(db: Db, walk: Scan, size = WINDOW) {
+  const { table, key, descending, within = sql<SqlBool>`true`, after } = walk;
+  const columns = key.map((column) => sql.ref(`${table}.${column}`));
+  const order = sql.join(columns.map((column) => (descending ? sql`${column} desc` : column)));
+  const compare = (operator: string, values: string[] | undefined) =>
+    values ? sql`(${sql.join(columns)}) ${sql.raw(operator)} (${sql.join(values)})` : sql`true`;
+  const beyond = compare(descending ? '<' : '>', after);
+
+  const { rows } = await sql<Record<string, string>>`
+    select ${sql.join(columns)} from ${sql.table(table)} where ${beyond} and ${within}
+    order by ${order} limit 1 offset ${sql.lit(size - 1)}`.execute(db);
+  const end = rows[0] && Object.values(rows[0]);
+  // `within` comes last, since SQLite takes the first bound that it finds for an index's range.
+  return { condition: sql<SqlBool>`${beyond} and ${compare(descending ? '>=' : '<=', end)} and ${within}`, order, end };
 }
 
 /**
@@ -24,30 +40,17 @@ export interface Scan {
 export async function scan<Schema, From extends keyof Schema, Row>(
   db: Db,
   query: SelectQueryBuilder<Schema, From, Row>,
-  { table, key, descending, within = sql<SqlBool>`true`, after, limit }: Scan,
+  { limit, after, ...walk }: Scan & { limit: number },
 ): Promise<Row[]> {
-  const columns = key.map((column) => sql.ref(`${table}.${column}`));
-  const order = sql.join(columns.map((column) => (descending ? sql`${column} desc` : column)));
-  const compare = (operator: string, values: string[] | undefined) =>
-    values ? sql<SqlBool>`(${sql.join(columns)}) ${sql.raw(operator)} (${sql.join(values)})` : sql<SqlBool>`true`;
-  const [beyond, upTo] = descending ? ['<', '>='] : ['>', '<='];
-
   const rows: Row[] = [];
-  let start = after;
   do {
-    const edge = await sql<Record<string, string>>`
-      select ${sql.join(columns)} from ${sql.table(table)} where ${compare(beyond, start)} and ${within}
-      order by ${order} limit 1 offset ${sql.lit(WINDOW - 1)}`.execute(db);
-    const end = edge.rows[0] && Object.values(edge.rows[0]);
-    // `within` comes last, since SQLite takes the first bound that it finds for an index's range.
-    const window = query.where(compare(beyond, start)).where(compare(upTo, end)).where(within);
-    rows.push(
-      ...(await window
-        .orderBy(order)
-        .limit(limit - rows.length)
-        .execute()),
-    );
-    start = end;
-  } while (start && rows.length < limit);
+    const { condition, order, end } = await nextWindow(db, { ...walk, after });
+    const rest = query
+      .where(condition)
+      .orderBy(order)
+      .limit(limit - rows.length);
+    rows.push(...(await rest.execute()));
+    after = end;
+  } while (after && rows.length < limit);
   return rows;
 }

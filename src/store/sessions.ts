@@ -1,11 +1,11 @@
 import { sql } from 'kysely';
 import { withoutEmpty } from '../base/json.js';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
-import { batches } from './batches.js';
+import { BATCH, batches } from './batches.js';
 import { type Db, StaleRead } from './database.js';
 import type { Facts } from './identities.js';
 import { prepared } from './prepared.js';
-import { scan } from './scan.js';
+import { nextWindow, scan } from './scan.js';
 import type { Tables } from './tables.js';
 import { searchUsers } from './user-search.js';
 import { selectUsers, toUser, type User } from './users.js';
@@ -71,15 +71,33 @@ export async function markReplaced(tx: Db, userId: string, oldId: string, newId:
 const ENDED_COLUMNS = ['id', 'user_id', 'ends_at', 'replaced_by', 'browser_id'] as const;
 export type EndedSession = Pick<Session, (typeof ENDED_COLUMNS)[number]>;
 
-export async function deleteSessions(tx: Db, filter: SessionFilter): Promise<EndedSession[]> {
+const idsOf = (rows: { id: string }[]) => rows.map(({ id }) => id);
+
+/** The ids of one batch of the sessions that match. */
+export async function someSessions(db: Db, filter: SessionFilter): Promise<string[]> {
   if (!Object.values(filter).some(Boolean)) throw new Error('an empty filter would end every session');
-  const deletion = tx
-    .deleteFrom('sessions')
-    .where((row) => row.and(withoutEmpty(filter)))
-    .returning(ENDED_COLUMNS);
-  const ended = await deletion.execute();
-  // PostgreSQL may have waited for a transaction that held one of these and opened another, which it does not see.
-  return ended.length === 0 || filter.id ? ended : ended.concat(await deleteSessions(tx, filter));
+  const query = db
+    .selectFrom('sessions')
+    .select('id')
+    .where((row) => row.and(withoutEmpty(filter)));
+  return idsOf(await query.limit(BATCH).execute());
+}
+
+export async function deleteSessionsById(tx: Db, ids: string[]): Promise<EndedSession[]> {
+  const deletion = tx.deleteFrom('sessions').returning(ENDED_COLUMNS);
+  const ended: EndedSession[] = [];
+  for (const batch of batches(ids)) ended.push(...(await deletion.where('id', 'in', batch).execute()));
+  return ended;
+}
+
+export async function deleteSessions(tx: Db, filter: SessionFilter): Promise<EndedSession[]> {
+  const ended: EndedSession[] = [];
+  // Even after a short batch: PostgreSQL may have waited for a transaction that held one of these and opened another.
+  for (;;) {
+    const ids = await someSessions(tx, filter);
+    ended.push(...(await deleteSessionsById(tx, ids)));
+    if (ids.length === 0 || filter.id) return ended;
+  }
 }
 
 /** The other sessions of these sessions' browsers: those that they replaced, and those opened at the same moment. */
@@ -89,11 +107,8 @@ export async function deleteRestOfBrowser(tx: Db, sessions: EndedSession[]): Pro
   const browsers = sessions.flatMap(({ browser_id, replaced_by }) => (browser_id && !replaced_by ? [browser_id] : []));
   for (const batch of batches(browsers)) ended.push(...(await deletion.where('browser_id', 'in', batch).execute()));
   // A session that 0.1.0 opened has no `browser_id`.
-  for (const batch of batches(sessions.concat(ended))) {
-    const column = (name: 'id' | 'user_id') => batch.map((session) => session[name]);
-    const replaced = deletion.where('user_id', 'in', column('user_id')).where('replaced_by', 'in', column('id'));
-    ended.push(...(await replaced.execute()));
-  }
+  for (const batch of batches(idsOf(sessions.concat(ended))))
+    ended.push(...(await deletion.where('replaced_by', 'in', batch).execute()));
   return ended;
 }
 
@@ -106,20 +121,29 @@ export async function unnamedSessions(db: Db, provider: string, subject: string)
     .where('upstream_sub', '=', subject)
     .where('upstream_sid', 'is', null)
     .execute();
-  return rows.map(({ id }) => id);
+  return idsOf(rows);
 }
 
-/** The ids of sessions that disconnected their own provider, and whose user now has no identity left. */
-export async function strandedSessions(db: Db): Promise<string[]> {
-  const rows = await db
+/** A provider's sessions among the batch that follows the id `after`, and where the next batch begins if there is one. */
+export async function someSessionsOfProvider(db: Db, provider: string, after: string) {
+  const { condition, end } = await nextWindow(db, { table: 'sessions', key: ['id'], after: [after] }, BATCH);
+  const rows = await db.selectFrom('sessions').select('id').where(condition).where('provider', '=', provider).execute();
+  return { ids: idsOf(rows), next: end?.[0] };
+}
+
+/**
+ * The sessions that end now that these users have lost a provider: those that came through it and, for a user who has
+ * no identity left, those that had disconnected their own.
+ */
+export async function orphanedSessions(db: Db, provider: string, userIds: string[]): Promise<string[]> {
+  const isLinked = sql`exists (select 1 from identities where identities.user_id = sessions.user_id)`;
+  const query = db
     .selectFrom('sessions')
-    .leftJoin('identities', 'identities.user_id', 'sessions.user_id')
-    .select('sessions.id')
-    .where('sessions.provider', 'is', null)
-    .where('sessions.user_id', 'is not', null)
-    .where('identities.user_id', 'is', null)
-    .execute();
-  return rows.map(({ id }) => id);
+    .select('id')
+    .where(sql<boolean>`(provider = ${provider} or (provider is null and not ${isLinked}))`);
+  const ids: string[] = [];
+  for (const batch of batches(userIds)) ids.push(...idsOf(await query.where('user_id', 'in', batch).execute()));
+  return ids;
 }
 
 /** `q` is a search for users. */

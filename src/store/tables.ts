@@ -123,6 +123,8 @@ export interface Tables {
     expires_at: number;
   };
   workloads: { id: string; issuer: string; rule: Json };
+  /** `upstream` is what a provider is bound to afterwards, if it stays. */
+  removals: { kind: 'provider' | 'user'; id: string; actor: string; upstream: string | null };
   audit: { id: string; type: string; user_id: string | null; data: Json };
   outbox: { id: string; attempts: number; due_at: number };
 
@@ -177,7 +179,8 @@ export interface Tables {
 
 export type DefinitionKindName = 'client' | 'resource' | 'site';
 
-export type ChangeKind = DefinitionKindName | 'session' | 'token' | 'cutoff' | 'name' | 'provider' | 'keys';
+export type ChangeKind =
+  DefinitionKindName | 'session' | 'token' | 'cutoff' | 'name' | 'provider' | 'keys' | 'removals';
 
 /** Where PostgreSQL announces new rows in `changes`. */
 export const CHANNEL = 'passmint_changes';

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type PageQuery, readCursor, toPage } from '../base/paging.js';
+import { BATCH } from './batches.js';
 import type { Db } from './database.js';
 import { contains } from './matching.js';
 import { scan } from './scan.js';
@@ -11,6 +12,13 @@ export async function saveTeam(tx: Db, team: Team, now: number): Promise<void> {
     .values({ ...team, created_at: now })
     .onConflict((conflict) => conflict.column('id').doUpdateSet({ name: team.name }))
     .execute();
+}
+
+/** Takes one batch of members out of a team, and gives how many. */
+export async function removeSomeMembers(tx: Db, id: string): Promise<number> {
+  const members = tx.selectFrom('users').select('id').where('team_id', '=', id).limit(BATCH);
+  const update = tx.updateTable('users').set({ team_id: null }).where('id', 'in', members);
+  return Number((await update.executeTakeFirst()).numUpdatedRows);
 }
 
 export async function deleteTeam(db: Db, id: string): Promise<boolean> {

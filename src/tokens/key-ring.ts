@@ -6,6 +6,7 @@ import { PassmintError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type Db, transaction } from '../store/database.js';
+import { mirror } from '../store/mirror.js';
 import type { KeyTable } from '../store/signing-keys.js';
 import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
 
@@ -60,8 +61,6 @@ export async function createKeyRing(core: Core, settings: KeySettings): Promise<
   const leaseStep = Math.max(SECOND, Math.min(5 * MINUTE, Math.round(ttl / 4)));
   let byKid = new Map<string, Key>();
   let keys: Key[] = [];
-  let stale = true;
-  let loading = Promise.resolve();
   let extending: Promise<void> | undefined;
 
   async function toKey(row: KeyRow): Promise<Key> {
@@ -77,27 +76,10 @@ export async function createKeyRing(core: Core, settings: KeySettings): Promise<
     };
   }
 
-  async function load(): Promise<void> {
-    if (!stale) return;
-    stale = false;
-    try {
-      keys = await Promise.all((await allKeys(db, table)).map(toKey));
-      byKid = new Map(keys.map((key) => [key.kid, key]));
-    } catch (error) {
-      stale = true;
-      throw error;
-    }
-  }
-
-  // One load at a time, so that an older read never replaces a newer one.
-  function settle(): Promise<void> {
-    loading = loading.then(load, load);
-    return loading;
-  }
-  feed.subscribe((change) => {
-    if (!change || change.kind === 'keys') stale = true;
+  const { settle, reload } = mirror(feed, 'keys', async () => {
+    keys = await Promise.all((await allKeys(db, table)).map(toKey));
+    byKid = new Map(keys.map((key) => [key.kid, key]));
   });
-  feed.onSettle(settle);
 
   function current(): Key | undefined {
     const now = clock();
@@ -142,9 +124,6 @@ export async function createKeyRing(core: Core, settings: KeySettings): Promise<
       }
       throw new PassmintError('signing_unavailable', { detail: 'The signing key has been revoked. Supply a new one.' });
     },
-    reload() {
-      stale = true;
-      return settle();
-    },
+    reload,
   };
 }

@@ -4,6 +4,8 @@ import type { Change } from '../store/changes.js';
 import type { Db } from '../store/database.js';
 import { disabledUsers } from '../store/disabled-users.js';
 import { foldName, type User } from '../store/users.js';
+import type { Claims } from './claims.js';
+import { followRemovals, type Removals } from './removals.js';
 
 /** What a token can be revoked by. */
 export interface Revocable {
@@ -13,11 +15,13 @@ export interface Revocable {
   /** Only for a token with no session, which ends with its user by name. */
   username: string | undefined;
   nameHash?: string;
+  claims: Pick<Claims, 'provider' | 'uid'>;
 }
 
 /** Every revocation that still matters, in memory, so that a token check reads nothing. */
 export interface Revocations {
   covers(token: Revocable): boolean;
+  removals: Removals;
   size(): number;
   forgetExpired(now: number): void;
 }
@@ -41,6 +45,7 @@ export async function createRevocations(core: Core): Promise<Revocations> {
   /** By `sid`: its tokens that were minted up to `value` are revoked. */
   const cutoffs = new Map<string, Entry>();
   const names = new Map<string, Entry & Pick<Change, 'seq'>>();
+  const removals = followRemovals(core);
   let hasNewCutoff = false;
 
   // The users table says who is disabled, however long ago that happened and whichever release did it.
@@ -74,10 +79,12 @@ export async function createRevocations(core: Core): Promise<Revocations> {
       if (sessions.has(token.sid) || tokens.has(token.jti)) return true;
       const cutoff = cutoffs.get(token.sid);
       if (cutoff && mintedAt(token) <= cutoff.value) return true;
-      if (token.username === undefined || names.size === 0) return false;
+      if (token.username === undefined) return removals.cover(token.claims.provider, token.claims.uid);
+      if (names.size === 0) return false;
       token.nameHash ??= hashName(core, token.username);
       return token.issuedAt < (names.get(token.nameHash)?.value ?? 0);
     },
+    removals,
     size: () => sessions.size + tokens.size + cutoffs.size + names.size,
     forgetExpired(now) {
       for (const [id, end] of sessions) if (end < now) sessions.delete(id);

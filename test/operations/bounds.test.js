@@ -16,7 +16,7 @@ const DAY = 86_400_000;
 /** These grow only with users and with what an admin sets up. Every other table has to be swept. */
 const LASTING = [
   ...['meta', 'change_counter', 'signing_keys', 'providers', 'login_domains', 'provider_bindings', 'workloads'],
-  ...['users', 'user_terms', 'names', 'identities', 'teams'],
+  ...['users', 'user_terms', 'names', 'identities', 'teams', 'removals'],
 ];
 
 async function countRows(db, kind) {

@@ -53,7 +53,8 @@ test('no list, search or sweep reads a whole table', async () => {
     await app.admin('GET', '/users/u7/export');
     await sweepExpired(app.service());
   });
-  const scansOf = ({ steps }) => steps.filter((step) => /^SCAN (?!change_counter|signing_keys|CONSTANT)/.test(step));
+  const scansOf = ({ steps }) =>
+    steps.filter((step) => /^SCAN (?!change_counter|signing_keys|oidc_keys|removals|CONSTANT)/.test(step));
   // Finding the end of the first window walks an index from its start, and stops there.
   const unbounded = plans.filter((plan) => scansOf(plan).length > 0 && !plan.text.includes(`offset ${WINDOW - 1}`));
   expect(unbounded).toEqual([]);

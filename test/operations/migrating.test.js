@@ -54,7 +54,7 @@ test('a migration that fails on SQLite shows its error and changes nothing', asy
   const location = { kind: 'sqlite', path: (await emptyDatabase('sqlite')).slice('sqlite:'.length) };
   const { db, close } = await openStore(location);
   onTestFinished(close);
-  await sql`delete from kysely_migration where name = '003-indexes'`.execute(db);
+  await sql`delete from kysely_migration where name = '003-large-stores'`.execute(db);
   await sql`drop index audit_type`.execute(db);
 
   await expect(openStore(location)).rejects.toThrow('index sessions_user_order already exists');

@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely';
 import { up as initial } from './001-initial.js';
 import { up as revocations } from './002-revocations.js';
-import { up as indexes } from './003-indexes.js';
+import { up as largeStores } from './003-large-stores.js';
 import { up as oidc } from './004-oidc.js';
 import { up as sites } from './005-sites.js';
 
@@ -11,7 +11,7 @@ type Migration = (db: Kysely<unknown>, kind: 'sqlite' | 'postgres') => Promise<v
 export const MIGRATIONS: Record<string, Migration> = {
   '001-initial': initial,
   '002-revocations': revocations,
-  '003-indexes': indexes,
+  '003-large-stores': largeStores,
   '004-oidc': oidc,
   '005-sites': sites,
 };

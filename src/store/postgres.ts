@@ -9,6 +9,8 @@ import { connectOnceStarted, connectToAny } from './postgres-servers.js';
 import { CHANNEL } from './tables.js';
 
 const IDLE_TIMEOUT = 10_000;
+/** How long a request waits for a connection once the server has gone silent. One that is waking gets longer. */
+const WAIT_IN_SILENCE = 2000;
 const RELISTEN_DELAY = 2000;
 /**
  * A replica that is cut off inside a transaction would hold its locks until TCP gives up, hours later, and no other
@@ -28,8 +30,8 @@ const isOutage = (error: unknown) =>
 interface PoolOptions {
   connections: number;
   queryTimeout?: number;
-  /** When a connection was last lost. Pools that share this learn from each other. */
-  loss?: { at: number };
+  /** When a connection was last lost, and whether by silence. Pools that share this learn from each other. */
+  loss?: { at: number; silent?: boolean };
   /** Whether to keep trying a server that refuses connections because it is still starting. */
   waitForStart?: boolean;
 }
@@ -48,6 +50,7 @@ export function postgresDialect(url: string, options: PoolOptions): Dialect {
     async create() {
       const client = await open(target, { queryTimeout, signal: closing.signal });
       openedAt.set(client, performance.now());
+      loss.silent = false;
       return client;
     },
     // After a failover, each older connection would cost some request a whole timeout.
@@ -63,9 +66,14 @@ export function postgresDialect(url: string, options: PoolOptions): Dialect {
 
   async function connect(): Promise<PostgresPoolClient> {
     if (closing.signal.aborted) throw unavailable(new Error('the store is closed'));
-    const client = await pool.acquire().promise.catch((error) => {
-      throw unavailable(error instanceof TimeoutError ? new Error('no connection became free in time') : error);
-    });
+    const waiting = pool.acquire();
+    const patience = setInterval(() => loss.silent && waiting.abort(), WAIT_IN_SILENCE);
+    const client = await waiting.promise
+      .catch((error) => {
+        if (error.message === 'aborted') throw unavailable(new Error('the server does not answer'));
+        throw unavailable(error instanceof TimeoutError ? new Error('no connection became free in time') : error);
+      })
+      .finally(() => clearInterval(patience));
     let lost: PassmintError | undefined;
     const query = async (text: string, parameters: unknown[]) => {
       if (lost) throw lost;
@@ -75,6 +83,7 @@ export function postgresDialect(url: string, options: PoolOptions): Dialect {
         if (!isOutage(error)) throw error;
         lost = unavailable(error);
         loss.at = performance.now();
+        loss.silent = /Query read timeout/.test(String(error));
         // A connection that timed out is still waiting for its answer, so it must not be used again.
         dropClient(client);
         throw lost;

@@ -6,6 +6,7 @@ import { makeCertificates, needsOpenssl } from '../providers/support/certificate
 import { emptyDatabase, needsPostgres, queryPostgres } from '../support/databases.js';
 import { freePort, listen } from '../support/machine.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
+import { startDatabaseLine } from '../support/tcp-proxy.js';
 import { needsCluster, startCluster } from './cluster.js';
 
 /** Who and where a connection string ends up as, or the message of its failure. */
@@ -172,6 +173,22 @@ describe('with a server of its own', () => {
 
 describe('with a database that is slow to wake', () => {
   needsPostgres();
+
+  test('one that has left a query unanswered is not waited for', async () => {
+    const line = await startDatabaseLine(await emptyDatabase('postgres'));
+    const db = new Kysely({ dialect: postgresDialect(line.url, { connections: 1, queryTimeout: 500 }) });
+    onTestFinished(() => db.destroy());
+    const outcome = () =>
+      sql`select 1`.execute(db).then(
+        () => 'answered',
+        (error) => error.detail,
+      );
+    await expect.poll(outcome).toBe('answered');
+    line.drop();
+    expect([await outcome(), await outcome()]).toEqual(['Query read timeout', 'the server does not answer']);
+    line.restore();
+    await expect.poll(outcome).toBe('answered');
+  });
 
   test('a start waits for it, and so does a later connection', async () => {
     const url = new URL(await emptyDatabase('postgres'));

@@ -68,12 +68,10 @@ describe('lists', () => {
       { providers: [{ scope: 'openid email' }] },
     ]),
     ['OAUTH2_SCOPE=read,write', { providers: [{ scope: 'read,write' }] }],
-    ...['ops:deploy;dev:read', 'ops: deploy; dev: read;', 'ops=deploy,dev=read', '["ops:deploy","dev:read"]'].map(
-      (pairs) => [
-        `OAUTH2_GROUP_PERMISSIONS=${pairs}`,
-        { providers: [{ group_permissions: { ops: ['deploy'], dev: ['read'] } }] },
-      ],
-    ),
+    ...['ops:deploy;dev:read', 'ops: deploy; dev: read;', '["ops:deploy","dev:read"]'].map((pairs) => [
+      `OAUTH2_GROUP_PERMISSIONS=${pairs}`,
+      { providers: [{ group_permissions: { ops: ['deploy'], dev: ['read'] } }] },
+    ]),
     ['OAUTH2_GROUP_PERMISSIONS=lab:ops:deploy', { providers: [{ group_permissions: { 'lab:ops': ['deploy'] } }] }],
     ['OAUTH2_ATTRIBUTE_MAP=oid:user_id;mail:email', { providers: [{ map: { user_id: ['oid'], email: ['mail'] } }] }],
   ])('%s is understood', async (line, expected) => {

@@ -44,10 +44,10 @@ export const unknownField = (name: string): string =>
 
 /**
  * Splits `a:b,c:d` at each pair's last colon, since URL-shaped names on the left hold colons of their own.
- * It also takes `a:b;c:d` and `a=b,c=d`.
+ * It also takes `a:b;c:d`.
  */
 export function splitPairs(pairs: string): [string, string][] | undefined {
-  const form = pairs.includes(':') ? /^(.+):([^:]+)$/s : /^([^=]+)=([^=]+)$/;
+  const form = /^(.+):([^:]+)$/s;
   const split = readList(pairs)
     .flatMap((item) => (item.split(';').every((part) => form.test(part)) ? item.split(';') : item))
     .map((pair) => form.exec(pair));

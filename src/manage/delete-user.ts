@@ -2,7 +2,8 @@ import { hashIdentity } from '../accounts/usernames.js';
 import { requireUser } from '../accounts/users.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
-import { endSessions, endSessionsById } from '../sessions/ending.js';
+import { endSessions, endSomeSessions } from '../sessions/ending.js';
+import { beginRemoval, runRemoval } from '../sessions/removals.js';
 import type { SessionContext } from '../sessions/session.js';
 import { eraseUserFromAudit } from '../store/audit.js';
 import { BATCH } from '../store/batches.js';
@@ -10,12 +11,11 @@ import { afterCommit, type Db } from '../store/database.js';
 import { identitiesOf } from '../store/identities.js';
 import { passName, releaseName } from '../store/names.js';
 import { findBinding } from '../store/providers.js';
-import { someSessions } from '../store/sessions.js';
+import { countSessions } from '../store/sessions.js';
 import { deleteUserRow, findUser, type User, updateUser } from '../store/users.js';
 import { hashName } from '../tokens/revocations.js';
 import { revokeNames } from '../tokens/revoke.js';
 import { revokeApiKeys } from './api-keys.js';
-import { beginRemoval, runRemoval } from './removals.js';
 
 /** A user with more sessions or events than one transaction should take is disabled at once, and deleted in batches. */
 export async function deleteUser(context: SessionContext, id: string, actor: Actor): Promise<void> {
@@ -23,8 +23,7 @@ export async function deleteUser(context: SessionContext, id: string, actor: Act
     const user = await requireUser({ db: tx }, id);
     const disabled = { ...user, disabled: true };
     await updateUser(tx, user, disabled);
-    const isLarge =
-      (await someSessions(tx, { user_id: user.id })).length === BATCH || (await eraseUserFromAudit(tx, user.id));
+    const isLarge = (await countSessions(tx, user.id)) > BATCH || (await eraseUserFromAudit(tx, user.id));
     if (!isLarge) return deleteRest(context, tx, user, actor);
     await revokeNames(context, tx, disabled);
     await beginRemoval(context, tx, { kind: 'user', id: user.id, actor: actor.id, upstream: null });
@@ -37,7 +36,7 @@ export function finishDeletingUser(context: SessionContext, id: string): Promise
   let erased = '';
 
   async function batch(tx: Db): Promise<boolean> {
-    if (await endSessionsById(context, tx, await someSessions(tx, { user_id: id }))) return true;
+    if (await endSomeSessions(context, tx, id)) return true;
     const next = await eraseUserFromAudit(tx, id, erased);
     afterCommit(tx, () => {
       erased = next ?? erased;

@@ -2,6 +2,7 @@
 import type { Core } from '../core.js';
 import type { Actor } from '../events/actor.js';
 import { endSessionsById } from '../sessions/ending.js';
+import { beginRemoval, runRemoval } from '../sessions/removals.js';
 import { BATCH } from '../store/batches.js';
 import { afterCommit, type Db } from '../store/database.js';
 import { deleteSomeIdentities } from '../store/identities.js';
@@ -14,7 +15,6 @@ import {
   UNBOUND,
 } from '../store/providers.js';
 import { orphanedSessions, someSessionsOfProvider } from '../store/sessions.js';
-import { beginRemoval, runRemoval } from './removals.js';
 
 /** Until the work is done the provider is bound to no upstream, which lets nobody sign in. Then `next` takes over. */
 export async function beginUnlinking(

@@ -12,7 +12,7 @@ import * as value from '../base/values.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
 import { exactId, PROFILE_FIELDS } from '../providers/mapping/identity.js';
-import { endSessions } from '../sessions/ending.js';
+import { endAllSessions, finishEndingAll } from '../sessions/ending.js';
 import type { SessionContext } from '../sessions/session.js';
 import type { Db } from '../store/database.js';
 import { findUserByIdentity, insertIdentity } from '../store/identities.js';
@@ -106,13 +106,13 @@ export async function addUser(
 }
 
 /** `change` may be a function of the user as they are now, so that two changes at once both count. */
-export function changeUser(
+export async function changeUser(
   context: SessionContext,
   id: string,
   change: UserChange | ((user: User) => UserChange),
   actor: Actor,
 ): Promise<User> {
-  return writeAs(context.db, actor, async (tx) => {
+  const saved = await writeAs(context.db, actor, async (tx) => {
     const before = await requireUser({ db: tx }, id);
     const user = await changed(tx, before, typeof change === 'function' ? change(before) : change);
     await updateUser(tx, before, user);
@@ -128,10 +128,12 @@ export function changeUser(
       });
     }
     if (user.disabled !== before.disabled) {
-      await endSessions(context, tx, { user_id: user.id });
+      await endAllSessions(context, tx, user.id, actor);
       await revokeNames(context, tx, user);
       await record(user.disabled ? 'user.disabled' : 'user.enabled');
     }
     return user;
   });
+  await finishEndingAll(context, saved.id);
+  return saved;
 }

@@ -1,6 +1,6 @@
 // Users and what belongs to them, as the API, the pages and the commands show them.
 
-import { allPages } from '../base/paging.js';
+import { allPages, mapPage } from '../base/paging.js';
 import { toIso } from '../base/time.js';
 import type { Core } from '../core.js';
 import { apiKeysOf } from '../store/api-keys.js';
@@ -63,11 +63,13 @@ export const describeUser = async ({ db }: Core, user: User) => ({
 /** Everything that is stored about a user, but for secrets. */
 export async function exportUser({ db, clock }: Core, user: User) {
   const user_id = user.id;
-  const sessions = await allPages((page) => listSessions(db, { ...page, user_id }, clock()));
+  const sessions = await allPages(async (page) =>
+    mapPage(await listSessions(db, { ...page, user_id }, clock()), (row) => ({ ...viewSession(row), data: row.data })),
+  );
   return {
     user: viewUser(user),
     identities: (await identitiesOf(db, user_id)).map((link) => ({ ...link.facts, ...viewIdentity(link) })),
-    sessions: sessions.map((session) => ({ ...viewSession(session), data: session.data })),
+    sessions,
     api_keys: (await apiKeysOf(db, user_id)).map(viewApiKey),
     events: await allPages((page) => listEvents(db, { ...page, user_id })),
   };

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { hasCode, PassmintError } from '../base/errors.js';
 import { guardScope } from '../http/access.js';
 import { refuseCrossSite } from '../http/cross-site.js';
+import { jsonStream } from '../http/json-stream.js';
 import { NEEDS } from '../http/schemas.js';
 import type { App } from '../http/types.js';
 import type { Service } from '../service.js';
@@ -63,8 +64,8 @@ export async function submit(
   }
 }
 
-export const sendDownload = (reply: FastifyReply, name: string, data: unknown) =>
+export const sendDownload = (reply: FastifyReply, name: string, data: object) =>
   reply
     .type('application/json; charset=utf-8')
     .header('content-disposition', `attachment; filename="${name}"`)
-    .send(JSON.stringify(data, null, 2));
+    .send(jsonStream(data));

@@ -4,6 +4,7 @@ import { deliverWebhooks } from '../events/webhooks.js';
 import { finishDeletingUser } from '../manage/delete-user.js';
 import { finishUnlinking } from '../manage/unlinking.js';
 import type { Service } from '../service.js';
+import { finishEndingAll } from '../sessions/ending.js';
 import { sweep } from '../store/sweep.js';
 import { recordTime } from '../store/trusted-time.js';
 import { tendKeys } from '../tokens/rotation.js';
@@ -14,10 +15,11 @@ export async function sweepExpired({ db, clock, config, revocations }: Service):
   await sweep(db, now, config.auditRetention);
 }
 
+const FINISHERS = { provider: finishUnlinking, user: finishDeletingUser, sessions: finishEndingAll };
+
 /** Carries on the large deletions that a process began, in case it has stopped. */
 export async function finishRemovals(service: Service): Promise<void> {
-  for (const { kind, id } of service.revocations.removals.pending())
-    await (kind === 'provider' ? finishUnlinking : finishDeletingUser)(service, id);
+  for (const { kind, id } of service.revocations.removals.pending()) await FINISHERS[kind](service, id);
 }
 
 /** Starts the background work, which every replica may do at once. The result stops it. */

@@ -4,19 +4,22 @@ import { MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, recordEvent } from '../events/record.js';
-import { batches } from '../store/batches.js';
+import { BATCH, batches } from '../store/batches.js';
 import { atomically, type Db } from '../store/database.js';
 import {
+  countSessions,
   deleteRestOfBrowser,
   deleteSessions,
   deleteSessionsById,
   type EndedSession,
   type SessionFilter,
+  someSessions,
 } from '../store/sessions.js';
 import { updateUser } from '../store/users.js';
 import type { TokenContext } from '../tokens/context.js';
 import { revokeSessions } from '../tokens/revocations.js';
 import { revokeNames } from '../tokens/revoke.js';
+import { beginRemoval, runRemoval } from './removals.js';
 
 /** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */
 export const endSessions = (core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> =>
@@ -51,14 +54,35 @@ export async function endSessionAsAdmin(core: Core, filter: SessionFilter, actor
   throw new PassmintError('not_found', { message: 'There is no such session. It may have ended already.' });
 }
 
+/**
+ * Ends all of a user's sessions, and gives how many. If they are too many for one transaction, they are refused from
+ * its commit on, and the caller has `finishEndingAll` delete them afterwards.
+ */
+export async function endAllSessions(core: Core, tx: Db, user_id: string, actor: Actor, logout?: EventData) {
+  const count = await countSessions(tx, user_id);
+  if (count <= BATCH) return endSessions(core, tx, { user_id }, logout);
+  await beginRemoval(core, tx, { kind: 'sessions', id: user_id, actor: actor.id, upstream: null });
+  if (logout) await recordEvent(core, tx, 'logout', { user_id, ...logout });
+  return count;
+}
+
+/** Ends one batch of a user's sessions, and says whether there were any. */
+export const endSomeSessions = async (core: Core, tx: Db, user_id: string): Promise<boolean> =>
+  (await endSessionsById(core, tx, await someSessions(tx, { user_id }))) > 0;
+
+export const finishEndingAll = (core: Core, userId: string): Promise<void> =>
+  runRemoval(core, { kind: 'sessions', id: userId }, (tx) => endSomeSessions(core, tx, userId));
+
 /** Ends every session and token of a user. Their API keys stay. Gives the number of sessions. */
-export function signOutEverywhere(context: TokenContext, id: string, actor: Actor): Promise<number> {
-  return writeAs(context.db, actor, async (tx) => {
+export async function signOutEverywhere(context: TokenContext, id: string, actor: Actor): Promise<number> {
+  const { user, ended } = await writeAs(context.db, actor, async (tx) => {
     const user = await requireUser({ db: tx }, id);
     await updateUser(tx, user, user);
     // Sessions are locked before the change feed, as in a single logout, or the two could deadlock.
-    const ended = await endSessions(context, tx, { user_id: user.id }, { reason: 'everywhere', actor: actor.id });
+    const ended = await endAllSessions(context, tx, user.id, actor, { reason: 'everywhere', actor: actor.id });
     await revokeNames(context, tx, user);
-    return ended;
+    return { user, ended };
   });
+  await finishEndingAll(context, user.id);
+  return ended;
 }

@@ -83,6 +83,11 @@ export async function someSessions(db: Db, filter: SessionFilter): Promise<strin
   return idsOf(await query.limit(BATCH).execute());
 }
 
+export async function countSessions(db: Db, userId: string): Promise<number> {
+  const query = db.selectFrom('sessions').select(sql<number>`count(*)`.as('count')).where('user_id', '=', userId);
+  return (await query.executeTakeFirstOrThrow()).count;
+}
+
 export async function deleteSessionsById(tx: Db, ids: string[]): Promise<EndedSession[]> {
   const deletion = tx.deleteFrom('sessions').returning(ENDED_COLUMNS);
   const ended: EndedSession[] = [];

@@ -1,11 +1,9 @@
-import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { timePrefix } from '../base/random.js';
 import { DAY, HOUR } from '../base/time.js';
+import { BATCH } from './batches.js';
 import type { Db } from './database.js';
 import type { Tables } from './tables.js';
-
-const BATCH = 500;
 
 /** Deletes what has expired, in batches that never hold a lock or the event loop for long. */
 export async function sweep(db: Db, now: number, auditRetention: number): Promise<void> {
@@ -24,6 +22,6 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     const table = sql.table(name);
     const batch = sql`select ${sql.ref(key)} from ${table} where ${sql.ref(column)} < ${before} limit ${BATCH}`;
     const deletion = sql`delete from ${table} where ${sql.ref(key)} in (${batch})`;
-    while (Number((await deletion.execute(db)).numAffectedRows) === BATCH) await yieldToRequests();
+    while (Number((await deletion.execute(db)).numAffectedRows) === BATCH);
   }
 }

@@ -123,8 +123,8 @@ export interface Tables {
     expires_at: number;
   };
   workloads: { id: string; issuer: string; rule: Json };
-  /** `upstream` is what a provider is bound to afterwards, if it stays. */
-  removals: { kind: 'provider' | 'user'; id: string; actor: string; upstream: string | null };
+  /** With `sessions`, `id` is a user who stays. `upstream` is what a provider is bound to afterwards, if it stays. */
+  removals: { kind: 'provider' | 'user' | 'sessions'; id: string; actor: string; upstream: string | null };
   audit: { id: string; type: string; user_id: string | null; data: Json };
   outbox: { id: string; attempts: number; due_at: number };
 

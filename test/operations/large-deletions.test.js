@@ -84,17 +84,42 @@ onBothDatabases('a large deletion', (database) => {
     expect(await app.events('user.deleted')).toMatchObject([{ data: { user_id: uid, actor: 'admin-token' } }]);
   });
 
-  test("of a team, or of one user's sessions, reaches every row", async () => {
-    const { app, ada, run, count, access } = await startLarge(database);
-    await run("insert into teams values ('all', 'All', 0)");
-    await run("update users set team_id = 'all'");
+  test.each([
+    ['signed out everywhere', 'DELETE', '/sessions', undefined],
+    ['disabled', 'PATCH', '', { disabled: true }],
+  ])('of the sessions of a user who is %s denies at once, and revokes each', async (_how, method, path, body) => {
+    const { app, ada, run, count, access, obstruct } = await startLarge(database);
+    const user = `/users/${ada.claims.uid}`;
     await run(`update sessions set user_id = '${ada.claims.uid}'`);
-    expect((await app.admin('DELETE', '/teams/all')).status).toBe(204);
-    await app.admin('PATCH', `/users/${ada.claims.uid}`, { disabled: true });
-    const left = ['teams', "users where team_id = 'all'", 'sessions', "changes where kind = 'session'"];
-    expect([await Promise.all(left.map(count)), await access()]).toEqual([
-      [0, 0, 0, MANY + 1],
+    const clear = await obstruct();
+    await app.admin(method, user + path, body);
+    expect([await count('removals'), await access()]).toEqual([1, [401, 401]]);
+
+    await clear();
+    await app.admin('PATCH', user, { disabled: false });
+    expect(await Promise.all(['sessions', "changes where kind = 'session'"].map(count))).toEqual([0, MANY + 1]);
+    expect([await access(), await app.verify((await app.login({ provider: 'corp' })).token)]).toEqual([
       [401, 401],
+      200,
     ]);
   });
+
+  test('of a team reaches every member', async () => {
+    const { app, run, count } = await startLarge(database);
+    await run("insert into teams values ('all', 'All', 0)");
+    await run("update users set team_id = 'all'");
+    expect((await app.admin('DELETE', '/teams/all')).status).toBe(204);
+    expect(await Promise.all(['teams', "users where team_id = 'all'"].map(count))).toEqual([0, 0]);
+  });
+});
+
+test('every foreign key has an index, so that a cascade reads no whole table', async () => {
+  const { db } = (await startPassmint(MINTING)).service();
+  const { rows } = await sql`
+    select tables.name, keys."from" from sqlite_schema as tables, pragma_foreign_key_list(tables.name) as keys
+    where tables.type = 'table' and not exists (
+      select 1 from pragma_index_list(tables.name) as indexes, pragma_index_info(indexes.name) as columns
+      where columns.seqno = 0 and columns.name = keys."from"
+    )`.execute(db);
+  expect(rows).toEqual([]);
 });

@@ -45,6 +45,13 @@ onBothDatabases('a search', (database) => {
   });
 });
 
+test("a user's export holds all of their sessions and events", async () => {
+  const app = await startPassmint(MINTING);
+  await fillStore(app.service(), { users: 1, sessions: 1200 });
+  const { sessions, events, api_keys } = (await app.admin('GET', '/users/u1/export')).body;
+  expect([sessions.length, events.length, api_keys]).toEqual([1200, 1200, []]);
+});
+
 test('no list, search or sweep reads a whole table', async () => {
   const app = await startFilled('sqlite');
   const plans = await plansOf(app.service(), async () => {

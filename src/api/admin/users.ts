@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { requireUser } from '../../accounts/users.js';
 import { mapPage, pageOf } from '../../base/paging.js';
 import { keyMaker } from '../../http/access.js';
+import { jsonStream } from '../../http/json-stream.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../../manage/api-keys.js';
@@ -42,7 +43,10 @@ export const userRoutes: Routes = (app, service) => {
   app.get(
     '/users/:id/export',
     { schema: { summary: 'Export all that is stored about a user', params } },
-    async (request) => exportUser(service, await requireUser(service, request.params.id)),
+    async (request, reply) => {
+      const data = await exportUser(service, await requireUser(service, request.params.id));
+      return reply.type('application/json; charset=utf-8').send(jsonStream(data));
+    },
   );
 
   app.delete(

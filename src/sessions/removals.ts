@@ -2,7 +2,7 @@
 // Any process may carry it on, so a crash only delays it.
 import type { Core } from '../core.js';
 import { atomically, type Db } from '../store/database.js';
-import { deleteRemoval, holdRemoval, insertRemoval, type Removal } from '../store/removals.js';
+import { allRemovals, deleteRemoval, holdRemoval, insertRemoval, type Removal } from '../store/removals.js';
 import { announceRemovals } from '../tokens/removals.js';
 
 export async function beginRemoval(core: Core, tx: Db, removal: Removal): Promise<void> {
@@ -18,16 +18,18 @@ export async function runRemoval(
   core: Core,
   { kind, id }: Pick<Removal, 'kind' | 'id'>,
   batch: (tx: Db) => Promise<boolean>,
-  finish: (tx: Db, removal: Removal) => Promise<void>,
+  finish?: (tx: Db, removal: Removal) => Promise<void>,
 ): Promise<void> {
   async function step(tx: Db): Promise<boolean> {
     const removal = await holdRemoval(tx, kind, id);
     if (!removal) return false;
     if (await batch(tx)) return true;
-    await finish(tx, removal);
+    await finish?.(tx, removal);
     await deleteRemoval(tx, removal);
     await announceRemovals(core, tx);
     return false;
   }
+  // Most calls find nothing to do, and then write nothing.
+  if (!(await allRemovals(core.db)).some((removal) => removal.kind === kind && removal.id === id)) return;
   while (await atomically(core.db, step));
 }

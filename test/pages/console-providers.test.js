@@ -17,7 +17,8 @@ import {
 } from './site.js';
 
 const openPage = useWatchedChromium();
-const startPartner = () => startProvider({ users: [person('cleo', 'Cleo Example')] });
+const startPartner = () =>
+  startProvider({ users: [person('cleo', 'Cleo Example', { preferred_username: 'cleo.example' })] });
 
 async function openPartner(fields) {
   const [{ app }, partner] = await Promise.all([startSite(), startPartner()]);
@@ -52,6 +53,7 @@ test('an admin adds a provider, and a user signs in through it with no restart',
   await visitor.goto(`${app.url}/login`);
   await follow(visitor, 'Continue with Partner');
   expect(await textOf(visitor)).toContain('You are signed in as Cleo Example');
+  expect((await app.admin('GET', '/users')).text).toContain('"username":"partner:cleo.example"');
 });
 
 const controlsIn = (html) =>

@@ -30,11 +30,24 @@ const CHECKS = {
   allowed_groups: allowedGroup,
 };
 
+/** What a rule was held against, for the log. */
+function arrived(code: ErrorCode, { groups_filter }: Provider, { tenant, email, domain, groups = [] }: Facts): string {
+  if (code === 'tenant_not_allowed') return tenant ? `The tenant is ${tenant}.` : 'No tenant arrived.';
+  if (code === 'email_not_allowed') return domain ? `The domain is ${domain}.` : 'The provider vouches for no domain.';
+  if (code === 'email_not_verified')
+    return email ? 'The email is not verified. See trust_email.' : 'No email arrived. Check scope and attribute_map.';
+  const filtered = groups_filter?.length ? ' and passed groups_filter' : '';
+  if (groups.length === 0) return `No groups arrived${filtered}. Check scope and attribute_map.`;
+  const more = groups.length > 20 ? ` and ${groups.length - 20} more` : '';
+  return `These groups arrived${filtered}: ${JSON.stringify(groups.slice(0, 20).map((name) => name.slice(0, 100)))}${more}.`;
+}
+
 /** The first rule that refuses, if any does. */
 export function admissionRefusal(provider: Provider, facts: Facts): { rule: string; error: PassmintError } | undefined {
   for (const [rule, check] of Object.entries(CHECKS)) {
     const code = check(provider, facts);
-    if (code) return { rule, error: new PassmintError(code, { detail: `Refused by ${rule}.` }) };
+    const detail = code && `Refused by ${rule}. ${arrived(code, provider, facts)}`;
+    if (code) return { rule, error: new PassmintError(code, { detail }) };
   }
   return undefined;
 }

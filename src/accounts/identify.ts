@@ -4,7 +4,7 @@ import { problemsOf } from '../base/values.js';
 import { runHook } from '../events/hooks.js';
 import type { Provider } from '../providers/definition.js';
 import { type Identity, identitySchema } from '../providers/mapping/identity.js';
-import { toIdentity, withDerived } from '../providers/mapping/mapping.js';
+import { toIdentity, unusedValues, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
 import { isEmailAuthority } from '../providers/presets/shared/email-authority.js';
 import { findUserByIdentity, identitiesOf } from '../store/identities.js';
@@ -35,8 +35,10 @@ export async function identify(
   layers: Json[],
   data?: string,
 ): Promise<Login> {
-  const { config, hooks } = context;
-  const identity = toIdentity(provider, withDerived(provider, layers));
+  const { config, hooks, log } = context;
+  const complete = withDerived(provider, layers);
+  for (const problem of unusedValues(provider, complete)) log.warn({ provider: provider.id }, problem);
+  const identity = toIdentity(provider, complete);
   const isEmailDoubted = identity.email_verified && !(await provesEmail(context, provider, layers, identity));
   if (isEmailDoubted) identity.email_verified = false;
   const hook = hooks.resolveUser;

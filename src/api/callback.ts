@@ -62,9 +62,12 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       pending = await throttle.attempt(request, () =>
         takeLogin(service, { state: parameters.get('state'), provider, cookies }),
       );
-      if (!pending.connectTo) return reply.redirect(await signIn(service, reply, pending, parameters));
+      // A redirect with no fragment of its own keeps the one that the provider added.
+      const ending = pending.provider.quirks.appendsFragment ? '#' : '';
+      const onward = (url: string) => reply.redirect(url.includes('#') ? url : url + ending);
+      if (!pending.connectTo) return onward(await signIn(service, reply, pending, parameters));
       await finishConnect(service, pending, parameters);
-      return reply.redirect(pending.next ?? `${config.publicUrl}/account`);
+      return onward(pending.next ?? `${config.publicUrl}/account`);
     } catch (error) {
       const isStale = hasCode(error, 'invalid_state', 'state_replayed', 'state_expired');
       if (isStale && isCrossSitePost) return askAgain();

@@ -3,6 +3,7 @@ import type { Dispatcher } from 'undici';
 import { describeError, PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { publicLookup, refusePrivateHost } from './address-guard.js';
+import { decompress, toText } from './decode.js';
 
 export interface OutboundOptions {
   timeout: number;
@@ -103,8 +104,14 @@ async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSig
     if (size > LIMITS.providerResponseBytes) throw tooLarge(url);
     chunks.push(chunk);
   }
-  const text = new TextDecoder().decode(Buffer.concat(chunks));
-  return { status: response.statusCode, headers: response.headers, text };
+  const { 'content-encoding': encoding = '', 'content-type': type = '' } = response.headers;
+  const bytes = await decompress(Buffer.concat(chunks), String(encoding)).catch((error) => {
+    if (error.code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(url);
+    const cause = `${String(encoding || 'gzip').slice(0, 50)}, and cannot be read: ${describeError(error)}`;
+    const detail = `The answer of ${placeOf(url)} is compressed with ${cause}. Turn that compression off there.`;
+    throw new PassmintError('provider_invalid_response', { detail });
+  });
+  return { status: response.statusCode, headers: response.headers, text: toText(bytes, String(type)) };
 }
 
 /** A URL without its query, which may hold a secret. */

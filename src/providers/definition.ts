@@ -76,6 +76,8 @@ export async function defineProvider(
   const usernameField = internalName(fields.username_field ?? 'user_id');
 
   const found: Problems = {};
+  // Userinfo is then skipped, but a preset's other calls are still relative to its own URL.
+  if (fields.userinfo_url === 'none') fields.userinfo_url = defaults.data?.userinfo_url;
   resolveEndpoints(fields, found);
   if (!problems.preset) checkRequired(fields, preset, found);
   checkTransport(fields, found);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ALGORITHMS } from '../base/algorithms.js';
 import { readList } from '../base/lists.js';
 import * as value from '../base/values.js';
 import { attributeMap, oneOrMore, pairsOrJson } from './mapping/attribute-map.js';
@@ -113,8 +114,15 @@ export const FIELDS = {
   site: { schema: siteUrl, meaning: 'Base URL of a self-hosted provider. Endpoints may be relative to it.' },
   authorization_url: { schema: endpoint, meaning: 'Overrides discovery, or replaces it.' },
   token_url: { schema: endpoint, meaning: 'Overrides discovery, or replaces it.' },
-  userinfo_url: { schema: endpoint, meaning: 'Where the profile is read.' },
+  userinfo_url: {
+    schema: endpoint.transform((url) => (/^none$/i.test(url) ? 'none' : url)),
+    meaning: 'Where the profile is read. With `none`, the ID token alone is used.',
+  },
   jwks_url: { schema: endpoint, meaning: 'The keys of its ID tokens.' },
+  id_token_algorithm: {
+    schema: value.oneOf([...ALGORITHMS, 'HS256', 'HS384', 'HS512']),
+    meaning: 'An algorithm that its ID tokens may have, beside those that discovery lists.',
+  },
   revocation_url: { schema: endpoint, meaning: 'Where its tokens are revoked.' },
   logout_url: { schema: endpoint, meaning: 'Where its own session is ended.' },
   internal_url: { schema: value.webUrl, meaning: 'The origin at which the service, not the browser, reaches it.' },

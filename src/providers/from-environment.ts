@@ -4,6 +4,7 @@ import type { Environment } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';
 import { FIELD_NAMES, FIELDS, isSecretField } from './fields.js';
+import { idleFields } from './idle-fields.js';
 import { splitPairs } from './mapping/attribute-map.js';
 
 const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
@@ -24,6 +25,9 @@ export async function readProviders(
     try {
       const provider = await defineProvider(id, input, prefix === 'OAUTH2_' ? 'single' : 'environment', context);
       providers.push(provider);
+      env.warnings.push(
+        ...idleFields(provider).map(([field, problem]) => `${prefix}${field.toUpperCase()} ${problem}`),
+      );
       if (!isOpenToAnyone(provider) || !settings.OAUTH2_AUTO_PROVISION_USERS) return;
       env.warnings.push(
         `Anyone with an account at ${provider.label} can sign in. To limit that, set ${prefix}ALLOWED_DOMAINS, _EMAILS or _GROUPS.`,

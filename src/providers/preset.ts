@@ -7,8 +7,10 @@ import type { AttributeMap } from './mapping/attribute-map.js';
 /** A provider's settings as a preset sees them: the operator's fields over the preset's own. */
 export type ResolvedProvider = Fields & { client_id: string; key?: KeyObject; map: AttributeMap };
 
-/** A provider's API, called as the user who is signing in. Paths are relative to its userinfo URL. */
+/** A provider's API, called as the user who is signing in. Paths are relative to its userinfo URL, else to `site`. */
 export interface Api {
+  /** The parsed JSON at a URL or path. An error status fails the login. */
+  get(url: string, options?: { headers?: Record<string, string> }): Promise<unknown>;
   /** All pages of a list of addresses. It is empty if the provider withholds it. */
   emails(path: string): Promise<Json[]>;
   /** All pages of a list of groups, or else `groups_unavailable`. `nameOf` gives null for what is no group. */
@@ -46,8 +48,12 @@ export interface Preset {
   userinfo?: false;
   /** What `auth_method=auto` tries first. */
   authMethod?: 'client_secret_post' | 'client_secret_basic';
-  /** True if a `private_key_jwt` assertion must name the token URL as its audience, not the issuer. */
+  /** True if a `private_key_jwt` assertion must name the endpoint that it is sent to as its audience, not the issuer. */
   assertsToTokenUrl?: true;
+  /** The error code that it has in place of `invalid_grant` for a refresh token that is no longer valid. */
+  deadTokenError?: string;
+  /** True if it adds a fragment to the callback URL, which browsers would carry along to the app. */
+  appendsFragment?: true;
   /** The `prompt` that lets someone pick another account. Default: `login`. */
   switchPrompt?: string;
   /** Replaces the exact comparison, for discovery, the callback's `iss` and, with `claims`, a token's. */

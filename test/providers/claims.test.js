@@ -27,6 +27,8 @@ async function startLayered(fields = {}) {
   return { ...started, as };
 }
 
+const warningsOf = (app) => app.logs.filter(({ level }) => level === 'warn').map(({ msg }) => msg);
+
 describe('the attribute map', () => {
   test('fills every internal field, by its name or its alias', async () => {
     const { as } = await startPlain({
@@ -178,7 +180,13 @@ describe('an email', () => {
 
   test('of another type or shape passes no rule', async () => {
     const { as } = await startPlain({ allowed_domains: 'example.org', trust_email: true });
-    for (const email of [['a@example.org'], { a: 'a@example.org' }, 'a@other.test@example.org', 'example.org', 7])
+    for (const email of [
+      ['a@example.org', 'b@example.org'],
+      { a: 'a@example.org' },
+      'a@other.test@example.org',
+      'example.org',
+      7,
+    ])
       expect((await as({ sub: 'a', email })).reason, JSON.stringify(email)).toBe('email_not_verified');
     for (const email of ['a@example.org.other.test', 'a@notexample.org', 'a@sub.example.org'])
       expect((await as({ sub: 'a', email })).reason, email).toBe('email_not_allowed');
@@ -207,7 +215,19 @@ describe('groups', () => {
       ],
     ])
       expect((await as({ sub: 'a', groups })).claims.groups).toEqual(kept);
-    for (const groups of ['devops', 'ops,dev', 'OPS', { ops: true }, [['ops']], [{ name: 'ops' }], true, [], null])
+    for (const groups of [
+      'devops',
+      'ops,dev',
+      'OPS',
+      '[ops]',
+      '["ops"]',
+      { ops: false },
+      [['ops']],
+      [{ name: 'ops' }],
+      true,
+      [],
+      null,
+    ])
       expect((await as({ sub: 'a', groups })).reason, JSON.stringify(groups)).toBe('group_not_allowed');
   });
 
@@ -223,20 +243,82 @@ describe('groups', () => {
     expect((await as({ sub: 'a', groups })).claims.groups).toEqual(['g1000']);
   });
 
-  test('that the provider left out for their number are not taken as none', async () => {
-    const { as } = await startLayered();
+  test('that the provider left out for their number are not taken as none where a rule needs them', async () => {
+    const { app, as } = await startLayered({ admin_group: 'ops' });
     const idToken = { _claim_names: { groups: 'src1' } };
     expect((await as({ idToken })).reason).toBe('groups_unavailable');
     expect((await as({ idToken, userinfo: { groups: ['ops'] } })).claims.groups).toEqual(['ops']);
+    await app.restart({ OAUTH2_ADMIN_GROUP: '' });
+    expect((await as({ idToken })).me.groups).toEqual([]);
+    expect(warningsOf(app)).toContainEqual(expect.stringContaining('left the groups out'));
+  });
+
+  test('may be the keys of a map', async () => {
+    const { as } = await startPlain({ allowed_groups: 'ops' });
+    for (const groups of [
+      { ops: { 123: 'lab.example' } },
+      { ops: true, dev: false },
+      [{ ops: { 123: 'lab.example' } }],
+    ])
+      expect((await as({ sub: 'a', groups })).claims.groups).toEqual(['ops']);
+  });
+
+  test('are taken from objects, or from a list in text, by a path with *', async () => {
+    const { as } = await startPlain({ attribute_map: '{"groups": ["teams.*.name", "custom:groups.*"]}' });
+    for (const profile of [
+      { teams: [{ name: 'ops', id: 1 }, { name: 'dev' }] },
+      ...['["ops","dev"]', '[ops, dev]', 'ops,dev', ['ops', 'dev']].map((list) => ({ 'custom:groups': list })),
+    ])
+      expect((await as({ sub: 'a', ...profile })).claims.groups, JSON.stringify(profile)).toEqual(['ops', 'dev']);
+  });
+
+  test('that arrived are named in the log of a refusal', async () => {
+    const { as } = await startPlain({ allowed_groups: 'ops' });
+    expect((await as({ sub: 'a', groups: ['/ops', 'dev'] })).detail).toContain('These groups arrived: ["/ops","dev"].');
+    expect((await as({ sub: 'a' })).detail).toContain('No groups arrived. Check scope');
   });
 });
 
 test('profile fields of another type or shape are left out, and names keep their text', async () => {
   const { as } = await startPlain({ username_field: 'username' });
   const { me, claims } = await as({
-    ...{ sub: 'a', preferred_username: ['root'], name: { en: 'Ada' }, given_name: 'Łucja\n山田', family_name: false },
+    ...{
+      sub: 'a',
+      preferred_username: ['root', 'ada'],
+      name: { en: 'Ada' },
+      given_name: 'Łucja\n山田',
+      family_name: false,
+    },
     ...{ picture: 'javascript:alert(1)', website: 'data:text/html,x', team: 'core', phone_number: [] },
   });
   expect(claims).toMatchObject({ username: 'a', name: 'Łucja\n山田' });
   expect([me.avatar_url, me.surname, me.phone, me.team, me.urls?.website].filter(Boolean)).toEqual([]);
+});
+
+test('a list of one is its value, except in a custom claim', async () => {
+  const { as } = await startPlain({ attribute_map: 'uid:user_id,rooms:claim_rooms', allowed_domains: 'corp.test' });
+  const { claims } = await as({
+    uid: ['ada'],
+    email: ['ada@corp.test'],
+    email_verified: true,
+    name: ['Ada'],
+    rooms: [7],
+  });
+  expect(claims).toMatchObject({ sub: 'ada', email: 'ada@corp.test', email_verified: true, name: 'Ada', rooms: [7] });
+});
+
+test('a mapped value that cannot be used is logged by its shape, with the fix', async () => {
+  const { app, as } = await startPlain();
+  await as({
+    sub: 'a',
+    email: ['a@corp.test', 'b@corp.test'],
+    email_verified: 1,
+    groups: [{ name: 'ops' }],
+    name: 'Ada',
+  });
+  expect(warningsOf(app).filter((message) => message.includes('cannot be used'))).toEqual([
+    'email is a list of 2, which cannot be used as email. Map a part of it, such as email.0.',
+    'email_verified is a number, which cannot be used as email_verified.',
+    'groups is a list of 1 with objects in it, which cannot be used as groups. Map a part of it, such as groups.*.name.',
+  ]);
 });

@@ -1,9 +1,10 @@
-import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
-import { jwtVerify, SignJWT } from 'jose';
+import { createPrivateKey, generateKeyPairSync, X509Certificate } from 'node:crypto';
+import { decodeProtectedHeader, jwtVerify, SignJWT } from 'jose';
 import { describe, expect, test } from 'vitest';
+import { digest } from '../../src/base/random.js';
 import { startPassmint } from '../support/passmint.js';
-import { needsOpenssl } from './support/certificates.js';
-import { startAgainst } from './support/internet.js';
+import { makeCertificates, needsOpenssl } from './support/certificates.js';
+import { browserFor, startAgainst } from './support/internet.js';
 import { singleEnv } from './support/service.js';
 import { answer, CLIENT } from './support/stand-in.js';
 import * as real from './support/stand-ins.js';
@@ -67,8 +68,15 @@ describe('GitHub', () => {
       const { me } = await login();
       expect(me).toMatchObject({ email: 'public@example.org', email_verified: false });
     }
-    provider.api[EMAILS] = () => answer(429, {});
-    expect((await login()).reason).toBe('provider_error');
+    for (const limited of [
+      answer(429, {}),
+      answer(403, {}, { 'x-ratelimit-remaining': '0' }),
+      answer(403, {}, { 'retry-after': '60' }),
+      answer(403, { message: 'You have exceeded a secondary rate limit.' }),
+    ]) {
+      provider.api[EMAILS] = () => limited;
+      expect(await login()).toMatchObject({ reason: 'provider_error', detail: expect.stringContaining('rate limit') });
+    }
   });
 
   test('is asked for organisations and teams only when a field speaks of groups', async () => {
@@ -232,11 +240,43 @@ describe('Microsoft', () => {
   });
 
   test('refuses an overage that Graph does not resolve, unless groups come from another claim', async () => {
-    const { app, provider, login } = await start('microsoft');
+    const { app, provider, login } = await start('microsoft', { admin_group: 'g-1', scope: 'openid profile' });
     Object.assign(provider.claims, overage, { roles: ['Admin'] });
     expect(await login()).toMatchObject({ reason: 'groups_unavailable', detail: expect.stringContaining('403') });
     await app.restart({ OAUTH2_ATTRIBUTE_MAP: 'roles:groups' });
     expect((await login()).claims.groups).toEqual(['Admin']);
+  });
+
+  test('is not asked for more groups when no rule needs them', async () => {
+    const { provider, internet, login } = await start('microsoft');
+    Object.assign(provider.claims, overage);
+    expect((await login()).me.groups).toEqual([]);
+    expect(internet.hosts()).toEqual(['login.microsoftonline.com']);
+  });
+
+  test('in China may name its other login host as the issuer, but not that of another cloud', async () => {
+    const china = real.microsoft({ site: 'https://login.partner.microsoftonline.cn' });
+    china.discoveredAt = 'https://login.chinacloudapi.cn/common/v2.0';
+    const { login } = await start('microsoft', { site: 'login.chinacloudapi.cn' }, china);
+    expect((await login()).token).toBeTruthy();
+    china.claims.iss = issuerOf(real.TENANT);
+    expect((await login()).reason).toBe('invalid_id_token');
+  });
+
+  test("gets the thumbprint of the key's certificate, and an assertion that names no key has its fix", async () => {
+    const { key, cert } = makeCertificates().server;
+    const { fingerprint, fingerprint256 } = new X509Certificate(cert);
+    const encode = (hex) => Buffer.from(hex.replaceAll(':', ''), 'hex').toString('base64url');
+    const { app, provider, login } = await start('microsoft', { client_secret: '', private_key: key });
+    provider.isClient = ({ form }) => {
+      const header = decodeProtectedHeader(form.get('client_assertion'));
+      return header['x5t#S256'] === encode(fingerprint256) || header.x5t === encode(fingerprint);
+    };
+    expect((await login()).detail).toContain("Set key_id, or add the key's certificate to private_key.");
+    await app.restart({ OAUTH2_PRIVATE_KEY: key + cert });
+    expect((await login()).token).toBeTruthy();
+    await app.restart({ OAUTH2_PRIVATE_KEY: key, OAUTH2_KEY_ID: fingerprint.replaceAll(':', '') });
+    expect((await login()).token).toBeTruthy();
   });
 
   test('gets a client assertion that names its token URL', async () => {
@@ -328,6 +368,68 @@ test('Facebook has its errors, which are objects, reported in words', async () =
   expect(await (await start('facebook', { client_secret: 'wrong' })).login()).toMatchObject({
     reason: 'provider_error',
     detail: expect.stringContaining('Error validating client secret'),
+  });
+});
+
+test('Facebook has its fragment dropped, and that of the return address kept', async () => {
+  const { app, login } = await start('facebook');
+  expect((await login({ next: '/home' })).answer.location).toBe(`${app.base}/home#`);
+  expect((await login({ next: '/home#inbox' })).answer.location).toBe(`${app.base}/home#inbox`);
+});
+
+describe('a token that was passed to an app', () => {
+  const redirect_uri = 'https://app.example.org/back';
+
+  async function startPassing(preset, fields, provider) {
+    const started = await start(preset, { ...fields, pass_tokens: true, app_redirect_uris: redirect_uri }, provider);
+    const { app, internet } = started;
+    const code_verifier = 'v'.repeat(43);
+    const { url } = (
+      await app.send(`/url?${new URLSearchParams({ redirect_uri, code_challenge: digest(code_verifier) })}`)
+    ).body;
+    const back = new URL((await browserFor(app, internet).send(url)).location).searchParams;
+    const { body } = await app.post('/token', { provider: preset, ...Object.fromEntries(back), code_verifier });
+    const act = (action, json) => app.send(`/providers/${preset}/${action}`, { json, bearer: body.token });
+    return { ...started, act, tokens: body.provider_tokens };
+  }
+
+  test('is revoked at X, which wants its kind, and is invalid_grant once X calls it invalid_request', async () => {
+    const x = {
+      ...real.twitter(),
+      tokens: () => ({ refresh_token: 'refresh-1', scope: ['users.read', 'tweet.read'] }),
+    };
+    const revoked = [];
+    x.routes = () => ({
+      [`POST ${x.revoke}`]({ form }) {
+        const kind = form.get('token') === 'refresh-1' ? 'refresh_token' : 'access_token';
+        if (form.get('token_type_hint') !== kind) return answer(400, { error: 'invalid_request' });
+        return { revoked: revoked.push(kind) > 0 };
+      },
+    });
+    const { act, tokens } = await startPassing('twitter', {}, x);
+    expect(tokens.scope).toBe('users.read tweet.read');
+
+    x.tokenError = () => answer(400, { error: 'invalid_request' });
+    expect(await act('refresh', tokens)).toMatchObject({ status: 400, body: { error: 'invalid_grant' } });
+    for (const token of [tokens.access_token, tokens.refresh_token])
+      expect((await act('revoke', { token })).status).toBe(200);
+    expect(revoked).toEqual(['access_token', 'refresh_token']);
+  });
+
+  test('is revoked at Okta by an assertion for that endpoint, which a slow clock accepts too', async () => {
+    const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+    const currentDate = new Date(Date.now() - 5000);
+    const isClient = ({ url, form }) =>
+      jwtVerify(form.get('client_assertion'), publicKey, { audience: url.href, currentDate });
+    const okta = { ...real.okta(), isClient };
+    const fields = {
+      issuer: okta.issuer,
+      client_secret: '',
+      private_key: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+    };
+    const { act, tokens, internet } = await startPassing('okta', fields, okta);
+    expect((await act('revoke', { token: tokens.access_token })).status).toBe(200);
+    expect(internet.isLive(tokens.access_token)).toBe(false);
   });
 });
 

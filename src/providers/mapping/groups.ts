@@ -5,6 +5,7 @@ import { LIMITS } from '../../base/limits.js';
 import type { Fields } from '../fields.js';
 import type { ResolvedProvider } from '../preset.js';
 import { asText, groupName, isTrue } from './identity.js';
+import { groupItems } from './shapes.js';
 
 /** Whether any field speaks of groups, so that they are worth asking for. */
 export const usesGroups = ({ allowed_groups, admin_group, group_permissions = {}, groups_filter }: Fields): boolean =>
@@ -14,16 +15,18 @@ export const usesGroups = ({ allowed_groups, admin_group, group_permissions = {}
 export const leavesOutGroups = ({ map }: ResolvedProvider, profile: Json): boolean =>
   Boolean(map.groups?.includes('groups') && (lookUp(profile, '_claim_names.groups') || isTrue(profile.hasgroups)));
 
-/** The groups worth keeping. A lone one may come as text. */
+export const nameOfGroup = (item: unknown): string | undefined => groupName.safeParse(asText(item)).data;
+
+/** The groups worth keeping. */
 export function groupsOf(provider: ResolvedProvider, claim: unknown, profile: Json): string[] {
-  if (claim === undefined && leavesOutGroups(provider, profile)) {
+  if (claim === undefined && usesGroups(provider) && leavesOutGroups(provider, profile)) {
     throw new PassmintError('groups_unavailable', {
-      detail: 'The provider left the groups out of the token, as there are too many.',
+      detail: 'The provider left the groups out of the token, as there are too many. Have it send fewer, or map roles.',
     });
   }
   const { groups_filter: filter, allowed_groups = [], admin_group, group_permissions = {} } = provider;
   const inRules = new Set([...allowed_groups, admin_group, ...Object.keys(group_permissions)]);
-  const names = [claim].flat().flatMap((group) => groupName.safeParse(asText(group)).data ?? []);
+  const names = groupItems(claim).flatMap((item) => nameOfGroup(item) ?? []);
   const kept = [...new Set(names)].filter(
     (name) => !filter?.length || inRules.has(name) || filter.some((glob) => matchesGlob(glob, name)),
   );

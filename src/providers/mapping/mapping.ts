@@ -1,11 +1,12 @@
 import { PassmintError } from '../../base/errors.js';
-import { type Json, lookUp } from '../../base/json.js';
+import type { Json } from '../../base/json.js';
 import { text, webUrl } from '../../base/values.js';
 import { foldEmail } from '../../store/users.js';
 import type { Provider } from '../definition.js';
 import { flatten } from '../oauth/profile.js';
-import { groupsOf } from './groups.js';
+import { groupsOf, leavesOutGroups, nameOfGroup } from './groups.js';
 import { asText, type Identity, isTrue, TEXT_FIELDS } from './identity.js';
+import { groupItems, shapeOf, single, valueAt } from './shapes.js';
 
 /** The value that an internal field gets, and the provider's field that it came from. */
 export interface Found {
@@ -17,7 +18,7 @@ const folded = text().transform(foldEmail).optional();
 
 function find(layers: Json[], paths: string[] = []): Found | undefined {
   for (const path of paths) {
-    const value = layers.map((layer) => lookUp(layer, path)).findLast((found) => found !== undefined && found !== '');
+    const value = layers.map((layer) => valueAt(layer, path)).findLast((found) => found !== undefined && found !== '');
     if (value !== undefined) return { path, value };
   }
   return undefined;
@@ -27,8 +28,41 @@ function find(layers: Json[], paths: string[] = []): Found | undefined {
 export const withDerived = (provider: Provider, layers: Json[]): Json[] =>
   provider.quirks.derive ? [...layers, provider.quirks.derive(flatten(layers), provider)] : layers;
 
+/** The standard ids and the verified flag have one shape, and anything else there proves nothing. */
+const takesListOfOne = (field: string, path: string) =>
+  !/^(groups$|email_verified$|claim_)/.test(field) && !(field === 'user_id' && /^(sub|id)$/.test(path));
+
 export const findFields = (provider: Provider, layers: Json[]): Map<string, Found | undefined> =>
-  new Map(Object.entries(provider.map).map(([field, paths]) => [field, find(layers, paths)]));
+  new Map(
+    Object.entries(provider.map).map(([field, paths]) => {
+      const hit = find(layers, paths);
+      return [field, hit && takesListOfOne(field, hit.path) ? { ...hit, value: single(hit.value) } : hit];
+    }),
+  );
+
+function fits(field: string, value: unknown): boolean {
+  if (Array.isArray(value) && value.length === 0) return true;
+  if (field === 'groups') return groupItems(value).every(nameOfGroup);
+  if (field === 'email_verified') return isTrue(value) || value === false || value === 'false';
+  const schema = field.startsWith('url_') ? webUrl : TEXT_FIELDS[field as keyof typeof TEXT_FIELDS];
+  return schema?.safeParse?.(asText(value)).success ?? true;
+}
+
+/** What the provider sent for a field and `toIdentity` leaves out, in words for the operator. */
+export function unusedValues(provider: Provider, layers: Json[]): string[] {
+  const found = findFields(provider, layers);
+  const unused = [...found].flatMap(([field, hit]) => {
+    // Users type anything as their website, and the operator can do nothing about it.
+    const isFreeText = field === 'url_website' && provider.map[field] === provider.baseMap[field];
+    if (!hit || isFreeText || fits(field, hit.value)) return [];
+    const example = field === 'groups' ? `${hit.path}.*.name` : `${hit.path}.${Array.isArray(hit.value) ? 0 : 'value'}`;
+    const fix = typeof hit.value === 'object' ? ` Map a part of it, such as ${example}.` : '';
+    return `${hit.path} is ${shapeOf(hit.value)}, which cannot be used as ${field}.${fix}`;
+  });
+  if (!found.get('groups') && leavesOutGroups(provider, flatten(layers)))
+    unused.push('The provider left the groups out, as there are too many, so the user has none here.');
+  return unused;
+}
 
 /** Maps what a provider said to an identity. A value of the wrong type or shape counts as absent. */
 export function toIdentity(provider: Provider, layers: Json[]): Identity {
@@ -87,7 +121,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
 function emailFlag({ map, baseMap }: Provider, layers: Json[], email: string): unknown {
   const addressPaths = map.email_verified === baseMap.email_verified ? baseMap.email : map.email;
   const flags = layers.map((layer) => {
-    const address = find([layer], addressPaths)?.value;
+    const address = single(find([layer], addressPaths)?.value);
     const same = typeof address === 'string' && foldEmail(address.trim()) === foldEmail(email);
     return same ? find([layer], map.email_verified)?.value : undefined;
   });

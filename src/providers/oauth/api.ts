@@ -2,10 +2,10 @@
 
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
-import type { Answer, Call } from '../../outbound/client.js';
+import { type Answer, type Call, placeOf } from '../../outbound/client.js';
 import { groupName } from '../mapping/identity.js';
 import type { Api } from '../preset.js';
-import { invalidAnswer, jsonOrNothing, misconfigured, publicUrl, statusError } from './calls.js';
+import { invalidAnswer, isRateLimited, jsonOf, misconfigured, publicUrl } from './calls.js';
 import type { Upstream } from './upstream.js';
 
 const MAX_PAGES = 100;
@@ -14,16 +14,26 @@ export const asUser = (accessToken: string): Call => ({ headers: { authorization
 
 /** A page is a list with a `Link` header (RFC 8288), or an object that holds both its list and its link. */
 function readPage(url: string, answer: Answer): { items: Json[]; next: unknown } {
-  if (answer.status !== 200) throw statusError(url, answer);
-  const body = jsonOrNothing(answer.text);
+  const body = jsonOf(url, answer);
   const items = isObject(body) ? (body.value ?? body.values) : body;
   if (!Array.isArray(items) || !items.every(isObject)) throw invalidAnswer(url, 'is not a list');
   if (isObject(body)) return { items, next: body['@odata.nextLink'] ?? body.next };
   return { items, next: /<([^<>]*)>[^<]*?;\s*rel="?next\b/i.exec(String(answer.headers.link))?.[1] };
 }
 
-/** Paths are relative to `profileUrl`, so they follow a provider that is set up elsewhere. */
-export function apiOf({ provider, send }: Upstream, profileUrl: string | undefined, accessToken: string): Api {
+/** Paths are relative to `base`, so they follow a provider that is set up elsewhere. */
+export function apiOf({ provider, send }: Upstream, base: string | undefined, accessToken: string | undefined): Api {
+  function resolve(path: string): string {
+    const url = URL.parse(path, base)?.href;
+    if (!url) throw misconfigured(`The preset calls the path ${placeOf(path)}. Set userinfo_url or site as its base.`);
+    return url;
+  }
+
+  function call(url: string, headers?: Record<string, string>): Promise<Answer> {
+    if (!accessToken) throw misconfigured(`The provider sent no access token for ${placeOf(url)}. Check the scope.`);
+    return send(url, { headers: { ...asUser(accessToken).headers, ...Object.fromEntries(new Headers(headers)) } });
+  }
+
   function nextUrl(url: string, link: unknown): string {
     const named = typeof link === 'string' && URL.parse(link, url)?.href;
     const next = named && publicUrl(provider, named);
@@ -33,12 +43,11 @@ export function apiOf({ provider, send }: Upstream, profileUrl: string | undefin
   }
 
   async function list(path: string, meansEmpty: number[] = []): Promise<Json[]> {
-    if (!profileUrl) throw misconfigured('Set userinfo_url.');
     const pages: Json[][] = [];
-    let url = new URL(path, profileUrl).href;
+    let url = resolve(path);
     while (pages.length < MAX_PAGES) {
-      const answer = await send(url, asUser(accessToken));
-      if (pages.length === 0 && meansEmpty.includes(answer.status)) return [];
+      const answer = await call(url);
+      if (pages.length === 0 && meansEmpty.includes(answer.status) && !isRateLimited(answer)) return [];
       const { items, next } = readPage(url, answer);
       pages.push(items);
       if (!next) return pages.flat();
@@ -48,6 +57,7 @@ export function apiOf({ provider, send }: Upstream, profileUrl: string | undefin
   }
 
   return {
+    get: async (path, options) => jsonOf(resolve(path), await call(resolve(path), options?.headers)),
     emails: (path) => list(path, [403, 404]),
     async groups(path, nameOf) {
       try {

@@ -6,9 +6,27 @@ import type { Provider } from '../definition.js';
 
 export type Send = (url: string, call?: Call) => Promise<Answer>;
 
+const MAX_REDIRECTS = 3;
+
+/** Public documents, such as discovery and keys, may have moved within their origin. A credential never follows. */
+export const followingRedirects =
+  (send: Send, toPublic = (url: string) => url): Send =>
+  async (start, call) => {
+    let url = start;
+    for (let followed = 0; ; followed++) {
+      const answer = await send(url, call);
+      const next = !call && followed < MAX_REDIRECTS && redirectOf(url, answer);
+      if (!next || new URL(toPublic(next)).origin !== new URL(start).origin) return answer;
+      url = toPublic(next);
+    }
+  };
+
+const redirectOf = (url: string, { status, headers: { location } }: Answer) =>
+  status >= 300 && status < 400 && typeof location === 'string' ? URL.parse(location, url)?.href : undefined;
+
 /** Calls to one provider, at its internal address if it has one. */
 export function sender(outbound: Outbound, provider: Provider): Send {
-  return async (url, call = {}) => {
+  const send: Send = async (url, call = {}) => {
     const target = internalUrl(provider, url);
     if (isPlainHttp(target) && !provider.allow_http)
       throw misconfigured(`${placeOf(target)} is plain HTTP, and allow_http is off.`);
@@ -18,6 +36,7 @@ export function sender(outbound: Outbound, provider: Provider): Send {
     const headers = { ...(target !== url && forwarded), ...call.headers };
     return outbound.send(target, { ...call, headers, guarded: provider.source === 'store' });
   };
+  return followingRedirects(send, (url) => publicUrl(provider, url));
 }
 
 export const internalUrl = ({ internal_url, upstream }: Provider, url: string): string =>
@@ -35,23 +54,54 @@ export const misconfigured = (detail: string) => new PassmintError('provider_mis
 export const invalidAnswer = (url: string, problem: string) =>
   new PassmintError('provider_invalid_response', { detail: `The answer of ${placeOf(url)} ${problem}.` });
 
-export function statusError(url: string, { status }: Answer): PassmintError {
-  const redirect = status >= 300 && status < 400 ? ' Redirects are not followed, so give the final URL.' : '';
-  return new PassmintError('provider_error', { detail: `${placeOf(url)} answered ${status}.${redirect}` });
+/** GitHub reports its rate limits with status 403. */
+export const isRateLimited = ({ status, headers, text }: Answer): boolean =>
+  status === 429 ||
+  (status === 403 &&
+    (headers['x-ratelimit-remaining'] === '0' || 'retry-after' in headers || /rate limit/i.test(text)));
+
+/** The status, and what else the response shows of the cause. It quotes nothing that could be a credential. */
+export function describeStatus(url: string, answer: Answer): string {
+  const named = /\berror="?(\w+)/.exec(String(answer.headers['www-authenticate']))?.[1] ?? fieldsOf(answer.text)?.error;
+  const error = typeof named === 'string' && /^[a-z_]{1,40}$/.test(named) ? ` (${named})` : '';
+  const target = redirectOf(url, answer);
+  const cause = target
+    ? ` and points to ${placeOf(target).slice(0, 200)}. Redirects are not followed there, so give the final URL`
+    : isRateLimited(answer) && ', since a rate limit is reached. Try again later';
+  return `${placeOf(url)} answered ${answer.status}${error}${cause || ''}`;
 }
 
-/** The JSON object of a successful answer. */
-export function objectOf(url: string, answer: Answer): Json {
-  if (answer.status !== 200) throw statusError(url, answer);
-  let body: unknown;
+export const statusError = (url: string, answer: Answer) =>
+  new PassmintError('provider_error', { detail: `${describeStatus(url, answer)}.` });
+
+/** The JSON of a successful answer, whatever its content type says. */
+export function jsonOf(url: string, answer: Answer): unknown {
+  if (answer.status >= 300) throw statusError(url, answer);
+  const text = answer.text.trim();
+  if (!text) throw invalidAnswer(url, 'is empty');
+  if (text.startsWith('<'))
+    throw invalidAnswer(
+      url,
+      'is HTML or XML, not JSON. Check the URL, and any firewall or sign-in page in front of it',
+    );
   try {
-    body = parseJson(answer.text);
+    return parseJson(text);
   } catch (error) {
     throw invalidAnswer(url, describeError(error));
   }
+}
+
+const formOf = (text: string) =>
+  /^\w+=\S*$/.test(text.trim()) ? Object.fromEntries(new URLSearchParams(text.trim())) : undefined;
+
+/** The fields of a successful answer, which some providers send as a form. */
+export function objectOf(url: string, answer: Answer): Json {
+  const body = (answer.status < 300 && formOf(answer.text)) || jsonOf(url, answer);
   if (!isObject(body)) throw invalidAnswer(url, 'is not a JSON object');
   return body;
 }
+
+export const fieldsOf = (text: string): Json | undefined => formOf(text) ?? [jsonOrNothing(text)].find(isObject);
 
 export function jsonOrNothing(text: string): unknown {
   try {

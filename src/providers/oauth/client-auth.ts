@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { importPKCS8 } from 'jose/key/import';
 import type { ClientAuth } from 'openid-client';
 import { algorithmFor } from '../../base/algorithms.js';
@@ -21,6 +22,22 @@ export function authMethods(provider: Provider, advertised: string[]): string[] 
   return methods.includes(BASIC) && needsEncoding(provider) ? [...methods, PLAIN_BASIC] : methods;
 }
 
+/** Some providers, such as Entra ID, find the key by the thumbprint of its certificate. */
+function thumbprints({ private_key = '', key_id = '' }: Provider) {
+  const certificate = /-BEGIN CERTIFICATE-+([^-]+)/.exec(private_key.replaceAll('\\n', '\n'))?.[1];
+  if (certificate) return { 'x5t#S256': createHash('sha256').update(certificate, 'base64').digest('base64url') };
+  // Consoles show the SHA-1 thumbprint in hex.
+  return /^[\da-f]{40}$/i.test(key_id) ? { x5t: Buffer.from(key_id, 'hex').toString('base64url') } : undefined;
+}
+
+export function credentialsFix(provider: Provider, method: string): string {
+  if (method === 'none') return 'Check the client id, and that the client is a public one.';
+  if (method !== 'private_key_jwt') return 'Check the client id and secret.';
+  return provider.key_id || thumbprints(provider)
+    ? 'Check the client id, private_key and key_id.'
+    : "The assertion names no key. Set key_id, or add the key's certificate to private_key.";
+}
+
 /** `audience` is whom a client assertion is addressed to. */
 export async function clientAuth(provider: Provider, method: string, audience: string): Promise<ClientAuth> {
   const library = await loadLibrary();
@@ -32,8 +49,10 @@ export async function clientAuth(provider: Provider, method: string, audience: s
     return library.PrivateKeyJwt(await importPKCS8(String(key.export({ type: 'pkcs8', format: 'pem' })), alg), {
       [library.modifyAssertion](header, claims) {
         // The library would call EdDSA by its newer name, Ed25519, which few servers know.
-        Object.assign(header, { alg, kid: key_id });
-        claims.aud = audience;
+        Object.assign(header, { alg, kid: key_id }, thumbprints(provider));
+        // Some providers refuse an assertion from even a second ahead of their own clock.
+        const iat = Number(claims.iat) - 10;
+        Object.assign(claims, { aud: audience, iat, nbf: iat, exp: iat + 60 });
       },
     });
   }

@@ -71,6 +71,7 @@ async function explainCallback(error: unknown): Promise<never> {
     throw new PassmintError('provider_invalid_response', { detail });
   }
   const said = error.error_description ? `${error.error} (${error.error_description})` : error.error;
-  const detail = `The provider said ${said.slice(0, 300)}.`;
+  const fix = error.error === 'invalid_scope' ? ' Set scope to what the client may ask for.' : '';
+  const detail = `The provider said ${said.slice(0, 300)}.${fix}`;
   throw new PassmintError(DECLINED.test(error.error) ? 'access_denied' : 'provider_error', { detail });
 }

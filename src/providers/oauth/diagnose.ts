@@ -3,15 +3,15 @@
 import { lookup } from 'node:dns/promises';
 import { describeError, hasCode } from '../../base/errors.js';
 import { withoutEmpty } from '../../base/json.js';
-import { randomSecret } from '../../base/random.js';
 import { SECOND } from '../../base/time.js';
 import type { Answer, Outbound, OutboundOptions } from '../../outbound/client.js';
 import { hostOf, issuerOf } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS } from '../fields.js';
+import { idleFields } from '../idle-fields.js';
 import { internalUrl, objectOf } from './calls.js';
+import { checkCredentials } from './credentials-check.js';
 import type { Metadata } from './metadata.js';
-import { requestTokens } from './token-endpoint.js';
 import { CLOCK_TOLERANCE, freshUpstream, type Upstream } from './upstream.js';
 
 export interface Finding {
@@ -107,22 +107,10 @@ async function clock({ answer }: Probe): Promise<Result> {
     : ok(`Within ${apart + 1} s.`);
 }
 
-/** A made-up code is refused either way, but the kind of refusal shows whether the client was accepted. */
 async function credentials({ upstream }: Probe): Promise<Result> {
-  const { redirect_uri, pkce } = upstream.provider;
-  const fields = { code: randomSecret(), redirect_uri, ...(pkce !== false && { code_verifier: randomSecret() }) };
-  const fix = 'That shows nothing either way. Try a real login.';
-  try {
-    await requestTokens(upstream, (library, config) =>
-      library.genericGrantRequest(config, 'authorization_code', fields),
-    );
-    return warning('A made-up code was accepted.', fix);
-  } catch (error) {
-    if (hasCode(error, 'code_rejected')) return ok('The client was not refused.');
-    if (hasCode(error, 'provider_error') && error.detail?.startsWith('The provider said'))
-      return warning(error.detail, fix);
-    throw error;
-  }
+  const { accepted, detail } = await checkCredentials(upstream);
+  if (accepted === undefined) return warning(detail, 'That shows nothing either way. Try a real login.');
+  return accepted ? ok(detail) : failed(detail);
 }
 
 const CHECKS = { dns, tls, discovery, issuer, keys, clock, credentials };
@@ -152,6 +140,8 @@ export async function diagnose(outbound: Outbound, options: OutboundOptions, pro
       : await run(probe).catch((error) => failure(check, error));
     checks.push({ check, ...result });
   }
+  for (const [name, problem] of idleFields(provider, probe.metadata))
+    checks.push({ check: 'fields', status: 'warning', detail: `${name} ${problem}` });
   const names = ['issuer', ...ENDPOINTS, 'scope'] as const;
   const endpoints = withoutEmpty(Object.fromEntries(names.map((name) => [name, probe.metadata?.[name]])));
   const passed = checks.every(({ status }) => status !== 'failed');

@@ -4,7 +4,7 @@ import { isObject } from '../../base/json.js';
 import { isWebUrl } from '../../base/values.js';
 import { isDiscoveryUrl, issuerOf } from '../../outbound/urls.js';
 import type { Preset } from '../preset.js';
-import { invalidAnswer, jsonOrNothing, misconfigured, objectOf, type Send } from './calls.js';
+import { describeStatus, invalidAnswer, jsonOrNothing, misconfigured, objectOf, type Send } from './calls.js';
 import { fetchBy, loadLibrary, unwrap } from './library.js';
 
 /** OpenID Connect appends the well-known path. RFC 8414 puts it first, though some servers append that one too. */
@@ -24,7 +24,7 @@ async function fetchDocument(send: Send, location: string): Promise<ServerMetada
     const { status, text } = answer;
     // A site that answers every path with its front page has no document either.
     if (status === 200 ? !isObject(jsonOrNothing(text)) : status < 500 && status !== 429)
-      throw misconfigured(`${url} answered ${status === 200 ? 'with no JSON object' : status}`);
+      throw misconfigured(status === 200 ? `${url} answered with no JSON object` : describeStatus(url, answer));
     const document = objectOf(url, answer);
     if (typeof document.issuer === 'string' && isWebUrl(document.issuer)) return document;
     throw invalidAnswer(url, 'names no issuer');

@@ -4,6 +4,7 @@ import { isWebUrl } from '../../base/values.js';
 import { isDiscoveryUrl, isPlainHttp } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS, hasScope } from '../fields.js';
+import { usesGroups } from '../mapping/groups.js';
 import { misconfigured, publicUrl, type Send } from './calls.js';
 import { discover } from './discovery.js';
 import { KEY_ALGORITHMS } from './remote-keys.js';
@@ -15,7 +16,10 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   issuer?: string;
   authorization_url: string;
   token_url: string;
+  /** What the paths in a preset's API calls are relative to. */
+  apiBase?: string;
   scope: string;
+  offersGroups: boolean;
   discovered: boolean;
   /** A document was looked for and not found, which is also what some gateways say during an outage. */
   provisional?: true;
@@ -24,7 +28,9 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   /** RFC 9207: every callback carries `iss`. */
   sendsIssuer: boolean;
   authMethods: string[];
+  /** What its ID tokens and logout tokens may be signed with. */
   algorithms: string[];
+  userinfoAlgorithms: string[];
 }
 
 export const DISCOVERED_AS: Record<Endpoint, string> = {
@@ -57,12 +63,11 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     ENDPOINTS.map((name) => [name, provider[name] ?? discovered(provider, document, name)]),
   );
   const { authorization_url, token_url, jwks_url } = endpoints;
-  if (!authorization_url || !token_url)
-    throw misconfigured('Discovery gives no usable authorization or token endpoint.');
+  if (!authorization_url || !token_url) throw unusable(document, authorization_url ? 'token_url' : 'authorization_url');
 
   const advertised = strings(document?.scopes_supported);
-  const standard = ['openid', 'profile', 'email'].filter((name) => advertised.includes(name)).join(' ') || 'openid';
-  const scope = provider.scope ?? (provider.quirks.scope === false ? '' : standard);
+  const scope = scopeOf(provider, advertised);
+  const { userinfo_url = provider.quirks.userinfo === false ? 'none' : '' } = provider.given;
   const algorithms = strings(document?.id_token_signing_alg_values_supported);
   const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
   return {
@@ -70,18 +75,40 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     issuer: document?.issuer ?? (isDiscoveryUrl(provider.issuer ?? '') ? provider.upstream : provider.issuer),
     authorization_url,
     token_url,
+    userinfo_url: userinfo_url === 'none' ? undefined : endpoints.userinfo_url,
+    apiBase: endpoints.userinfo_url ?? provider.site?.replace(/\/*$/, '/'),
     scope,
+    offersGroups: advertised.includes('groups'),
     discovered: document !== undefined,
     requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
     usesNonce: provider.quirks.nonce !== false && (provider.quirks.oidc ?? hasScope(scope, 'openid')),
     sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
     authMethods: strings(document?.token_endpoint_auth_methods_supported),
-    algorithms: algorithms.length > 0 ? algorithms : KEY_ALGORITHMS,
+    algorithms: (algorithms.length > 0 ? algorithms : KEY_ALGORITHMS).concat(provider.id_token_algorithm ?? []),
+    userinfoAlgorithms: strings(document?.userinfo_signing_alg_values_supported),
   };
 }
 
-function discovered(provider: Provider, document: ServerMetadata | undefined, name: Endpoint): string | undefined {
+function scopeOf(provider: Provider, advertised: string[]): string {
+  const offered = ['openid', 'profile', 'email'].filter((name) => advertised.includes(name));
+  const scope = provider.scope ?? (offered.join(' ') || 'openid');
+  const lacksGroups = usesGroups(provider) && advertised.includes('groups') && !hasScope(scope, 'groups');
+  return lacksGroups && !provider.given.scope ? `${scope} groups` : scope;
+}
+
+function unusable(document: ServerMetadata | undefined, name: Endpoint) {
   const url = document?.[DISCOVERED_AS[name]];
+  const problem =
+    typeof url === 'string' && isWebUrl(url)
+      ? `It names ${url.slice(0, 200)}, which is plain HTTP. If the provider is behind a proxy, tell it its public URL`
+      : 'Check the issuer';
+  return misconfigured(`Discovery gives no usable ${DISCOVERED_AS[name]}. ${problem}, or set ${name}.`);
+}
+
+function discovered(provider: Provider, document: ServerMetadata | undefined, name: Endpoint): string | undefined {
+  const named = document?.[DISCOVERED_AS[name]];
+  // Endpoints should be full URLs, but some providers give paths.
+  const url = typeof named === 'string' && named.startsWith('/') ? URL.parse(named, document?.issuer)?.href : named;
   if (typeof url !== 'string' || !isWebUrl(url)) return undefined;
   const open = publicUrl(provider, url);
   return isPlainHttp(open) && !provider.allow_http ? undefined : open;

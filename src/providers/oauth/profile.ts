@@ -1,13 +1,11 @@
-import { PassmintError } from '../../base/errors.js';
+import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, without } from '../../base/json.js';
-import type { Call } from '../../outbound/client.js';
 import type { Authentication } from '../protocol.js';
-import { apiOf, asUser } from './api.js';
-import { invalidAnswer, objectOf } from './calls.js';
-import type { Exchange } from './library.js';
+import { apiOf } from './api.js';
 import { idOf, idTokenOf, refuseIdToken, verifySigned } from './provider-tokens.js';
 import type { TokenResponse } from './token-endpoint.js';
-import { callLibrary, type Upstream } from './upstream.js';
+import type { Upstream } from './upstream.js';
+import { fetchUserinfo } from './userinfo.js';
 
 // Left out, so that no attribute map or hook can copy a credential into a profile or a JWT.
 const PROTOCOL_FIELDS = ['access_token', 'refresh_token', 'id_token', 'token_type', 'expires_in', 'nonce'];
@@ -23,38 +21,22 @@ export async function fetchProfile(
   callback = new URLSearchParams(),
 ): Promise<Authentication> {
   const { provider } = upstream;
-  const { quirks } = provider;
+  const { access_token } = tokens;
   const metadata = await upstream.metadata();
   const idToken = idTokenOf(metadata, tokens);
   const claims = idToken ? await verifySigned(upstream, idToken).catch(refuseIdToken) : undefined;
   const session = claims && { sub: idOf(claims.sub), sid: idOf(claims.sid), logoutHint: idToken };
-  const url = quirks.userinfo !== false || provider.given.userinfo_url ? metadata.userinfo_url : undefined;
-  const userinfo = url ? await fetchUserinfo(upstream, url, tokens, session?.sub) : undefined;
+  const url = metadata.userinfo_url;
+  const userinfo =
+    url && access_token && (await fetchUserinfo(upstream, url, { ...tokens, access_token }, session?.sub));
 
   const layers = [tokens, claims, userinfo].filter(isObject).map((layer) => without(layer, PROTOCOL_FIELDS));
-  const api = apiOf(upstream, metadata.userinfo_url, tokens.access_token);
-  if (quirks.fetchMore) layers.push(await quirks.fetchMore({ provider, profile: flatten(layers), api, callback }));
-  return { layers, tokens, session };
-}
-
-async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens: TokenResponse, sub?: string) {
-  const { provider, send } = upstream;
-  const { access_token } = tokens;
-  const usual = provider.quirks.userinfoUrl?.(endpoint, access_token, provider) ?? endpoint;
-  const { url = usual, ...shape } = provider.quirks.userinfoRequest?.({ provider, url: usual, tokens }) ?? {};
-  const read = async ({ headers }: Call) =>
-    objectOf(url, await send(url, { ...shape, headers: { ...headers, ...shape.headers } }));
-  // Without an ID token this is a plain profile API, which the library would refuse for its lack of `sub`.
-  if (!sub) return read(asUser(access_token));
-
-  const exchange: Exchange = async (_endpoint, call) => {
-    const profile = await read(call);
-    // A subject may be a number, and a profile API that the operator named need not have one at all.
-    return { ...profile, sub: provider.userinfo_url && !('sub' in profile) ? sub : idOf(profile.sub) };
-  };
-  return callLibrary(upstream, (library, config) => library.fetchUserInfo(config, access_token, sub), exchange).catch(
-    (error) => {
-      throw error instanceof PassmintError ? error : invalidAnswer(url, 'is about another subject than the ID token');
-    },
-  );
+  const api = apiOf(upstream, metadata.apiBase, access_token);
+  try {
+    const more = await provider.quirks.fetchMore?.({ provider, profile: flatten(layers), api, callback });
+    return { layers: isObject(more) ? [...layers, more] : layers, tokens, session };
+  } catch (error) {
+    if (error instanceof PassmintError) throw error;
+    throw new PassmintError('hook_failed', { detail: `The preset's fetchMore failed: ${describeError(error)}` });
+  }
 }

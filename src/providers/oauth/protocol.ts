@@ -1,15 +1,25 @@
 import type { Core } from '../../core.js';
 import { withQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
+import { idleFields } from '../idle-fields.js';
 import type { Protocol } from '../protocol.js';
 import { authorizationUrl, redeemCode } from './code-flow.js';
 import { fetchProfile } from './profile.js';
 import { upstreamOf } from './upstream.js';
 
-export function oauthProtocol({ outbound }: Core, provider: Provider): Protocol {
+const warned = new WeakSet<Provider>();
+
+export function oauthProtocol({ outbound, log }: Core, provider: Provider): Protocol {
   const upstream = upstreamOf(outbound, provider);
   return {
-    loginUrl: (attempt, asked) => authorizationUrl(upstream, attempt, asked),
+    async loginUrl(attempt, asked) {
+      const metadata = await upstream.metadata();
+      // Only discovery shows that some fields have no effect, and it waits for the first login.
+      for (const [name, problem] of warned.has(provider) ? [] : idleFields(provider, metadata))
+        log.warn({ provider: provider.id }, `${name} ${problem}`);
+      warned.add(provider);
+      return authorizationUrl(upstream, attempt, asked);
+    },
     authenticate: async (attempt, callback) =>
       fetchProfile(upstream, await redeemCode(upstream, attempt, callback), callback),
 

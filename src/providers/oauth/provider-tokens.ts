@@ -6,6 +6,7 @@ import { isObject, type Json, parseJson } from '../../base/json.js';
 import type { Provider } from '../definition.js';
 import { asText, exactId } from '../mapping/identity.js';
 import type { Metadata } from './metadata.js';
+import { KEY_ALGORITHMS } from './remote-keys.js';
 import { CLOCK_TOLERANCE, type Upstream } from './upstream.js';
 
 const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
@@ -30,11 +31,18 @@ export const idOf = (value: unknown): string | undefined => exactId.safeParse(as
 export const idTokenOf = ({ issuer, jwks_url, requiresIdToken }: Metadata, { id_token }: Json): string | undefined =>
   typeof id_token === 'string' && id_token && issuer && (jwks_url || requiresIdToken) ? id_token : undefined;
 
+function checkAlgorithm(token: string, allowed: string[], field?: string): void {
+  if (token.split('.').length === 5) throw new Error('it is encrypted; turn that off at the provider');
+  const alg = String(decodeProtectedHeader(token).alg).slice(0, 20);
+  if (alg === 'none') throw new Error('its algorithm is none; have the provider sign it');
+  if (allowed.includes(alg)) return;
+  const fix = field && /^(HS|RS|PS|ES|Ed)/.test(alg) ? `. If that is right, set ${field}=${alg}` : '';
+  throw new Error(`its algorithm is ${alg}, but only ${allowed.join(', ').slice(0, 200)} is expected${fix}`);
+}
+
 /** The claims of a token whose algorithm and issuer are the provider's. Its signature is yet to be checked. */
 function readToken(provider: Provider, { issuer, algorithms }: Metadata, token: string): Json {
-  if (token.split('.').length === 5) throw new Error('it is encrypted; turn that off at the provider');
-  const { alg = '' } = decodeProtectedHeader(token);
-  if (!algorithms.includes(alg)) throw new Error('its algorithm is not one that the provider advertises');
+  checkAlgorithm(token, algorithms, 'id_token_algorithm');
   const claims = claimsOf(token);
   if (issuer && isIssuer(provider, claims.iss, issuer, claims)) return claims;
   throw new Error(`its issuer is ${JSON.stringify(claims.iss)?.slice(0, 200)}, not "${issuer}"`);
@@ -52,22 +60,41 @@ export function normaliseIdToken(provider: Provider, metadata: Metadata, token: 
 }
 
 /** The library's own check knows no HMAC, wants a key id, and fails logins for a minute after an abrupt rotation. */
-export async function verifySigned(upstream: Upstream, token: string, checks?: JWTVerifyOptions): Promise<Json> {
+async function checkSignature(upstream: Upstream, token: string, claims: Json, checks?: JWTVerifyOptions) {
   const { client_secret, quirks } = upstream.provider;
-  const claims = readToken(upstream.provider, await upstream.metadata(), token);
   const options = { ...checks, clockTolerance: CLOCK_TOLERANCE };
   let key: Json | undefined;
-  if (client_secret && decodeProtectedHeader(token).alg?.startsWith('HS')) {
+  if (decodeProtectedHeader(token).alg?.startsWith('HS')) {
+    if (!client_secret) throw new Error('it is signed with the client secret, and client_secret is not set');
     await jwtVerify(token, Buffer.from(client_secret), options);
   } else key = await upstream.checkSignature(token, options);
   if (quirks.acceptsKey?.(key, claims) === false) throw new Error('its key may not sign for its issuer');
   return claims;
 }
 
+export const verifySigned = async (upstream: Upstream, token: string, checks?: JWTVerifyOptions): Promise<Json> =>
+  checkSignature(upstream, token, readToken(upstream.provider, await upstream.metadata(), token), checks);
+
+/** OpenID Connect Core, section 5.3.2. Older providers leave out the issuer and the audience. */
+export async function verifyUserinfo(upstream: Upstream, token: string): Promise<Json> {
+  const { provider } = upstream;
+  const { issuer, algorithms, userinfoAlgorithms } = await upstream.metadata();
+  try {
+    checkAlgorithm(token, [...new Set([...userinfoAlgorithms, ...algorithms, ...KEY_ALGORITHMS])]);
+    const claims = claimsOf(token);
+    if (issuer && 'iss' in claims && !isIssuer(provider, claims.iss, issuer, claims))
+      throw new Error(`its issuer is not "${issuer}"`);
+    return await checkSignature(upstream, token, claims, 'aud' in claims ? { audience: provider.client_id } : {});
+  } catch (error) {
+    return refusal('provider_invalid_response', 'signed userinfo')(error);
+  }
+}
+
 const refusal = (code: ErrorCode, kind: string) => (error: unknown) => {
-  throw error instanceof PassmintError
-    ? error
-    : new PassmintError(code, { detail: `The ${kind} was refused: ${describeError(error)}.` });
+  if (error instanceof PassmintError) throw error;
+  const cause = describeError(error);
+  const fix = /timestamp/i.test(cause) ? ' Check the clocks of both machines.' : '';
+  throw new PassmintError(code, { detail: `The ${kind} was refused: ${cause}.${fix}` });
 };
 
 export const refuseIdToken = refusal('invalid_id_token', 'ID token');

@@ -1,69 +1,52 @@
 // The requests that are made as the client: for tokens, and to revoke them.
 import { hasCode, PassmintError } from '../../base/errors.js';
-import { isObject, type Json } from '../../base/json.js';
-import type { Answer, Call } from '../../outbound/client.js';
+import type { Json } from '../../base/json.js';
+import type { Answer } from '../../outbound/client.js';
 import { overlayQuery } from '../../outbound/urls.js';
-import { invalidAnswer, jsonOrNothing, misconfigured, objectOf, statusError } from './calls.js';
-import { authMethods, clientAuth } from './client-auth.js';
+import { invalidAnswer, objectOf, statusError } from './calls.js';
+import { authMethods, clientAuth, credentialsFix } from './client-auth.js';
 import type { Exchange, LibraryCall } from './library.js';
 import { idTokenOf, normaliseIdToken, refuseIdToken } from './provider-tokens.js';
+import { blamesClient, blamesGrant, inWords, RefusalError, refusalOf } from './refusals.js';
 import { callLibrary, type Upstream } from './upstream.js';
 
-export type TokenResponse = Json & { access_token: string };
+/** Only a response with an ID token may lack the access token. */
+export type TokenResponse = Json & { access_token?: string };
 type Login = { redirectUri: string; expectedNonce?: string };
-type Normalise = (answer: Answer, body?: Json) => Json;
 
-const CLIENT_ERRORS = ['invalid_client', 'unauthorized_client', 'incorrect_client_credentials'];
-const GRANT_ERRORS = ['invalid_grant', 'bad_verification_code', 'bad_refresh_token'];
-
-/** Some providers answer with a form, and some report errors under status 200 or as an object. */
-function read({ status, text }: Answer): { body?: Json; error?: string; description?: unknown } {
-  const json = jsonOrNothing(text);
-  const isForm = /^\w+=\S*$/.test(text.trim());
-  const body = isObject(json) ? json : isForm ? Object.fromEntries(new URLSearchParams(text.trim())) : undefined;
-  const nested = isObject(body?.error) ? body.error : undefined;
-  const error = nested ? (nested.type ?? 'error') : body?.error || (status === 401 ? 'invalid_client' : undefined);
-  if (!error) return { body };
-  return {
-    error: typeof error === 'string' ? error : 'error',
-    description: nested?.message ?? body?.error_description,
-  };
-}
-
-/** Providers quote what they were sent in their errors, which end up in the log. */
-function redact(text: string, { body, headers }: Call, secret = ''): string {
-  const fields = [...new URLSearchParams(body)].filter(([name]) => !/^(grant_type|redirect_uri|client_id)$/.test(name));
-  const secrets = [secret, headers?.authorization?.replace('Basic ', '') ?? '', ...fields.map(([, value]) => value)];
-  const spellings = secrets.filter(Boolean).flatMap((value) => [value, encodeURIComponent(value)]);
-  return spellings.reduce((rest, spelling) => rest.replaceAll(spelling, '…'), text).slice(0, 300);
+interface ClientRequest {
+  url: string;
+  call: LibraryCall;
+  /** Gives a response that is no refusal in the form that the library expects. */
+  normalise(answer: Answer): Json;
+  login?: Login;
 }
 
 /** A refused client is tried in the other ways that are open, and the way that works is kept. */
-async function asClient(upstream: Upstream, request: LibraryCall, normalise: Normalise, login?: Login) {
+async function asClient(upstream: Upstream, { url, call, normalise, login }: ClientRequest) {
   const { provider, workingMethod } = upstream;
   const { issuer, token_url, authMethods: advertised } = await upstream.metadata();
+  const audience = provider.quirks.assertsToTokenUrl ? url : (issuer ?? token_url);
   const methods = authMethods(provider, advertised);
   methods.sort((one, other) => Number(other === workingMethod) - Number(one === workingMethod));
   for (const method of methods) {
-    const exchange: Exchange = async (url, call) => {
+    const exchange: Exchange = async (_url, sent) => {
       // The library rebuilds the redirect URI without its query, and the provider compares it exactly.
-      if (login) call.body = String(overlayQuery(call.body, `redirect_uri=${encodeURIComponent(login.redirectUri)}`));
-      const answer = await upstream.send(url, call);
-      const { body, error = '', description } = read(answer);
-      const words = description && typeof description === 'string' ? `${error} (${description})` : error;
-      const said = redact(words, call, provider.client_secret);
-      if (CLIENT_ERRORS.includes(error)) {
-        const tried = `Tried: ${methods.join(', ')}. Check the client id and secret.`;
-        throw misconfigured(`The provider refused the client with ${said}. ${tried}`);
+      if (login) sent.body = String(overlayQuery(sent.body, `redirect_uri=${encodeURIComponent(login.redirectUri)}`));
+      const answer = await upstream.send(url, sent);
+      const refusal = refusalOf(answer);
+      const said = refusal && inWords(refusal, sent, provider.client_secret);
+      if (refusal && blamesClient(refusal)) {
+        const detail = `The provider refused the client with ${said}. Tried: ${methods.join(', ')}.`;
+        throw new RefusalError('provider_misconfigured', refusal, `${detail} ${credentialsFix(provider, method)}`);
       }
       if (answer.status < 500) upstream.workingMethod = method;
-      if (!error) return normalise(answer, body);
-      const code = GRANT_ERRORS.includes(error) ? 'code_rejected' : 'provider_error';
-      throw new PassmintError(code, { detail: `The provider said ${said}.` });
+      if (!refusal) return normalise(answer);
+      const code = url === token_url && blamesGrant(refusal) ? 'code_rejected' : 'provider_error';
+      throw new RefusalError(code, refusal, `The provider said ${said}.`);
     };
-    const auth = await clientAuth(provider, method, (!provider.quirks.assertsToTokenUrl && issuer) || token_url);
     try {
-      return await callLibrary(upstream, request, exchange, auth);
+      return await callLibrary(upstream, call, exchange, await clientAuth(provider, method, audience));
     } catch (error) {
       if (method === methods.at(-1) || !hasCode(error, 'provider_misconfigured')) throw error;
     }
@@ -71,31 +54,46 @@ async function asClient(upstream: Upstream, request: LibraryCall, normalise: Nor
 }
 
 /** The provider's response to a grant. The library checks the ID token's claims, and `fetchProfile` its signature. */
-export async function requestTokens(upstream: Upstream, grant: LibraryCall, login?: Login): Promise<TokenResponse> {
+export async function requestTokens(upstream: Upstream, call: LibraryCall, login?: Login): Promise<TokenResponse> {
   const metadata = await upstream.metadata();
-  let tokens = {} as TokenResponse;
-  let idToken: string | undefined;
-  const normalise: Normalise = (answer, body) => {
-    const received = body && answer.status < 300 ? body : objectOf(metadata.token_url, answer);
-    const { access_token } = received;
-    if (typeof access_token !== 'string' || !/^[\x20-\x7e]+$/.test(access_token))
-      throw invalidAnswer(metadata.token_url, 'holds no access token');
-    tokens = { ...received, access_token };
-    idToken = idTokenOf(metadata, tokens);
+  const url = metadata.token_url;
+  let tokens: TokenResponse = {};
+
+  function normalise(answer: Answer): Json {
+    const received = objectOf(url, answer);
+    const { access_token, scope } = received;
+    const isUsable = typeof access_token === 'string' && /^[\x20-\x7e]+$/.test(access_token);
+    const idToken = idTokenOf(metadata, received);
+    // Azure AD B2C sends an ID token alone, unless the scope names an API.
+    if (!isUsable && (access_token || !idToken)) {
+      const names = Object.keys(received).join(', ').slice(0, 200);
+      const fix = received.id_token ? '. To sign in by the ID token alone, set issuer and jwks_url' : '';
+      throw invalidAnswer(url, `holds no access token that can be used. Its fields are: ${names || 'none'}${fix}`);
+    }
+    tokens = { ...received, access_token: isUsable ? access_token : undefined };
+    if (Array.isArray(scope)) tokens.scope = scope.join(' ');
     const id_token = idToken && normaliseIdToken(upstream.provider, metadata, idToken, login?.expectedNonce);
-    // The library refuses other token types, and nulls or lists in the optional fields. A login depends on none of them.
-    return { access_token, id_token, token_type: 'bearer' };
-  };
-  await asClient(upstream, grant, normalise, login).catch((error) => {
-    if (idToken) refuseIdToken(error);
+    // The library wants a bearer token, and refuses nulls in the optional fields. A login depends on none of that.
+    return { id_token, access_token: tokens.access_token ?? 'none', token_type: 'bearer' };
+  }
+
+  await asClient(upstream, { url, call, normalise, login }).catch((error) => {
+    if (idTokenOf(metadata, tokens)) refuseIdToken(error);
     // The library wants an ID token whenever a nonce was sent, but only an OpenID provider owes one.
     if (!tokens.access_token) throw error;
   });
   return tokens;
 }
 
+/** It throws `code_rejected` if the refresh token is dead. */
 export const refreshAtProvider = (upstream: Upstream, token: string): Promise<TokenResponse> =>
-  requestTokens(upstream, (library, config) => library.refreshTokenGrant(config, token));
+  requestTokens(upstream, (library, config) => library.refreshTokenGrant(config, token)).catch((error) => {
+    const isDead = error instanceof RefusalError && error.providerCode === upstream.provider.quirks.deadTokenError;
+    throw isDead ? new PassmintError('code_rejected', { detail: error.detail }) : error;
+  });
+
+const faultsRequest = (error: unknown) =>
+  error instanceof RefusalError && /^(invalid_request|unsupported_token_type)$/.test(error.providerCode);
 
 export async function revokeAtProvider(upstream: Upstream, token: string): Promise<void> {
   const { provider } = upstream;
@@ -103,10 +101,22 @@ export async function revokeAtProvider(upstream: Upstream, token: string): Promi
   const special = revocation_url ? undefined : provider.quirks.revocation?.(token, provider);
   const url = revocation_url ?? special?.url;
   if (!url) throw new PassmintError('invalid_request', { message: 'This provider cannot revoke tokens.' });
-  const confirm = (answer: Answer) => {
+  const normalise = (answer: Answer) => {
     if (answer.status >= 300) throw statusError(url, answer);
     return {};
   };
-  if (special) confirm(await upstream.send(url, special));
-  else await asClient(upstream, (library, config) => library.tokenRevocation(config, token), confirm);
+  if (special) return void normalise(await upstream.send(url, special));
+
+  /** Gives the error if the provider finds fault with the request itself. */
+  const attempt = (hint?: Record<string, string>) =>
+    asClient(upstream, {
+      url,
+      normalise,
+      call: (library, config) => library.tokenRevocation(config, token, hint),
+    }).catch((error) => (faultsRequest(error) ? error : Promise.reject(error)));
+  if (!(await attempt())) return;
+  // RFC 7009 makes the hint optional, but some providers insist on it. The token's kind is not known, so both are sent.
+  const asAccessToken = await attempt({ token_type_hint: 'access_token' });
+  const asRefreshToken = await attempt({ token_type_hint: 'refresh_token' });
+  if (asAccessToken && asRefreshToken) throw asRefreshToken;
 }

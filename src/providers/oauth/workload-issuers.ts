@@ -3,14 +3,14 @@ import { isWebUrl } from '../../base/values.js';
 import type { Outbound } from '../../outbound/client.js';
 import { isPlainHttp } from '../../outbound/urls.js';
 import type { Workload } from '../../store/workloads.js';
-import { invalidAnswer, type Send } from './calls.js';
+import { followingRedirects, invalidAnswer } from './calls.js';
 import { discover } from './discovery.js';
 import { localKeys, remoteKeys, type SignatureCheck } from './remote-keys.js';
 
 /** Gives the check for the tokens of a rule's issuer. Rules with the same issuer share its keys. */
 export function createIssuerKeys(outbound: Outbound): (rule: Workload) => SignatureCheck {
   const checks = new LRUCache<string, SignatureCheck>({ max: 500 });
-  const send: Send = (url) => outbound.send(url, { guarded: true });
+  const send = followingRedirects((url) => outbound.send(url, { guarded: true }));
 
   async function locate({ issuer, jwks_url }: Workload): Promise<string> {
     const url = jwks_url ?? (await discover(send, issuer)).jwks_uri;

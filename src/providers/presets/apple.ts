@@ -48,6 +48,7 @@ export const apple: Preset = {
   // The name comes at the first consent only. It is unsigned, so the email beside it is left alone.
   async fetchMore({ callback }) {
     const user = jsonOrNothing(callback.get('user') ?? '');
-    return { given_name: lookUp(user, 'name.firstName'), family_name: lookUp(user, 'name.lastName') };
+    const textAt = (path: string) => [lookUp(user, path)].find((value) => typeof value === 'string');
+    return { given_name: textAt('name.firstName'), family_name: textAt('name.lastName') };
   },
 };

@@ -21,6 +21,8 @@ export const facebook: Preset = {
     ],
   },
   isPublic: () => true,
+  // It ends the callback URL with `#_=_`.
+  appendsFragment: true,
   defaults: () => ({
     label: 'Facebook',
     authorization_url: `https://www.facebook.com/${VERSION}/dialog/oauth`,

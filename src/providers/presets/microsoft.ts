@@ -9,6 +9,10 @@ const GUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 const tenantOf = (issuer = '') => TENANT_IN_ISSUER.exec(issuer)?.[0].toLowerCase() ?? '';
 
+/** The cloud in China has two login hosts, and names the second as its issuer at both. */
+const cloudOf = (issuer: string) =>
+  issuer.replace(TENANT_IN_ISSUER, '').replace('//login.chinacloudapi.cn/', '//login.partner.microsoftonline.cn/');
+
 export const microsoft: Preset = {
   fields: ['tenant', 'allowed_tenants', 'allowed_groups', 'admin_group'],
   registration: {
@@ -35,7 +39,7 @@ export const microsoft: Preset = {
   acceptsIssuer(actual, expected, claims) {
     const [named, wanted] = [tenantOf(actual), tenantOf(expected)];
     if (!named || !wanted) return actual === expected;
-    if (actual.replace(TENANT_IN_ISSUER, '') !== expected.replace(TENANT_IN_ISSUER, '')) return false;
+    if (cloudOf(actual) !== cloudOf(expected)) return false;
     // Tenants share their keys, so a token's issuer must be that of its own tenant.
     if (claims && (named !== claims.tid || ANY_TENANT.includes(named))) return false;
     if (named === wanted || ANY_TENANT.includes(wanted)) return true;
@@ -48,6 +52,8 @@ export const microsoft: Preset = {
 
   async fetchMore({ provider, profile, api }) {
     if (profile.groups || !leavesOutGroups(provider, profile)) return {};
+    // Graph needs a scope that is asked for only when groups matter.
+    if (!usesGroups(provider) && !/\.Read/i.test(provider.scope ?? '')) return {};
     // The list also holds directory roles and administrative units.
     const groups = await api.groups('../v1.0/me/transitiveMemberOf?$select=id&$top=999', (item) =>
       (item['@odata.type'] ?? '#microsoft.graph.group') === '#microsoft.graph.group' ? item.id : null,

@@ -17,6 +17,7 @@ export const twitter: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  deadTokenError: 'invalid_request',
   // `tweet.read` is needed even to read the profile.
   defaults: ({ scope = 'users.read tweet.read users.email' }) => ({
     label: 'X',

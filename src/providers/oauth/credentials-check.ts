@@ -1,0 +1,57 @@
+// Finds out whether a provider accepts the client, with no user: a made-up code is refused, but how it is refused tells.
+import { hasCode } from '../../base/errors.js';
+import { randomSecret } from '../../base/random.js';
+import type { Send } from './calls.js';
+import { blamesClient, namesCredentials, type Refusal, RefusalError, refusalOf } from './refusals.js';
+import { requestTokens } from './token-endpoint.js';
+import type { Upstream } from './upstream.js';
+
+export interface Verdict {
+  /** Undefined if the provider's responses show nothing either way. */
+  accepted?: boolean;
+  detail: string;
+}
+
+/** Gives the error of a made-up grant, and the refusal of each way of authenticating that was tried. */
+async function attempt(upstream: Upstream, fields: Record<string, string>, client_secret?: string) {
+  const refusals: Refusal[] = [];
+  const send: Send = async (url, call) => {
+    const answer = await upstream.send(url, call);
+    const refusal = refusalOf(answer);
+    // Trace ids, times and a quoted secret would make any two refusals differ.
+    const description = refusal?.description.replaceAll(client_secret ?? '', '').replace(/\S*\d\S*/g, '') ?? '';
+    if (refusal) refusals.push({ ...refusal, description });
+    return answer;
+  };
+  const trial = { ...upstream, send, provider: { ...upstream.provider, client_secret } };
+  try {
+    await requestTokens(trial, (library, config) => library.genericGrantRequest(config, 'authorization_code', fields));
+    return { refusals };
+  } catch (error) {
+    if (error instanceof RefusalError) return { refusals, error };
+    throw error;
+  }
+}
+
+export async function checkCredentials(upstream: Upstream): Promise<Verdict> {
+  const { redirect_uri, pkce, client_secret, auth_method, quirks } = upstream.provider;
+  const fields = { code: randomSecret(), redirect_uri, ...(pkce !== false && { code_verifier: randomSecret() }) };
+  const { refusals, error } = await attempt(upstream, fields, client_secret);
+  if (!error) return { detail: 'A made-up code was accepted.' };
+  const detail = String(error.detail);
+  const unclear = refusals.filter((refusal) => !namesCredentials(refusal) && refusal.status < 500);
+  const isRefused = refusals.every(blamesClient) || refusals.every(({ description }) => /secret/i.test(description));
+  const isCodeRefused = hasCode(error, 'code_rejected');
+
+  // Providers disagree on their error codes, so the surest sign is that a wrong secret gets another response.
+  const sendsSecret = (client_secret || quirks.clientSecret) && !/^(none|private_key_jwt)$/.test(auth_method ?? '');
+  const wrong = sendsSecret && unclear.length > 0 && (await attempt(upstream, fields, randomSecret()).catch(() => {}));
+  if (wrong) {
+    const seen = new Set(wrong.refusals.map((refusal) => JSON.stringify(refusal)));
+    if (unclear.some((refusal) => !seen.has(JSON.stringify(refusal))) && seen.size > 0)
+      return { accepted: true, detail: 'The client was accepted, and a wrong secret was not.' };
+    if (isCodeRefused) return { detail: 'The provider refuses a made-up code before it looks at the secret.' };
+  }
+  if (isCodeRefused) return { accepted: true, detail: 'The client was not refused.' };
+  return { accepted: isRefused ? false : undefined, detail };
+}

@@ -1,0 +1,52 @@
+import { hasCode, PassmintError } from '../../base/errors.js';
+import type { Json } from '../../base/json.js';
+import { type Call, placeOf } from '../../outbound/client.js';
+import { asUser } from './api.js';
+import { invalidAnswer, objectOf } from './calls.js';
+import type { Exchange } from './library.js';
+import { idOf, verifyUserinfo } from './provider-tokens.js';
+import { callLibrary, type Upstream } from './upstream.js';
+
+type Tokens = Json & { access_token: string };
+
+const JWT = /^eyJ[\w-]+(\.[\w-]*){2,4}$/;
+const ERROR_FIELD = /^(ok|error\w*|message|status|code)$/;
+
+/** `sub` is the ID token's subject, if there is an ID token. */
+export async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens: Tokens, sub?: string): Promise<Json> {
+  // Without an ID token this is a plain profile API, which the library would refuse for its lack of `sub`.
+  if (!sub) return read(upstream, endpoint, tokens, asUser(tokens.access_token));
+
+  const exchange: Exchange = async (_endpoint, call) => {
+    const profile = await read(upstream, endpoint, tokens, call);
+    // A subject may be a number, and a profile API that the operator named need not have one at all.
+    return { ...profile, sub: upstream.provider.userinfo_url && !('sub' in profile) ? sub : idOf(profile.sub) };
+  };
+  try {
+    return await callLibrary(
+      upstream,
+      (library, config) => library.fetchUserInfo(config, tokens.access_token, sub),
+      exchange,
+    );
+  } catch (error) {
+    if (!(error instanceof PassmintError)) throw invalidAnswer(endpoint, 'is about another subject than the ID token');
+    if (!hasCode(error, 'provider_error', 'provider_invalid_response')) throw error;
+    const fix = 'If the ID token has all the claims that you need, set userinfo_url=none.';
+    throw new PassmintError(error.code, { detail: `${error.detail} ${fix}` });
+  }
+}
+
+async function read(upstream: Upstream, endpoint: string, tokens: Tokens, { headers }: Call): Promise<Json> {
+  const { provider } = upstream;
+  const usual = provider.quirks.userinfoUrl?.(endpoint, tokens.access_token, provider) ?? endpoint;
+  const { url = usual, ...shape } = provider.quirks.userinfoRequest?.({ provider, url: usual, tokens }) ?? {};
+  const answer = await upstream.send(url, { ...shape, headers: { ...headers, ...shape.headers } });
+  // A JWT is known by its form, since its content type is often wrong.
+  if (answer.status === 200 && JWT.test(answer.text.trim())) return verifyUserinfo(upstream, answer.text.trim());
+
+  const profile = objectOf(url, answer);
+  if (typeof profile.error !== 'string' || !Object.keys(profile).every((name) => ERROR_FIELD.test(name)))
+    return profile;
+  const said = profile.error.replaceAll(tokens.access_token, '…').slice(0, 200);
+  throw new PassmintError('provider_error', { detail: `${placeOf(url)} answered with the error ${said}.` });
+}

@@ -87,9 +87,10 @@ onBothDatabases('a provider added at run time', (database) => {
   test('that is deleted as the last way in also ends a session that had left its own provider', async () => {
     const { app } = await startWithStored(database);
     await app.admin('PUT', '/providers/other', (await startProvider()).fields);
-    const { browser, token } = await app.login({ provider: 'corp' });
+    const { browser } = await app.login({ provider: 'corp' });
     await app.login({ browser, path: '/connect/other' });
     await browser.send(`${app.url}/disconnect/corp`, { method: 'POST' });
+    const { token } = (await browser.send(`${app.url}/token`)).body;
     await app.admin('DELETE', '/providers/corp');
     expect(await app.verify(token)).toBe(200);
     await app.admin('DELETE', '/providers/other?force=true');

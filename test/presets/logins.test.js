@@ -47,6 +47,7 @@ const CLAIMS = {
   reddit: { id: '1w72', name: 'ada_ex', email_verified: false },
   twitch: { id: '141981764', ...ADA },
   kakao: { id: '123456789', ...ADA },
+  line: { id: 'U1234567890abcdef', ...UNVERIFIED },
 };
 
 test.each(Object.entries(CLAIMS))('%s signs a user in, with one token request', async (preset, expected) => {

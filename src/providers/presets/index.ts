@@ -27,6 +27,7 @@ import { indigoIam } from './indigo-iam.js';
 import { kakao } from './kakao.js';
 import { keycloak } from './keycloak.js';
 import { lifescience } from './lifescience.js';
+import { line } from './line.js';
 import { linkedin } from './linkedin.js';
 import { microsoft } from './microsoft.js';
 import { naver } from './naver.js';
@@ -102,6 +103,7 @@ const ADDED_LATER = {
   reddit,
   twitch,
   kakao,
+  line,
 };
 
 export const PRESETS = new Map<string, Preset>([

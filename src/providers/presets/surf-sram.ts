@@ -2,7 +2,7 @@ import type { Preset } from '../preset.js';
 import { researchProxy } from './shared/entitlements.js';
 
 export const surfSram: Preset = {
-  ...researchProxy('SURF Research Access Management', 'https://proxy.sram.surf.nl'),
+  ...researchProxy('SURF SRAM', 'https://proxy.sram.surf.nl'),
   registration: {
     url: 'https://sram.surf.nl/',
     steps: [

@@ -29,7 +29,7 @@ describe('entitlements', () => {
 test.each([
   ['slack', { allowed_tenants: 'T0R7GR' }, 'https://slack.com/team_id'],
   ['slack', { tenant: 'T0R7GR' }, 'https://slack.com/team_id'],
-  ['salesforce', { allowed_tenants: '00Dxx01' }, 'organization_id'],
+  ['salesforce', { tenant: '00Dxx01' }, 'organization_id'],
   ['cilogon', { allowed_tenants: 'urn:mace:incommon:example.org,https://idp.example.org/idp/shibboleth' }, 'idp'],
   ['globus', { allowed_tenants: '41143743-0000-4000-8000-000000000002' }, 'identity_provider'],
 ])('%s with %o admits only that tenant', async (preset, fields, claim) => {

@@ -90,6 +90,7 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
 }
 
 function scopeOf(provider: Provider, advertised: string[]): string {
+  if (provider.quirks.scope === false) return provider.scope ?? '';
   const offered = ['openid', 'profile', 'email'].filter((name) => advertised.includes(name));
   const scope = provider.scope ?? (offered.join(' ') || 'openid');
   const lacksGroups = usesGroups(provider) && advertised.includes('groups') && !hasScope(scope, 'groups');

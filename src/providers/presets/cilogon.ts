@@ -1,4 +1,5 @@
 import type { Preset } from '../preset.js';
+import { onlyTenant } from './shared/quirks.js';
 
 export const cilogon: Preset = {
   fields: ['allowed_tenants', 'trust_email'],
@@ -11,10 +12,11 @@ export const cilogon: Preset = {
   },
   isPublic: () => true,
   // `isMemberOf` is not mapped to groups, since any of thousands of identity providers could assert any value.
-  defaults: () => ({
+  defaults: ({ tenant }) => ({
     label: 'CILogon',
     issuer: 'https://cilogon.org',
     scope: 'openid profile email org.cilogon.userinfo',
+    ...onlyTenant(tenant),
     attribute_map: { affiliation: 'idp_name' },
   }),
   // The entity id of the identity provider that the user chose.

@@ -1,4 +1,5 @@
 import type { Preset } from '../preset.js';
+import { onlyTenant } from './shared/quirks.js';
 
 export const globus: Preset = {
   fields: ['allowed_tenants', 'trust_email'],
@@ -8,10 +9,11 @@ export const globus: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
-  defaults: () => ({
+  defaults: ({ tenant }) => ({
     label: 'Globus',
     issuer: 'https://auth.globus.org',
     scope: 'openid profile email',
+    ...onlyTenant(tenant),
     attribute_map: { affiliation: 'organization' },
   }),
   // The id that Globus has given the identity provider of the account's primary identity.

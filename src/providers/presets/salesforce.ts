@@ -1,4 +1,5 @@
 import type { Preset } from '../preset.js';
+import { onlyTenant } from './shared/quirks.js';
 
 export const salesforce: Preset = {
   fields: ['site', 'allowed_tenants'],
@@ -12,6 +13,11 @@ export const salesforce: Preset = {
   // Anyone can get a developer org.
   isPublic: () => true,
   // `sub` is a URL that holds the org's id and the user's. The user's alone recurs in the org's sandboxes.
-  defaults: () => ({ label: 'Salesforce', issuer: 'https://login.salesforce.com', scope: 'openid profile email' }),
+  defaults: ({ tenant }) => ({
+    label: 'Salesforce',
+    issuer: 'https://login.salesforce.com',
+    scope: 'openid profile email',
+    ...onlyTenant(tenant),
+  }),
   tenant: ({ organization_id }) => organization_id,
 };

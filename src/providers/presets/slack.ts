@@ -1,4 +1,5 @@
 import type { Preset } from '../preset.js';
+import { onlyTenant } from './shared/quirks.js';
 
 export const slack: Preset = {
   fields: ['tenant', 'allowed_tenants'],
@@ -16,8 +17,9 @@ export const slack: Preset = {
     scope: 'openid profile email',
     // Other clients sign in without PKCE here. The nonce ties the code to the browser.
     pkce: false,
-    // The parameter only preselects the workspace, so the rule has to come with it.
-    ...(tenant && { authorize_params: `team=${tenant}`, allowed_tenants: [tenant] }),
+    // This only preselects the workspace.
+    ...(tenant && { authorize_params: `team=${tenant}` }),
+    ...onlyTenant(tenant),
   }),
   tenant: (profile) => profile['https://slack.com/team_id'],
 };

@@ -11,7 +11,7 @@ import { tendKeys } from '../tokens/rotation.js';
 
 export async function sweepExpired({ db, clock, config, revocations }: Service): Promise<void> {
   const now = await recordTime(db, clock());
-  revocations.forgetExpired(now);
+  await revocations.forgetExpired(now);
   await sweep(db, now, config.auditRetention);
 }
 

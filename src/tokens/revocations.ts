@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { timeOfId } from '../base/random.js';
 import type { Core } from '../core.js';
 import type { Change } from '../store/changes.js';
@@ -23,7 +24,7 @@ export interface Revocations {
   covers(token: Revocable): boolean;
   removals: Removals;
   size(): number;
-  forgetExpired(now: number): void;
+  forgetExpired(now: number): Promise<void>;
 }
 
 export const FOR_EVER = Number.MAX_SAFE_INTEGER;
@@ -86,8 +87,13 @@ export async function createRevocations(core: Core): Promise<Revocations> {
     },
     removals,
     size: () => sessions.size + tokens.size + cutoffs.size + names.size,
-    forgetExpired(now) {
-      for (const [id, end] of sessions) if (end < now) sessions.delete(id);
+    async forgetExpired(now) {
+      let seen = 0;
+      for (const [id, end] of sessions) {
+        if (end < now) sessions.delete(id);
+        // Deleting a provider may have added hundreds of thousands, and token checks must not wait for them all.
+        if (++seen % 10_000 === 0) await nextTurn();
+      }
       for (const entries of [tokens, cutoffs, names])
         for (const [key, { expires_at }] of entries) if (expires_at < now) entries.delete(key);
     },

@@ -29,6 +29,8 @@ describe.each(['refuse', 'drop'])('when the line to PostgreSQL starts to %s', (f
       timeUntil(statusOf(cut, '/login'), 503),
       timeUntil(statusOf(cut, '/readyz'), 503),
     ]);
+    // A failed write can show in readiness before the change feed has noticed the outage.
+    await cut.waitFor(/"msg":"the database cannot be reached"/);
     const laterLogin = await timeUntil(statusOf(cut, '/login'), 503);
     expect(await cut.send('/login')).toMatchObject({
       body: { error: 'store_unavailable' },

@@ -1,10 +1,12 @@
 // The store remembers whom a provider's user ids belong to, so that another upstream's "42" never gets the old one's account.
-import { PassmintError } from '../base/errors.js';
+import { hasCode, PassmintError } from '../base/errors.js';
 import { digest } from '../base/random.js';
+import type { Core } from '../core.js';
 import type { Provider } from '../providers/definition.js';
+import { withUpstream } from '../providers/protocols.js';
 import type { Db } from '../store/database.js';
 import { hasIdentities } from '../store/identities.js';
-import { type Binding, findBinding, holdBinding, saveBinding, UNBOUND } from '../store/providers.js';
+import { type Binding, findBinding, findProviderRow, holdBinding, saveBinding, UNBOUND } from '../store/providers.js';
 
 /** The epoch tells one upstream's deleted identities from another's. `rebind --keep` carries it over. */
 export function bindingFor({ id, upstream, map }: Provider): Binding {
@@ -31,13 +33,30 @@ export async function currentBinding(db: Db, provider: Provider): Promise<Bindin
   });
 }
 
+/**
+ * The provider with its upstream, for an operator's change or a dry run. An upstream that has to be fetched matters only
+ * once identities are linked, and while it cannot be fetched it is taken to be unchanged. Each login checks it anyway.
+ */
+export async function withLikelyUpstream(core: Core, provider: Provider): Promise<Provider> {
+  if (!provider.metadata_url || !(await hasIdentities(core.db, provider.id))) return provider;
+  return withUpstream(core, provider).catch(async (error) => {
+    if (!(error instanceof PassmintError) || hasCode(error, 'store_unavailable')) throw error;
+    return { ...provider, upstream: (await findBinding(core.db, provider.id))?.upstream ?? provider.upstream };
+  });
+}
+
+async function hasSameMetadataUrl(tx: Db, { id, metadata_url }: Provider): Promise<boolean> {
+  const row = metadata_url && (await findProviderRow(tx, id));
+  return !!row && JSON.parse(row.fields).metadata_url === metadata_url;
+}
+
 /** To be called in the transaction that links an identity. */
 export async function bind(tx: Db, provider: Provider): Promise<void> {
   await holdBinding(tx, provider.id);
   const { stored, ...binding } = await currentBinding(tx, provider);
   if (stored) return;
-  // Saving a provider in the store binds it, so this login began before a change.
-  if (provider.source === 'store')
+  // Saving a provider in the store binds it, so this login began before a change, or is the first to fetch its upstream.
+  if (provider.source === 'store' && !(await hasSameMetadataUrl(tx, provider)))
     throw new PassmintError('unknown_provider', { detail: 'The provider was changed or removed during the login.' });
   await saveBinding(tx, binding);
 }

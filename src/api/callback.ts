@@ -8,6 +8,7 @@ import { loginLanding } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
 import { appendTo } from '../http/return-url.js';
 import type { Routes } from '../http/types.js';
+import { collectResponse, holdResponse } from '../login/held-responses.js';
 import { finishConnect, finishLogin } from '../login/login.js';
 import type { PendingLogin } from '../login/pending-logins.js';
 import { intentOf, takeLogin } from '../login/pending-logins.js';
@@ -21,6 +22,23 @@ function parametersOf({ method, query, body }: FastifyRequest): URLSearchParams 
       [values].flat().flatMap((value) => (typeof value === 'string' ? [[name, value] as [string, string]] : [])),
     ),
   );
+}
+
+/** A SAML response counts only when it was posted, now or just before the redirect that brought this ticket. */
+async function restoreSamlResponse(service: Service, parameters: URLSearchParams): Promise<void> {
+  const [state, ticket] = [parameters.get('RelayState'), parameters.get('ticket')];
+  const held = state && ticket && (await collectResponse(service, state, ticket));
+  if (held) parameters.set('SAMLResponse', held);
+  else parameters.delete('SAMLResponse');
+}
+
+/** The query with which a browser repeats its POST as a GET. */
+async function repeatedQuery(service: Service, parameters: URLSearchParams): Promise<URLSearchParams> {
+  const response = parameters.get('SAMLResponse');
+  if (response === null) return parameters;
+  const RelayState = parameters.get('RelayState')?.slice(0, 80) ?? '';
+  const ticket = await holdResponse(service, RelayState, response);
+  return new URLSearchParams({ RelayState, ...(ticket && { ticket }) });
 }
 
 async function signIn(service: Service, reply: FastifyReply, pending: PendingLogin, callback: URLSearchParams) {
@@ -53,14 +71,17 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
     reply.header('referrer-policy', 'no-referrer');
     // A cross-site POST carries no Lax cookie, but the GET that follows it does.
     const isCrossSitePost = request.method === 'POST' && request.headers['sec-fetch-site'] === 'cross-site';
-    const askAgain = () => reply.redirect(`${config.baseUrl}${request.url.split('?')[0]}?${parameters}`, 303);
-    if (isCrossSitePost && cookies.length === 0) return askAgain();
+    const askAgain = async () =>
+      reply.redirect(`${config.baseUrl}${request.url.split('?')[0]}?${await repeatedQuery(service, parameters)}`, 303);
+    if (request.method === 'GET') await restoreSamlResponse(service, parameters);
+    // Over plain HTTP, browsers do not say that a request is cross-site.
+    else if (cookies.length === 0 && (isCrossSitePost || parameters.has('SAMLResponse'))) return askAgain();
 
     const provider = request.params.id ?? single;
     let pending: PendingLogin | undefined;
     try {
       pending = await throttle.attempt(request, () =>
-        takeLogin(service, { state: parameters.get('state'), provider, cookies }),
+        takeLogin(service, { state: parameters.get('state') ?? parameters.get('RelayState'), provider, cookies }),
       );
       // A redirect with no fragment of its own keeps the one that the provider added.
       const ending = pending.provider.quirks.appendsFragment ? '#' : '';

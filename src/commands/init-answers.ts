@@ -20,8 +20,11 @@ export const readBaseUrl = (base_url: string): string =>
 export const askBaseUrl = (ask: Ask): Promise<string> =>
   ask({ text: 'Public URL of Passmint', flag: '--preset or --issuer', fallback: DEFAULT_BASE_URL, read: readBaseUrl });
 
+const isSaml = ({ protocol, metadata_url, metadata }: Typed) =>
+  protocol ? FIELDS.protocol.schema.safeParse(protocol).data === 'saml' : Boolean(metadata_url || metadata);
+
 export const namesUpstream = (fields: Typed): boolean =>
-  Boolean(fields.preset || fields.issuer || fields.authorization_url);
+  Boolean(fields.preset || fields.issuer || fields.authorization_url || isSaml(fields));
 
 function checked(name: FieldName, answer: string): Typed {
   parseInput(z.object({ [name]: FIELDS[name].schema }), { [name]: answer });
@@ -30,10 +33,11 @@ function checked(name: FieldName, answer: string): Typed {
 
 const askUpstream = (ask: Ask, { presets }: ProviderContext) =>
   ask({
-    text: `Provider: an issuer URL, or one of ${[...presets.keys()].join(', ')}`,
+    text: `Provider: an issuer URL, saml, or one of ${[...presets.keys()].join(', ')}`,
     flag: '--preset or --issuer',
     read(answer) {
       if (!answer || /[.:/]/.test(answer)) return checked('issuer', answer);
+      if (answer.toLowerCase() === 'saml') return { protocol: 'saml' };
       requirePreset(presets, answer.toLowerCase());
       return { preset: answer.toLowerCase() };
     },
@@ -48,6 +52,18 @@ function askField(ask: Ask, name: FieldName): Promise<Typed> {
   }
   const text = name.replaceAll('_', ' ').replace(/^./, (letter) => letter.toUpperCase());
   return ask({ text, flag, secret, read: (answer) => checked(name, answer) });
+}
+
+async function askSamlProvider(ask: Ask, given: Typed, context: ProviderContext) {
+  const question = {
+    text: "URL or file of the identity provider's metadata",
+    flag: '--metadata-url or --metadata-file',
+    read: async (answer: string): Promise<Typed> =>
+      !answer || answer.includes('://') ? checked('metadata_url', answer) : { metadata: await readText(answer) },
+  };
+  const source = given.metadata_url || given.metadata ? {} : await ask(question);
+  const fields: Typed = withReadableUsernames({ protocol: 'saml', ...given, ...source }, undefined);
+  return { fields, provider: await defineProvider('oauth2', fields, 'single', context) };
 }
 
 function rulesFrom(answer: string): Typed {
@@ -73,6 +89,7 @@ function rulesFrom(answer: string): Typed {
 export async function askProvider(ask: Ask, given: Typed, context: ProviderContext, allowAnyone: boolean) {
   const fields = { ...given };
   if (!namesUpstream(fields)) Object.assign(fields, await askUpstream(ask, context));
+  if (isSaml(fields)) return askSamlProvider(ask, fields, context);
   const name = fields.preset?.toLowerCase();
   const preset = name ? requirePreset(context.presets, name) : undefined;
   const hasNoSecret = fields.private_key || fields.auth_method === 'none';

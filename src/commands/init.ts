@@ -47,6 +47,14 @@ function contentOf(baseUrl: string, fields: Record<string, string>, tokens: Toke
   ].join('\n');
 }
 
+/** Metadata gets a file of its own, since a signature does not survive being put on one line. */
+function withMetadataFile({ metadata, ...fields }: Record<string, string>, envFile: string): Record<string, string> {
+  if (!metadata) return fields;
+  const metadata_file = `${envFile}.metadata.xml`;
+  writeWholeFile(metadata_file, (draft) => writeFileSync(draft, metadata), { replace: true });
+  return { ...fields, metadata_file };
+}
+
 export function initCommand(program: Command): void {
   const command = program
     .command('init')
@@ -82,17 +90,21 @@ export function initCommand(program: Command): void {
       const { fields, provider } = await askProvider(ask, given, context, options.allowAnyone);
       const tokens = await askAboutTokens(questions, tokenFlags);
 
-      writeWholeFile(file, (draft) => writeFileSync(draft, contentOf(baseUrl, fields, tokens)), {
-        replace: options.force,
-      });
+      const content = contentOf(baseUrl, withMetadataFile(fields, file), tokens);
+      writeWholeFile(file, (draft) => writeFileSync(draft, content), { replace: options.force });
       if (isOpenToAnyone(provider)) warn([`Anyone with an account at ${provider.label} can sign in.`]);
       const flag = name === '.env' ? '' : ` --env-file ${name}`;
-      show(options, { file, callback_url: provider.redirect_uri, login_url: `${publicUrl}/login` }, [
+      const { redirect_uri: callback_url, ownMetadataUrl: sp_metadata_url } = provider;
+      const steps = [
+        !sp_metadata_url && `Register this callback URL with the provider: ${callback_url}`,
+        `Check the connection: passmint test-connection${flag}`,
+        `Start the service: passmint serve${flag}`,
+        sp_metadata_url && `Give the identity provider the metadata at ${sp_metadata_url}`,
+        `Sign in at ${publicUrl}/login`,
+      ];
+      show(options, { file, callback_url, sp_metadata_url, login_url: `${publicUrl}/login` }, [
         `Wrote ${name}. Next:`,
-        `1. Register this callback URL with the provider: ${provider.redirect_uri}`,
-        `2. Check the connection: passmint test-connection${flag}`,
-        `3. Start the service: passmint serve${flag}`,
-        `4. Sign in at ${publicUrl}/login`,
+        ...steps.filter(Boolean).map((step, index) => `${index + 1}. ${step}`),
       ]);
     } finally {
       close();

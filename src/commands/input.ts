@@ -8,7 +8,7 @@ import { isObject, type Json, parseJson } from '../base/json.js';
 import { flag, problemsOf } from '../base/values.js';
 import { doubtsAbout } from '../config/doubts.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
-import { FIELD_NAMES, FIELDS, isSecretField } from '../providers/fields.js';
+import { FIELD_NAMES, FIELDS, isFileField, isSecretField } from '../providers/fields.js';
 import { warn } from './output.js';
 
 export const flagOf = (field: string): string => `--${field.replaceAll('_', '-')}`;
@@ -76,12 +76,9 @@ export function withFieldOptions(command: Command): Command {
   for (const name of FIELD_NAMES) {
     const { schema, meaning } = FIELDS[name];
     command.option(`${flagOf(name)} ${schema === flag ? '[true|false]' : '<value>'}`, meaning.replaceAll('`', ''));
-    if (isSecretField(name)) {
-      command.option(
-        `${flagOf(name)}-file <path>`,
-        'The same from a file, or - for standard input. Safer: ps shows flags.',
-      );
-    }
+    if (!isFileField(name)) continue;
+    const advice = isSecretField(name) ? ' Safer: ps shows flags.' : '';
+    command.option(`${flagOf(name)}-file <path>`, `The same from a file, or - for standard input.${advice}`);
   }
   return command.optionsGroup('Options:');
 }

@@ -1,26 +1,28 @@
 import type { Command } from 'commander';
 import { describeError, hasCode } from '../base/errors.js';
 import { requireProvider } from '../manage/providers.js';
-import { type Diagnosis, diagnose } from '../providers/oauth/diagnose.js';
+import type { Diagnosis } from '../providers/oauth/diagnose.js';
+import { testConnection } from '../providers/protocols.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
 import { withExistingService } from './context.js';
 import { columns, JSON_OPTION, print, printJson } from './output.js';
 
-function linesOf({ provider, checks, callback_url }: Diagnosis): string[] {
+function linesOf({ provider, checks, callback_url, sp_metadata_url }: Diagnosis): string[] {
   const rows = checks.map(({ status, check, detail, fix }) => [
     status === 'failed' ? 'FAILED' : status,
     check,
     fix ? `${detail} ${fix}` : detail,
   ]);
-  if (callback_url) rows.push(['', 'callback', `Register ${callback_url} with the provider.`]);
+  if (sp_metadata_url) rows.push(['', 'register', `Give the identity provider the metadata at ${sp_metadata_url}.`]);
+  else if (callback_url) rows.push(['', 'callback', `Register ${callback_url} with the provider.`]);
   return [provider, ...columns(rows).map((line) => `  ${line}`)];
 }
 
 /** A stored provider that has become invalid does not keep the others from being tested. */
 async function test(service: Service, id: string): Promise<Diagnosis> {
   try {
-    return await diagnose(service.outbound, service.config.outbound, await requireProvider(service, id));
+    return await testConnection(service, await requireProvider(service, id));
   } catch (error) {
     if (!hasCode(error, 'provider_misconfigured')) throw error;
     const finding = { check: 'fields', status: 'failed', detail: describeError(error) } as const;
@@ -31,7 +33,9 @@ async function test(service: Service, id: string): Promise<Diagnosis> {
 export function testConnectionCommand(parent: Command, name = 'test-connection'): void {
   parent
     .command(name)
-    .description("check a provider's DNS, TLS, discovery, issuer, keys, clock and client credentials")
+    .description(
+      "check a provider's DNS, TLS, discovery, issuer, keys, clock and client credentials, or its SAML metadata",
+    )
     .argument('[id]', 'default: every provider that is turned on')
     .option(...JSON_OPTION)
     .action((id: string | undefined, { json }) =>

@@ -144,7 +144,8 @@ export function bindBrowser(config: Config, reply: FastifyReply, provider: Provi
     secret: randomSecret(),
   };
   // A provider that posts its response, or an app on another site, sends no Lax cookie.
-  const crossSite = scripted || provider.authorize_params?.includes('response_mode=form_post');
+  const crossSite =
+    scripted || provider.protocol === 'saml' || provider.authorize_params?.includes('response_mode=form_post');
   const options = {
     path: provider.redirect_uri.startsWith(`${config.publicUrl}/`) ? publicPath(config) : '/',
     secure: config.secure,

@@ -13,7 +13,7 @@ import { digest, randomSecret } from '../base/random.js';
 import { recordEvent } from '../events/record.js';
 import type { Provider } from '../providers/definition.js';
 import type { Authentication } from '../providers/protocol.js';
-import { protocolOf } from '../providers/protocols.js';
+import { protocolOf, withUpstream } from '../providers/protocols.js';
 import { endSessions } from '../sessions/ending.js';
 import { holdPrincipal } from '../sessions/holding.js';
 import type { Principal } from '../sessions/principal.js';
@@ -39,7 +39,7 @@ export async function beginLogin(
   asked: Record<string, unknown>,
 ): Promise<{ url: string; state: string }> {
   try {
-    await currentBinding(context.db, provider);
+    await currentBinding(context.db, await withUpstream(context, provider));
     const attempt = attemptOf(context, provider, intent, randomSecret());
     const challenge = intent.app?.challenge ?? digest(attempt.verifier);
     const url = await (await protocolOf(context, provider)).loginUrl({ ...attempt, challenge }, asked);
@@ -107,7 +107,11 @@ async function authenticate(
 ): Promise<AuthenticatedLogin> {
   const { provider, attempt, data, connectTo } = pending;
   const authentication = await (await protocolOf(context, provider)).authenticate(attempt, callback);
-  const login = { ...(await identify(context, provider, authentication.layers, data)), connectTo };
+  const { layers, upstream } = authentication;
+  const login = {
+    ...(await identify(context, upstream ? { ...provider, upstream } : provider, layers, data)),
+    connectTo,
+  };
   return { ...authentication, pending, login };
 }
 
@@ -136,6 +140,7 @@ async function openSession(
     upstream_sid: upstream?.sid ?? null,
     id_token: hint ? await context.vault.seal(hint) : null,
     data: pending.data ?? null,
+    expires_at: upstream?.endsAt,
     proxy_origin: pending.proxyOrigin ?? null,
   });
   const principal = await plannedPrincipal(context, plan, blank);

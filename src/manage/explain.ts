@@ -1,5 +1,6 @@
 // A dry run of a login: the same mapping, hook and rules, with nothing written.
 
+import { withLikelyUpstream } from '../accounts/binding.js';
 import { identify } from '../accounts/identify.js';
 import { planLogin } from '../accounts/provisioning.js';
 import { resolveLogin } from '../accounts/resolution.js';
@@ -11,6 +12,7 @@ import type { Provider } from '../providers/definition.js';
 import type { Identity } from '../providers/mapping/identity.js';
 import { findFields, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
+import { protocolOf } from '../providers/protocols.js';
 import { sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
 import { newSession } from '../sessions/session.js';
@@ -36,7 +38,8 @@ export interface Explanation {
   claims?: Claims;
 }
 
-export async function explain(context: SessionContext, provider: Provider, profile: Json): Promise<Explanation> {
+export async function explain(context: SessionContext, provider: Provider, sample: Json): Promise<Explanation> {
+  let profile = sample;
   let identity: Identity | undefined;
   let rule = 'mapping';
   const result = (outcome: Partial<Explanation>) => ({
@@ -47,7 +50,8 @@ export async function explain(context: SessionContext, provider: Provider, profi
     ...outcome,
   });
   try {
-    const login = await identify(context, provider, [profile]);
+    profile = (await (await protocolOf(context, provider)).readSample?.(sample)) ?? sample;
+    const login = await identify(context, await withLikelyUpstream(context, provider), [profile]);
     identity = login.identity;
     const decision = await resolveLogin(context, login);
     rule = decision.rule;

@@ -1,6 +1,6 @@
 // Providers as an operator adds, changes and removes them while the service runs.
 
-import { bindingFor, currentBinding, isBoundTo } from '../accounts/binding.js';
+import { bindingFor, currentBinding, isBoundTo, withLikelyUpstream } from '../accounts/binding.js';
 import type { AccountContext } from '../accounts/context.js';
 import { fieldError, hasCode, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
@@ -13,6 +13,7 @@ import { refusePrivateHost } from '../outbound/address-guard.js';
 import { moveOrigin } from '../outbound/urls.js';
 import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
 import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
+import { withUpstream } from '../providers/protocols.js';
 import { skipBroken, storedFields, summarise } from '../providers/registry.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, retryOnRace, StaleRead } from '../store/database.js';
@@ -28,6 +29,7 @@ import {
   saveProviderRow,
   UNBOUND,
 } from '../store/providers.js';
+import { deleteSamlState } from '../store/saml.js';
 import { beginUnlinking, finishUnlinking } from './unlinking.js';
 
 /** What a changed upstream means: the same people, or others. */
@@ -41,6 +43,7 @@ const SHOWN_ONLY = [
   'read_only',
   'login_url',
   'callback_url',
+  'sp_metadata_url',
   'backchannel_logout_url',
   'open_to_anyone',
   'secrets_set',
@@ -54,6 +57,7 @@ export const loginUrl = ({ config }: AccountContext, id: string): string =>
 export const viewProvider = (context: AccountContext, provider: Provider) => ({
   id: provider.id,
   ...(without(provider.given, SECRET_FIELDS) as Omit<Provider['given'], 'client_secret' | 'private_key'>),
+  protocol: provider.protocol ?? 'oauth2',
   preset: provider.preset,
   label: provider.label,
   enabled: provider.enabled,
@@ -62,7 +66,11 @@ export const viewProvider = (context: AccountContext, provider: Provider) => ({
   secrets_set: SECRET_FIELDS.filter((name) => provider.given[name]),
   login_url: loginUrl(context, provider.id),
   callback_url: provider.redirect_uri,
-  backchannel_logout_url: `${context.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
+  sp_metadata_url: provider.ownMetadataUrl,
+  backchannel_logout_url:
+    provider.protocol === 'saml'
+      ? undefined
+      : `${context.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
   open_to_anyone: isOpenToAnyone(provider) && context.config.autoProvision,
 });
 
@@ -99,7 +107,7 @@ export async function inspectProvider(context: AccountContext, id: string) {
   const given = row ? await storedFields(context, row) : { ...provider?.given, preset: provider?.preset };
   const isBlocked =
     provider &&
-    (await currentBinding(context.db, provider).then(
+    (await currentBinding(context.db, await withLikelyUpstream(context, provider)).then(
       () => false,
       (error) => hasCode(error, 'provider_changed') || Promise.reject(error),
     ));
@@ -136,7 +144,7 @@ export async function draftProvider(context: AccountContext, id: string, input: 
 
 /** An early, clear refusal. The guard that counts is on each connection. */
 async function refusePrivateAddresses(provider: Provider): Promise<void> {
-  for (const name of ['internal_url', 'issuer', ...ENDPOINTS] as const) {
+  for (const name of ['internal_url', 'issuer', 'metadata_url', ...ENDPOINTS] as const) {
     const url = provider[name];
     if (!url || name === 'authorization_url' || name === 'logout_url') continue;
     await refusePrivateHost(
@@ -161,6 +169,7 @@ export async function saveProvider(
     const fields = without(provider.given, SECRET_FIELDS);
     const secrets = await vault.seal(JSON.stringify(without(provider.given, Object.keys(fields))));
     const domains = provider.login_domains ?? [];
+    const bound = await (options.rebind ? withUpstream : withLikelyUpstream)(context, provider);
 
     await transactionAs(db, options.actor, async (tx) => {
       await lockChanges(tx);
@@ -173,7 +182,7 @@ export async function saveProvider(
         if (other && other !== id)
           throw fieldError('invalid_provider', { login_domains: `has ${domain}, which leads to ${other} already.` });
       }
-      await rebindIn(context, tx, provider, options.rebind, options.actor);
+      await rebindIn(context, tx, bound, options.rebind, options.actor);
       await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);
       await announce(context, tx, id, row ? 'updated' : 'created', options.actor);
     });
@@ -190,7 +199,7 @@ export async function rebindProvider(
   rebind: Rebind,
   actor: Actor,
 ): Promise<boolean> {
-  const provider = await requireProvider(context, id);
+  const provider = await withUpstream(context, await requireProvider(context, id));
   await finishUnlinking(context, id);
   const changed = await writeAs(context.db, actor, async (tx) => {
     if (!(await rebindIn(context, tx, provider, rebind, actor))) return false;
@@ -236,6 +245,7 @@ export async function deleteProvider(context: AccountContext, id: string, force:
     if (!force && (await hasIdentities(tx, id))) throw new PassmintError('provider_in_use');
     await beginUnlinking(context, tx, id, actor);
     await deleteProviderRow(tx, id);
+    await deleteSamlState(tx, id);
     await announce(context, tx, id, 'deleted', actor);
   });
   await finishUnlinking(context, id);

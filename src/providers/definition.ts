@@ -16,6 +16,7 @@ import {
 } from './mapping/attribute-map.js';
 import type { Preset, ResolvedProvider } from './preset.js';
 import { presetFields, presetNameOf } from './preset-fields.js';
+import { foreignFields } from './protocol-fields.js';
 
 export interface ProviderContext {
   presets: Map<string, Preset>;
@@ -36,8 +37,13 @@ export interface Provider extends ResolvedProvider {
   quirks: Partial<Preset>;
   /** The map without the operator's part. */
   baseMap: AttributeMap;
-  /** Whom its user ids belong to: the issuer, else the authorization origin. */
+  /**
+   * Whom its user ids belong to: the issuer, else the authorization origin, or a SAML entity id.
+   * A `metadata_url` stands in for the entity id, which `withUpstream` fetches.
+   */
   upstream: string;
+  /** Where a SAML identity provider finds Passmint's metadata. */
+  ownMetadataUrl: string | undefined;
   /** The preset's own issuer, which also counts when only endpoints were pointed elsewhere. */
   realIssuer: string | undefined;
   /** The dserver plugin took an email with no verified flag as a name. */
@@ -57,7 +63,11 @@ export async function defineProvider(
 ): Promise<Provider> {
   const problems: Problems = {};
   const given = parseFields(input, problems);
-  const presetName = presetNameOf(context.presets, id, given, source === 'single');
+  // The default is not stored, since a replica of release 0.1.0 refuses a provider with a field that it does not know.
+  if (given.protocol === 'oauth2') delete given.protocol;
+  Object.assign(problems, foreignFields(given));
+  const saml = given.protocol === 'saml' ? await import('./saml/definition.js') : undefined;
+  const presetName = saml ? undefined : presetNameOf(context.presets, id, given, source === 'single');
   const preset = presetName ? context.presets.get(presetName) : undefined;
   if (presetName && !preset) problems.preset = `is not a known preset.${suggest(presetName, context.presets.keys())}`;
   if (Object.values<string>(TOKEN_ORIGINS).includes(id))
@@ -71,7 +81,7 @@ export async function defineProvider(
   if (defaults.data?.authorize_params && given.authorize_params) {
     fields.authorize_params = overlayQuery(defaults.data.authorize_params, given.authorize_params).toString();
   }
-  const baseMap = { ...STANDARD_MAP, ...toAttributeMap(defaults.data?.attribute_map) };
+  const baseMap = saml?.defaultMap(fields) ?? { ...STANDARD_MAP, ...toAttributeMap(defaults.data?.attribute_map) };
   const map = { ...baseMap, ...toAttributeMap(given.attribute_map) };
   const usernameField = internalName(fields.username_field ?? 'user_id');
 
@@ -79,15 +89,17 @@ export async function defineProvider(
   // Userinfo is then skipped, but a preset's other calls are still relative to its own URL.
   if (fields.userinfo_url === 'none') fields.userinfo_url = defaults.data?.userinfo_url;
   resolveEndpoints(fields, found);
-  if (!problems.preset) checkRequired(fields, preset, found);
+  if (!saml && !problems.preset && !problems.protocol) checkRequired(fields, preset, found);
   checkTransport(fields, found);
   // The dserver plugin passed over names that it did not know.
   if (!context.dserver) checkMapping(map, usernameField, found);
   const key = await readKey(fields, preset, found);
+  const samlUpstream = saml?.checkFields(fields, key, found);
   if (Object.keys({ ...found, ...problems }).length > 0)
     throw fieldError('invalid_provider', { ...found, ...problems });
 
   const namespace = fields.namespace ?? (source === 'single' ? 'none' : `${id}:`);
+  const ownMetadataUrl = saml && `${context.publicUrl}/saml/${id}/metadata`;
   return {
     ...fields,
     id,
@@ -104,9 +116,12 @@ export async function defineProvider(
     redirect_uri: fields.redirect_uri ?? callbackUrl(context.publicUrl, source === 'single' ? undefined : id),
     username_field: usernameField,
     provider_logout: fields.provider_logout ?? given.logout_url !== undefined,
-    upstream: fields.issuer ? issuerOf(fields.issuer) : new URL(fields.authorization_url ?? '').origin,
+    upstream:
+      samlUpstream ?? (fields.issuer ? issuerOf(fields.issuer) : new URL(fields.authorization_url ?? '').origin),
+    ownMetadataUrl,
+    entity_id: fields.entity_id ?? ownMetadataUrl,
     realIssuer: own?.realIssuer,
-    namesByUnflaggedEmail: context.dserver,
+    namesByUnflaggedEmail: context.dserver && !saml,
   };
 }
 

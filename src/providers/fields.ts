@@ -9,6 +9,8 @@ export interface Field {
   meaning: string;
   /** Write-only: never shown, encrypted in the store, and also read from the file that `<NAME>_FILE` names. */
   secret?: true;
+  /** Text of many lines. Like a secret, it is also read from a file. */
+  multiline?: true;
 }
 
 export const AUTH_METHODS = ['auto', 'client_secret_post', 'client_secret_basic', 'private_key_jwt', 'none'] as const;
@@ -100,8 +102,26 @@ const tenantId = value
 
 const groups = value.list(value.text(1024));
 
+const multiline = (max: number, limit: string) => z.string('must be text.').trim().max(max, `must be within ${limit}.`);
+
+const uri = value.text(1024).regex(/^\S+$/, 'must be a URI, without spaces.');
+
+const NAME_ID_FORMATS = new Map([
+  ['persistent', 'urn:oasis:names:tc:SAML:2.0:nameid-format:persistent'],
+  ['transient', 'urn:oasis:names:tc:SAML:2.0:nameid-format:transient'],
+  ['emailaddress', 'urn:oasis:names:tc:SAML:1.1:nameid-format:emailAddress'],
+  ['unspecified', 'urn:oasis:names:tc:SAML:1.1:nameid-format:unspecified'],
+]);
+const nameIdFormat = uri
+  .transform((format) => NAME_ID_FORMATS.get(format.toLowerCase()) ?? format)
+  .refine((format) => format.includes(':'), 'must be persistent, transient, emailAddress, unspecified or a URN.');
+
 /** The one description of a provider, for the environment, the admin API, the console and the docs. */
 export const FIELDS = {
+  protocol: {
+    schema: value.oneOf(['oauth2', 'saml'], { oidc: 'oauth2', saml2: 'saml' }),
+    meaning: '`oauth2` (default), which includes OpenID Connect, or `saml`.',
+  },
   preset: { schema: value.text(64).toLowerCase(), meaning: 'A known provider. Any other field overrides it.' },
   client_id: { schema: value.text(1024), meaning: "From the provider's app registration." },
   client_secret: { schema: value.text(4096), secret: true, meaning: "From the provider's app registration." },
@@ -156,7 +176,30 @@ export const FIELDS = {
   private_key: {
     schema: z.string('must be text.').max(16384),
     secret: true,
-    meaning: 'Apple and `private_key_jwt`: a PEM or JWK key.',
+    meaning: 'Apple, `private_key_jwt` and SAML: a PEM or JWK key.',
+  },
+  metadata_url: { schema: value.webUrl, meaning: "SAML: the URL of the identity provider's metadata." },
+  metadata: {
+    schema: multiline(1024 * 1024, '1 MiB'),
+    multiline: true,
+    meaning: "SAML: the identity provider's metadata as XML, if it has no URL.",
+  },
+  metadata_certificate: {
+    schema: multiline(16384, '16 KiB'),
+    multiline: true,
+    meaning: 'SAML: the PEM certificate with which the metadata must be signed.',
+  },
+  entity_id: { schema: uri, meaning: "SAML: Passmint's own entity id. Default: the URL of its metadata." },
+  certificate: {
+    schema: multiline(16384, '16 KiB'),
+    multiline: true,
+    meaning: 'SAML: the PEM certificate of `private_key`. Default: Passmint makes both.',
+  },
+  name_id_format: { schema: nameIdFormat, meaning: 'SAML: the NameID format to ask for, such as `persistent`.' },
+  authn_context: { schema: uri, meaning: 'SAML: the authentication context to ask for and to require.' },
+  attribute_scopes: {
+    schema: value.list(domain),
+    meaning: "SAML: the domains that scoped attributes may end in. Default: the metadata's scopes.",
   },
   attribute_map: {
     schema: attributeMap,
@@ -217,6 +260,9 @@ export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
 
 export const isSecretField = (name: string): boolean =>
   Object.hasOwn(FIELDS, name) && 'secret' in FIELDS[name as FieldName];
+
+/** Whether it is also read from the file that `<NAME>_FILE` or `--<name>-file` names. */
+export const isFileField = (name: FieldName): boolean => isSecretField(name) || 'multiline' in FIELDS[name];
 
 export const fieldsSchema = z
   .strictObject(Object.fromEntries(FIELD_NAMES.map((name) => [name, FIELDS[name].schema])) as Shape)

@@ -3,7 +3,7 @@ import { doubtsAbout } from '../config/doubts.js';
 import type { Environment } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';
-import { FIELD_NAMES, FIELDS, isSecretField } from './fields.js';
+import { FIELD_NAMES, FIELDS, isFileField } from './fields.js';
 import { idleFields } from './idle-fields.js';
 import { splitPairs } from './mapping/attribute-map.js';
 
@@ -50,7 +50,9 @@ export async function readProviders(
   ];
   const namesUpstream = single.preset || single.issuer || single.authorization_url;
   const singleId = name ?? single.preset?.toLowerCase() ?? 'oauth2';
-  if (ids.length > 0 && !(single.client_id && (namesUpstream || context.presets.has(singleId)))) {
+  const isComplete =
+    single.metadata_url || single.metadata || (single.client_id && (namesUpstream || context.presets.has(singleId)));
+  if (ids.length > 0 && !isComplete) {
     for (const stray of strays) {
       const moved = stray.replace('OAUTH2_', envPrefix(ids[0] ?? ''));
       const fix = stray === 'OAUTH2_PROVIDER_NAME' ? 'Remove it.' : `Set it for a provider, such as ${moved}.`;
@@ -86,7 +88,7 @@ function readFields(env: Environment, prefix: string): Record<string, string> {
   return Object.fromEntries(
     FIELD_NAMES.flatMap((field) => {
       const name = prefix + field.toUpperCase();
-      const text = env.text(name, isSecretField(field));
+      const text = env.text(name, isFileField(field));
       if (text === undefined) return [];
       env.warnings.push(...doubtsAbout(name, text, FIELDS[field].schema.safeParse(text).data));
       return [[field, text]];
@@ -95,7 +97,7 @@ function readFields(env: Environment, prefix: string): Record<string, string> {
 }
 
 function refuseUnlisted({ names, known, problems }: Environment): void {
-  const pattern = /^OAUTH2_PROVIDER_(\w+)_CLIENT_ID$/;
+  const pattern = /^OAUTH2_PROVIDER_(\w+)_(?:CLIENT_ID|PROTOCOL)$/;
   for (const name of names) {
     const id = !known.has(name) && pattern.exec(name)?.[1]?.toLowerCase();
     if (id)

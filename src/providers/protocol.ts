@@ -12,8 +12,10 @@ export interface LoginAttempt {
 export interface Authentication {
   /** The raw profile. Each layer is laid over those before it. */
   layers: Json[];
+  /** Who vouched, if that is not known from the provider's fields alone. */
+  upstream?: string;
   /** The session at the provider, by which a logout there finds ours, and the hint for a logout from here. */
-  session?: { sub?: string; sid?: string; logoutHint?: string };
+  session?: { sub?: string; sid?: string; logoutHint?: string; endsAt?: number };
   /** The provider's own tokens, if the protocol has any. */
   tokens?: Json;
 }
@@ -25,4 +27,10 @@ export interface Protocol {
   authenticate(attempt: LoginAttempt & { verifier: string }, callback: URLSearchParams): Promise<Authentication>;
   /** Where the browser goes to end the provider's session too, if the provider is set up for that. */
   logoutUrl(returnTo: string, hint?: string): Promise<string | undefined>;
+  /** Whom the provider's user ids belong to, if that is not known from its fields alone. */
+  upstream?(): Promise<string>;
+  /** The profile that a login would make of a sample, if the two differ. */
+  readSample?(sample: Json): Promise<Json>;
+  /** The document with which Passmint is registered at the provider, if the protocol has one. */
+  ownMetadata?(): Promise<string>;
 }

@@ -1,7 +1,22 @@
+// Picks the code for a provider's protocol. That for SAML is loaded when it is first needed.
 import type { Core } from '../core.js';
 import type { Provider } from './definition.js';
+import { type Diagnosis, diagnose } from './oauth/diagnose.js';
 import { oauthProtocol } from './oauth/protocol.js';
 import type { Protocol } from './protocol.js';
 
-/** The protocol that a provider speaks. */
-export const protocolOf = async (core: Core, provider: Provider): Promise<Protocol> => oauthProtocol(core, provider);
+export const protocolOf = async (core: Core, provider: Provider): Promise<Protocol> =>
+  provider.protocol === 'saml'
+    ? (await import('./saml/protocol.js')).samlProtocol(core, provider)
+    : oauthProtocol(core, provider);
+
+export const testConnection = async (core: Core, provider: Provider): Promise<Diagnosis> =>
+  provider.protocol === 'saml'
+    ? (await import('./saml/diagnose.js')).diagnose(core, provider)
+    : diagnose(core.outbound, core.config.outbound, provider);
+
+/** The provider with its real `upstream`, which may have to be fetched. */
+export async function withUpstream(core: Core, provider: Provider): Promise<Provider> {
+  const upstream = provider.metadata_url && (await (await protocolOf(core, provider)).upstream?.());
+  return upstream ? { ...provider, upstream } : provider;
+}

@@ -16,6 +16,7 @@ import { meRoute } from '../api/me.js';
 import { oauthRoutes } from '../api/oauth.js';
 import { oidcMetadataRoutes } from '../api/oidc/metadata.js';
 import { openApiRoute } from '../api/openapi.js';
+import { samlRoutes } from '../api/saml.js';
 import { tokenRoutes } from '../api/token.js';
 import { verifyRoutes } from '../api/verify.js';
 import { wellKnownRoutes } from '../api/well-known.js';
@@ -33,7 +34,7 @@ import { errorHandler } from './error-handler.js';
 /** These need the database. */
 const STORE_ROUTES: Routes[] = [
   ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, tokenRoutes, appFlowRoutes],
-  ...[oauthRoutes, infoRoutes, meRoute, adminRoutes, sessionPages],
+  ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, adminRoutes, sessionPages],
 ];
 
 export async function allRoutes(root: FastifyInstance, { service }: { service: Service }): Promise<void> {

@@ -21,6 +21,10 @@ const selectPendingLogin = prepared((db, hash: string) =>
 
 export const findPendingLogin = async (db: Db, hash: string) => (await selectPendingLogin(db, hash))[0];
 
+export async function updatePendingLogin(db: Db, hash: string, request: string): Promise<void> {
+  await db.updateTable('pending_logins').set({ request }).where('hash', '=', hash).where('used', '=', 0).execute();
+}
+
 /** True for exactly one caller. The emptied row stays until it is swept, which tells a replay from a forgery. */
 export async function spendPendingLogin(db: Db, hash: string): Promise<boolean> {
   const { numUpdatedRows } = await db

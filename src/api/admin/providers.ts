@@ -12,7 +12,7 @@ import {
   viewProvider,
 } from '../../manage/providers.js';
 import { FIELD_NAMES, FIELDS } from '../../providers/fields.js';
-import { diagnose } from '../../providers/oauth/diagnose.js';
+import { testConnection } from '../../providers/protocols.js';
 import { adminOf } from './guard.js';
 
 const rebind = value.oneOf(['keep', 'unlink']);
@@ -70,7 +70,7 @@ export const providerRoutes: Routes = (app, service) => {
   );
 
   app.post('/providers/:id/test', { schema: { summary: 'Test the connection', params } }, async (request) =>
-    diagnose(service.outbound, service.config.outbound, await requireProvider(service, request.params.id)),
+    testConnection(service, await requireProvider(service, request.params.id)),
   );
 
   app.post(

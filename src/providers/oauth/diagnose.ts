@@ -27,6 +27,8 @@ export interface Diagnosis {
   checks: Finding[];
   endpoints: Partial<Record<'issuer' | 'scope' | (typeof ENDPOINTS)[number], string>>;
   callback_url: string;
+  /** What a SAML identity provider is given in place of the callback URL. */
+  sp_metadata_url?: string;
 }
 
 interface Probe {

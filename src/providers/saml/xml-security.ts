@@ -1,0 +1,69 @@
+// Which signatures and ciphers count. node-saml does the cryptography. Its own response check is not used, because
+// that decrypts before the cipher can be judged, and does not say which algorithm signed or whether the response was signed.
+import { X509Certificate } from 'node:crypto';
+import { decryptXml, getVerifiedXml } from '@node-saml/node-saml/lib/xml.js';
+import { attributeOf, descendants, NS, parseXml, quoted, select, XmlProblem } from './xml.js';
+
+const STRONG_HASHES = [
+  'http://www.w3.org/2001/04/xmldsig-more#rsa-sha256',
+  'http://www.w3.org/2001/04/xmldsig-more#rsa-sha512',
+  'http://www.w3.org/2007/05/xmldsig-more#sha256-rsa-MGF1',
+  'http://www.w3.org/2001/04/xmlenc#sha256',
+  'http://www.w3.org/2001/04/xmlenc#sha512',
+];
+const STRONG_CIPHERS = [
+  'http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p',
+  'http://www.w3.org/2009/xmlenc11#aes128-gcm',
+  'http://www.w3.org/2009/xmlenc11#aes256-gcm',
+];
+const CBC_CIPHERS = ['http://www.w3.org/2001/04/xmlenc#aes128-cbc', 'http://www.w3.org/2001/04/xmlenc#aes256-cbc'];
+
+const algorithmsIn = (element: Element, ...names: string[]) =>
+  names.flatMap((name) => descendants(element, name)).map((method) => attributeOf(method, 'Algorithm') ?? '');
+
+/** Reads PEM, also when it was squeezed onto one line, or the bare base64 that metadata holds. */
+export function parseCertificate(text: string): X509Certificate | undefined {
+  const base64 = /-----BEGIN CERTIFICATE-----([^-]*)/.exec(text)?.[1] ?? text;
+  try {
+    return new X509Certificate(Buffer.from(base64.replace(/\\+[nr]/g, ''), 'base64'));
+  } catch {
+    return undefined;
+  }
+}
+
+export const hasStrongKey = ({ publicKey }: X509Certificate): boolean =>
+  publicKey.asymmetricKeyType === 'rsa' && (publicKey.asymmetricKeyDetails?.modulusLength ?? 0) >= 2048;
+
+/**
+ * An element of `xml`, parsed anew from exactly the bytes that its signature covers, or nothing if it has no signature.
+ * `signer` names the certificates in the error for a signature that none of them made.
+ */
+export function signedCopy(xml: string, element: Element, certificates: string[], signer: string): Element | undefined {
+  const [signature] = select(element, NS.signature, 'Signature');
+  if (!signature) return undefined;
+  const weak = algorithmsIn(signature, 'SignatureMethod', 'DigestMethod').find((name) => !STRONG_HASHES.includes(name));
+  if (weak !== undefined)
+    throw new XmlProblem(`is signed with ${quoted(weak)}. Have it signed with RSA and SHA-256 or SHA-512`);
+  let signed: string | null = null;
+  try {
+    // The library would digest the document once for each reference.
+    if (descendants(signature, 'Reference').length === 1) signed = getVerifiedXml(xml, element, certificates);
+  } catch {
+    // A signature that cannot be read is as bad as a wrong one.
+  }
+  if (!signed) throw new XmlProblem(`was changed after it was signed, or was not signed by ${signer}`);
+  return parseXml(signed);
+}
+
+/** CBC reveals the plaintext to whoever can have altered copies decrypted, so it needs a signature around it. */
+export async function decrypt(encrypted: Element, privateKey: string, isSigned: boolean): Promise<string> {
+  for (const cipher of algorithmsIn(encrypted, 'EncryptionMethod')) {
+    if (!CBC_CIPHERS.includes(cipher) && !STRONG_CIPHERS.includes(cipher))
+      throw new XmlProblem(`is encrypted with ${quoted(cipher)}. Have it encrypted with RSA-OAEP and AES-GCM`);
+    if (CBC_CIPHERS.includes(cipher) && !isSigned)
+      throw new XmlProblem('is encrypted with AES-CBC but not signed as a whole. Have it signed, or use AES-GCM');
+  }
+  return decryptXml(encrypted.toString(), privateKey).catch(() => {
+    throw new XmlProblem("cannot be decrypted. Give the identity provider Passmint's current metadata");
+  });
+}

@@ -1,0 +1,172 @@
+import { expect, test } from 'vitest';
+import { call } from '../support/agent.js';
+import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, sign, startWithSaml, XMLENC } from './idp.js';
+
+const MINUTES = 60_000;
+const forged = (request, id = '_forged') => assertionXml(request, { id, nameId: 'admin' });
+const inStatus = (xml) => (response) => response.replace('</p:Status>', `${xml}</p:Status>`);
+
+const REFUSALS = {
+  'no signature': [{ signed: 'nothing' }, /is not signed/],
+  'an encrypted assertion with no signature': [{ signed: 'nothing', cipher: GCM }, /is not signed/],
+  'an assertion signed by another key': [{ keys: OTHER_KEYS }, /not signed by a key in the metadata/],
+  'a response signed by another key': [{ keys: OTHER_KEYS, signed: 'response' }, /not signed by a key in the metadata/],
+  'a changed assertion': [{ tamper: (xml) => xml.replace('ada-1', 'admin') }, /was changed/],
+  'a changed response': [{ signed: 'both', tamper: (xml) => xml.replace('ID="_r"', '$& Consent="x"') }, /was changed/],
+  'a SHA-1 signature': [{ method: `${DSIG}rsa-sha1` }, /rsa-sha1.*SHA-256/],
+  'a SHA-1 digest': [{ digest: `${DSIG}sha1`, signed: 'response' }, /#sha1.*SHA-256/],
+  'SHA-1 inside an encrypted assertion': [{ method: `${DSIG}rsa-sha1`, cipher: GCM }, /rsa-sha1/],
+  'a second assertion before the signed one': [
+    { afterSigning: (xml, request) => forged(request) + xml },
+    /exactly one/,
+  ],
+  'a second assertion after the signed one': [{ afterSigning: (xml, request) => xml + forged(request) }, /exactly one/],
+  'two assertions in a signed response': [
+    { signed: 'response', afterSigning: (xml, request) => xml + forged(request) },
+    /exactly one/,
+  ],
+  'the signed assertion wrapped in a forged one': [
+    { afterSigning: (xml, request) => forged(request, '_a').replace('<saml:Subject>', `${xml}$&`) },
+    /exactly one/,
+  ],
+  'the same wrapping, encrypted': [
+    { cipher: GCM, afterSigning: (xml, request) => forged(request).replace('<saml:Subject>', `${xml}$&`) },
+    /exactly one/,
+  ],
+  'a signed failure wrapped in a forged success': [
+    {
+      tamper(_xml, request) {
+        const failure = sign(responseXml(request, '', { status: ['Responder'] }));
+        const [signature] = /<Signature.*<\/Signature>/s.exec(failure);
+        const original = `<p:Extensions>${failure.replace(signature, '')}</p:Extensions>`;
+        return responseXml(request, signature + original + forged(request)).replace('ID="_r"', 'ID="_outer"');
+      },
+    },
+    /was changed/,
+  ],
+  'no assertion': [{ signed: 'response', beforeSigning: () => '' }, /exactly one/],
+  'another issuer of the response': [{ responseIssuer: 'https://other.test' }, /other.test" as its Issuer/],
+  'another issuer of the assertion': [
+    { beforeSigning: (xml) => xml.replace('idp.uni.test', 'other.test') },
+    /as its Issuer/,
+  ],
+  'another audience': [{ audience: 'https://other.test' }, /as its Audience/],
+  'no audience': [{ beforeSigning: (xml) => xml.replace(/<saml:AudienceRestriction.*/, '') }, /no AudienceRestriction/],
+  'another recipient': [{ recipient: 'https://other.test/acs' }, /as its Recipient/],
+  'another destination': [{ destination: 'https://other.test/acs' }, /as its Destination/],
+  'a signed response with no destination': [{ destination: null, signed: 'response' }, /none as its Destination/],
+  'expired conditions': [{ notOnOrAfter: iso(-2 * MINUTES) }, /expired at/],
+  'an expired confirmation': [{ confirmedUntil: iso(-2 * MINUTES) }, /expired at/],
+  'a confirmation that never expires': [{ confirmedUntil: null }, /no NotOnOrAfter/],
+  'a time that is none': [{ notOnOrAfter: 'tomorrow' }, /not a time/],
+  'conditions that start later': [{ notBefore: iso(20 * MINUTES) }, /not valid before/],
+  'a session that is over': [{ sessionEnd: iso(-1000) }, /SessionNotOnOrAfter/],
+  'an unknown condition': [
+    { beforeSigning: (xml) => xml.replace('</saml:Conditions>', '<saml:Condition/>$&') },
+    /cannot check/,
+  ],
+  'a confirmation that is not bearer': [
+    { beforeSigning: (xml) => xml.replace('bearer', 'holder-of-key') },
+    /no bearer/,
+  ],
+  'no statement of a sign-in': [
+    { beforeSigning: (xml) => xml.replace(/<saml:AuthnStatement.*AuthnStatement>/s, '') },
+    /no AuthnStatement/,
+  ],
+  'an unsolicited response': [{ inResponseTo: null, signed: 'both' }, /unsolicited/],
+  'an unsolicited assertion in a response that was made to fit': [
+    { beforeSigning: (xml) => xml.replace(/InResponseTo=".*?"/, '') },
+    /unsolicited/,
+  ],
+  "another login's response": [{ inResponseTo: '_other' }, /another login/],
+  "another login's assertion in a response that was made to fit": [
+    { beforeSigning: (xml) => xml.replace(/InResponseTo=".*?"/, 'InResponseTo="_other"') },
+    /another login/,
+  ],
+  'a DTD': [{ tamper: (xml) => `<!DOCTYPE r [<!ENTITY a "b">]>${xml}` }, /DTD/],
+  'a DTD inside an encrypted assertion': [{ cipher: GCM, afterSigning: (xml) => `<!DOCTYPE r>${xml}` }, /DTD/],
+  'RSA 1.5': [{ cipher: GCM, tamper: (xml) => xml.replace('rsa-oaep-mgf1p', 'rsa-1_5') }, /rsa-1_5.*RSA-OAEP/],
+  '3DES': [{ cipher: `${XMLENC}tripledes-cbc`, signed: 'both' }, /tripledes-cbc.*AES-GCM/],
+  'CBC outside a signed response': [{ cipher: `${XMLENC}aes128-cbc` }, /AES-CBC but not signed/],
+  'encryption to another key': [{ cipher: GCM, encryptTo: OTHER_KEYS.certificate }, /cannot be decrypted/],
+  'deep nesting': [{ tamper: inStatus(`${'<a>'.repeat(9000)}${'</a>'.repeat(9000)}`) }, /32 levels/],
+  'deep nesting inside an encrypted assertion': [{ cipher: GCM, afterSigning: () => '<a>'.repeat(9000) }, /32 levels/],
+  'nesting hidden by wrong end tags': [{ tamper: inStatus('<a></b>'.repeat(9000)) }, /not well-formed/],
+  'too many elements': [{ tamper: inStatus('<a/>'.repeat(30_000)) }, /more than 10,000/],
+  'text that is not XML': [{ tamper: () => 'hello' }, /not well-formed/],
+  'XML that is not a response': [{ tamper: () => '<a/>' }, /not a SAML 2.0 Response/],
+};
+
+test('a response that is forged, weak, misdirected, stale or oversized is refused, with the reason in the log', async () => {
+  const { app, login } = await startWithSaml();
+  for (const [name, [options, detail]] of Object.entries(REFUSALS)) {
+    const expected = { reason: 'provider_invalid_response', token: undefined, detail: expect.stringMatching(detail) };
+    const { answer: _answer, browser: _browser, claims: _claims, ...outcome } = await login(options);
+    expect.soft(outcome, name).toEqual(expected);
+  }
+  expect((await app.admin('GET', '/users')).body.items).toEqual([]);
+  expect((await login({ tamper: inStatus(' '.repeat(300_000)) })).reason).toBe('body_too_large');
+  expect((await login()).claims.provider_user_id).toBe('ada-1');
+});
+
+test('a comment that is put into a signed NameID cuts nothing off', async () => {
+  const { login } = await startWithSaml();
+  for (const signed of ['assertion', 'response']) {
+    const tamper = (xml) => xml.replace('ada-1', 'ada-1<!-- -->');
+    expect((await login({ signed, nameId: 'ada-1.evil', tamper })).claims.provider_user_id).toBe('ada-1.evil');
+  }
+});
+
+test('a response works once, in the browser that asked for it, and never from a URL', async () => {
+  const { app, begin, respond, post, formOf, outcomeOf } = await startWithSaml();
+  const [request, other] = [await begin(), await begin()];
+  const xml = await respond(request);
+  expect((await post(request, xml, other.browser)).reason).toBe('browser_mismatch');
+  expect((await post({ ...request, state: '' }, xml)).reason).toBe('invalid_state');
+  expect((await post(request, xml)).token).toBeDefined();
+  expect((await post(request, xml, other.browser)).reason).toBe('state_replayed');
+  expect((await post(other, xml)).detail).toMatch(/another login/);
+
+  const third = await begin();
+  const query = new URLSearchParams(formOf(third, await respond(third)));
+  expect(outcomeOf(await third.browser.send(`${third.callback}?${query}`)).detail).toMatch(/must be posted/);
+  expect(await app.events('login.succeeded')).toHaveLength(1);
+});
+
+test('a response that comes without cookies waits in the store, for the browser that both began and posted it', async () => {
+  const { app, begin, respond, formOf, outcomeOf } = await startWithSaml();
+  async function postFromAnotherSite(request) {
+    const form = formOf(request, await respond(request));
+    const { status, location } = await call(request.callback, { form, headers: { 'sec-fetch-site': 'cross-site' } });
+    expect(status).toBe(303);
+    expect(location).toMatch(/\/callback\/uni\?RelayState=[\w-]*(&ticket=[\w-]{43})?$/);
+    return location;
+  }
+  const visit = async (browser, url) => outcomeOf(await browser.send(url));
+
+  const own = await begin();
+  const url = await postFromAnotherSite(own);
+  expect((await visit(own.browser, url)).claims.provider_user_id).toBe('ada-1');
+  expect((await visit(app.agent(), await postFromAnotherSite(own))).reason).toBe('state_replayed');
+
+  // Someone begins a login and lures another person to the identity provider with it.
+  const lure = await begin();
+  await postFromAnotherSite(lure);
+  const guessed = `${lure.callback}?RelayState=${lure.state}&ticket=${'a'.repeat(43)}`;
+  expect((await visit(lure.browser, guessed)).reason).toBe('provider_invalid_response');
+  const second = await begin();
+  const leaked = await postFromAnotherSite(second);
+  expect((await visit(app.agent(), leaked)).reason).toBe('cookie_missing');
+  expect((await visit(second.browser, leaked)).reason).toBe('provider_invalid_response');
+});
+
+test("the provider's own refusal is told from its failure", async () => {
+  const { login } = await startWithSaml();
+  const failing = (...status) => login({ status, signed: 'nothing', beforeSigning: () => '' });
+  expect((await failing('Responder', 'AuthnFailed')).reason).toBe('access_denied');
+  expect(await failing('Requester', 'InvalidNameIDPolicy')).toMatchObject({
+    reason: 'provider_error',
+    detail: expect.stringContaining('InvalidNameIDPolicy'),
+  });
+  expect((await login({ status: ['Responder'] })).reason).toBe('provider_error');
+});

@@ -1,4 +1,5 @@
 // Responses as real providers and their gateways send them.
+import { generateKeyPairSync, sign } from 'node:crypto';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
@@ -183,6 +184,26 @@ describe('an ID token', () => {
   test('that has expired points to the clocks', async () => {
     const { login } = await startWithMock({}, { idTokenClaims: (claims) => ({ ...claims, exp: claims.iat - 3600 }) });
     expect(await login()).toMatchObject(refusal('invalid_id_token', /clocks/));
+  });
+
+  test('under a 1024-bit key, or for two audiences with no azp, is refused with that cause', async () => {
+    const { app, provider, login } = await startWithMock();
+    provider.idTokenClaims = (claims) => ({ ...claims, aud: [claims.aud, 'an-api'] });
+    expect(await login()).toMatchObject(refusal('invalid_id_token', /additional untrusted audiences/));
+
+    const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 1024 });
+    const keys = [{ ...publicKey.export({ format: 'jwk' }), kid: provider.signer.jwk.kid }];
+    provider.idTokenClaims = undefined;
+    provider.faults.jwks = { status: 200, body: { keys } };
+    provider.tokenResponse = (body) => {
+      const signed = body.id_token.replace(/\.[^.]*$/, '');
+      return {
+        ...body,
+        id_token: `${signed}.${sign('sha256', Buffer.from(signed), privateKey).toString('base64url')}`,
+      };
+    };
+    await app.restart();
+    expect(await login()).toMatchObject(refusal('invalid_id_token', /2048 bits/));
   });
 
   test('is checked by a key with no algorithm and a padded modulus, beside others of the same id', async () => {

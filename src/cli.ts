@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['list-presets', async () => (await import('./commands/list-presets.js')).listPresetsCommand],
   ['show-preset', async () => (await import('./commands/show-preset.js')).showPresetCommand],
   ['test-connection', async () => (await import('./commands/test-connection.js')).testConnectionCommand],
+  ['test-login', async () => (await import('./commands/test-login.js')).testLoginCommand],
   ['test-jwt', async () => (await import('./commands/test-jwt.js')).testJwtCommand],
   ['explain', async () => (await import('./commands/explain.js')).explainCommand],
   ['console-link', async () => (await import('./commands/console-link.js')).consoleLinkCommand],

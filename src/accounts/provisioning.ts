@@ -42,6 +42,7 @@ export function blankUser({ config, clock }: AccountContext, username: string): 
     username,
     permissions: config.defaultPermissions,
     disabled: false,
+    pending: false,
     version: 0,
     created_at: now,
   };
@@ -70,9 +71,11 @@ export async function planLogin(
   const profile = connectTo
     ? { ...profileOf(identity), ...before.profile }
     : { ...before.profile, ...profileOf(identity) };
+  const isHeldBack = !decision.user && provider.require_approval;
   const user = {
     ...before,
     ...email,
+    ...(isHeldBack && { disabled: true, pending: true }),
     profile,
     team: planTeam(before, login, team, !decision.linked, qualify),
     invited_at_provider: before.invited_at_provider === provider.id ? null : before.invited_at_provider,
@@ -90,6 +93,7 @@ export async function planLogin(
   if (!decision.user) events.push(['user.registered', { email: user.email }]);
   else if (!decision.linked)
     events.push(['identity.connected', { provider_user_id: identity.user_id, rule: decision.rule }]);
+  if (isHeldBack) events.push(['user.pending', { email: user.email }]);
   if (decision.user && user.email !== before.email)
     events.push(['user.email_updated', { email: user.email, previous_email: before.email }]);
   if (conflict) events.push(['user.email_conflict', { held_by: decision.emailHolder?.id }]);

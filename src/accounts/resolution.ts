@@ -82,6 +82,8 @@ const GUARDS: Record<
   string,
   (login: Case, user: User, providers: string[], linked: boolean) => Outcome | Promise<Outcome>
 > = {
+  require_approval: (_, user) => (user.pending ? refuse('approval_pending') : undefined),
+
   disabled: (_, user) => (user.disabled ? refuse('user_disabled') : undefined),
 
   // A recycled address at the same provider is another person.

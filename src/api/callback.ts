@@ -12,6 +12,7 @@ import { collectResponse, holdResponse } from '../login/held-responses.js';
 import { finishConnect, finishLogin } from '../login/login.js';
 import type { PendingLogin } from '../login/pending-logins.js';
 import { intentOf, takeLogin } from '../login/pending-logins.js';
+import { finishTestLogin } from '../manage/test-login.js';
 import type { Service } from '../service.js';
 import { failLogin } from './login.js';
 
@@ -86,6 +87,10 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       // A redirect with no fragment of its own keeps the one that the provider added.
       const ending = pending.provider.quirks.appendsFragment ? '#' : '';
       const onward = (url: string) => reply.redirect(url.includes('#') ? url : url + ending);
+      if (pending.test) {
+        await finishTestLogin(service, pending.test, pending, parameters);
+        return reply.redirect(pending.next ?? config.successUrl);
+      }
       if (!pending.connectTo) return onward(await signIn(service, reply, pending, parameters));
       await finishConnect(service, pending, parameters);
       return onward(pending.next ?? `${config.publicUrl}/account`);

@@ -14,6 +14,7 @@ import type { Routes } from '../http/types.js';
 import { beginLogin } from '../login/login.js';
 import type { Intent } from '../login/pending-logins.js';
 import { sendChooser } from '../pages/chooser.js';
+import { waitingUrl } from '../pages/waiting.js';
 import type { Provider } from '../providers/definition.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
@@ -40,6 +41,7 @@ export function failLogin(
 ): FastifyReply {
   if (!(cause instanceof PassmintError) || cause.code === 'store_unavailable' || cause.code === 'rate_limited')
     throw cause;
+  if (cause.code === 'approval_pending') return reply.redirect(waitingUrl(service.config, provider, intent));
   const error = cause.detail ? cause : new PassmintError(cause.code, { detail: cause.message });
   logFailure(service, reply.request, error, { provider });
   return reply.redirect(failedLoginUrl(service.config, error.code, intent));

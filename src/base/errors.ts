@@ -53,6 +53,7 @@ export const ERRORS = {
   account_exists: [409, 'An account with this email exists. Sign in the usual way, then connect this provider.'],
   connect_only: [403, 'This provider creates no accounts. Sign in the usual way, then connect it.'],
   user_not_provisioned: [403, 'You have no account here yet. Ask the operator of this site to add you.'],
+  approval_pending: [403, 'An admin has to approve this account before it can sign in.'],
   user_disabled: [403, 'This account is disabled.'],
   exclusive_provider: [403, "This account must use its organisation's provider."],
   identity_in_use: [409, 'That identity belongs to another account.'],

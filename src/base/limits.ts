@@ -8,6 +8,8 @@ export const LIMITS = {
   /** A token's claims as JSON. Encoded and signed, they still fit into a request's headers. */
   claimsBytes: 44 * 1024,
   loginDataBytes: 1024,
+  /** Strangers can add to these, and every replica keeps their names in memory. */
+  pendingUsers: 10_000,
 } as const;
 
 export function isTooDeep(value: unknown, depthLeft: number = LIMITS.jsonDepth): boolean {

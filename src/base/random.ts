@@ -12,6 +12,9 @@ export const secretsMatch = (a: string, b: string): boolean =>
 /** The part of a `timedId` that sorts by time. */
 export const timePrefix = (time: number): string => Math.floor(time).toString(16).padStart(12, '0');
 
+/** Sorts after every `timedId` from before this time, and before all others. */
+export const firstIdAt = (time: number): string => timePrefix(Math.max(0, time)).replace(/^.{8}/, '$&-');
+
 let sequence = 0;
 
 /** A version 7 UUID (RFC 9562). The counter keeps the ids of one millisecond in order. */

@@ -6,15 +6,15 @@ import { withExistingService } from './context.js';
 import { readObject } from './input.js';
 import { columns, details, JSON_OPTION, show } from './output.js';
 
-async function onlyProvider({ providers }: Service): Promise<string> {
+export async function onlyProvider({ providers }: Service): Promise<string> {
   const [first, second] = await providers.summaries();
-  if (!first) throw new Error('There is no provider whose mapping could be tried. Run "passmint init" to set one up.');
+  if (!first) throw new Error('There is no provider to try. Run "passmint init" to set one up.');
   if (second)
     throw new Error('There are several providers. Name one with --provider; "passmint providers list" shows them.');
   return first.id;
 }
 
-function linesOf({ provider, fields, admitted, rule, reason, detail, claims }: Explanation): string[] {
+export function explanationLines({ provider, fields, admitted, rule, reason, detail, claims }: Explanation): string[] {
   const rows = fields.map(({ field, from, value, note }) => [
     field,
     from ?? '-',
@@ -40,7 +40,7 @@ export function explainCommand(program: Command): void {
       await withExistingService(program, async (service) => {
         const provider = await requireProvider(service, options.provider ?? (await onlyProvider(service)));
         const result = await explain(service, provider, profile);
-        show(options, result, linesOf(result));
+        show(options, result, explanationLines(result));
         if (!result.admitted) process.exitCode = 1;
       });
     });

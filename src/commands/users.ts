@@ -6,7 +6,8 @@ import { allPages } from '../base/paging.js';
 import { permissions } from '../base/values.js';
 import { deleteUser } from '../manage/delete-user.js';
 import { pageOfUsers } from '../manage/records.js';
-import { addUser, changeUser, newUserSchema, userChangeSchema } from '../manage/users.js';
+import { renameSchema, renameUser } from '../manage/rename.js';
+import { addUser, approveUser, changeUser, newUserSchema, userChangeSchema } from '../manage/users.js';
 import { describeUser, exportUser, viewUser } from '../manage/views.js';
 import { PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import type { Service } from '../service.js';
@@ -57,11 +58,21 @@ export function usersCommand(program: Command): void {
     .command('list')
     .description('list users')
     .argument('[search]', 'the start of a username or an email address')
+    .option('--pending', 'only those who wait for approval')
+    .option('--team <id>', 'only the members of this team')
     .option(...JSON_OPTION)
     .action((q: string | undefined, options) =>
       withExistingService(program, async (service) => {
-        const found = await allPages((page) => pageOfUsers(service, { ...page, q }));
-        showList(options, found.map(viewUser), ['username', 'email', 'permissions', 'disabled', 'last_login_at']);
+        const { pending, team } = options;
+        const found = await allPages((page) => pageOfUsers(service, { ...page, q, pending, team }));
+        showList(options, found.map(viewUser), [
+          'username',
+          'email',
+          'permissions',
+          'disabled',
+          'last_login_at',
+          'pending',
+        ]);
       }),
     );
 
@@ -117,6 +128,24 @@ export function usersCommand(program: Command): void {
   verb('enable', 'let them sign in again')
     .option(...JSON_OPTION)
     .action((id: string, options) => change(id, options, { disabled: false }));
+
+  verb('approve', 'let in a user who waits for approval')
+    .option(...JSON_OPTION)
+    .action((id: string, options) =>
+      withExistingService(program, async (service) =>
+        showUser(service, await approveUser(service, id, ACTOR), options),
+      ),
+    );
+
+  verb('rename', 'change their username; their sessions and tokens end, and the old name stays reserved')
+    .argument('<new-username>')
+    .option(...JSON_OPTION)
+    .action((id: string, typed: string, options) => {
+      const { username } = parseInput(renameSchema, { username: typed });
+      return withExistingService(program, async (service) =>
+        showUser(service, await renameUser(service, id, username, ACTOR), options),
+      );
+    });
 
   verb('sign-out', 'end all their sessions and tokens')
     .option(...JSON_OPTION)

@@ -20,6 +20,8 @@ export const pageQuery = z.object({
   cursor: z.string().max(4096).optional(),
 });
 
+export const userQuery = pageQuery.extend({ pending: value.flag.optional(), team: optionalText });
+
 export const tokenResponse = z.looseObject({
   token: z.string(),
   access_token: z.string(),

@@ -25,6 +25,7 @@ import { insertRefreshToken } from '../store/refresh-tokens.js';
 import type { Session } from '../store/sessions.js';
 import { insertSession, markReplaced } from '../store/sessions.js';
 import { mint, toResponse } from '../tokens/mint.js';
+import { queueForApproval } from './approval.js';
 import { recordFailure, refusedUsers } from './failures.js';
 import { rememberPassed } from './passed-tokens.js';
 import type { BrowserBinding, Intent, PendingLogin } from './pending-logins.js';
@@ -46,7 +47,7 @@ export async function beginLogin(
     await storeLogin(context, provider, intent, attempt.state, browser);
     return { url, state: attempt.state };
   } catch (error) {
-    throw await recordFailure(context, provider.id, error);
+    throw intent.test ? error : await recordFailure(context, provider.id, error);
   }
 }
 
@@ -66,9 +67,10 @@ export async function finishLogin(
 ) {
   try {
     const authenticated = await authenticate(context, pending, callback);
-    return await retryOnRace(async () =>
-      openSession(context, authenticated, await admit(context, authenticated.login), opening),
-    );
+    return await retryOnRace(async () => {
+      const plan = await admit(context, authenticated.login);
+      return plan.user.pending ? queueForApproval(context, plan) : openSession(context, authenticated, plan, opening);
+    });
   } catch (error) {
     throw await recordFailure(context, pending.provider.id, error);
   }

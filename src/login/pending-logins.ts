@@ -14,6 +14,8 @@ export interface Intent {
   data?: string;
   /** The app for which forward auth began this login. */
   proxyOrigin?: string;
+  /** The id of a test sign-in, which ends in a report and not in a session. */
+  test?: string;
   /** The signed-in user who is connecting a provider. */
   connectTo?: string;
   /** The browser's session at the start. A cross-site POST to the callback does not carry its cookie. */
@@ -98,7 +100,8 @@ export async function takeLogin(context: AccountContext, input: CallbackInput): 
     throw new PassmintError('browser_mismatch');
   checkVerifier(intent.app?.challenge, input.app?.verifier);
 
-  const provider = await providers.require(id);
+  // A provider can be tested before it is turned on.
+  const provider = (intent.test && (await providers.find(id))) || (await providers.require(id));
   if (provider.upstream !== upstream)
     throw new PassmintError('provider_mismatch', { detail: 'The provider was changed during the login.' });
   if (!(await spendPendingLogin(db, row.hash))) throw new PassmintError('state_replayed');

@@ -39,24 +39,39 @@ export interface Explanation {
 }
 
 export async function explain(context: SessionContext, provider: Provider, sample: Json): Promise<Explanation> {
-  let profile = sample;
+  const { readSample } = await protocolOf(context, provider);
+  return explainLayers(context, await withLikelyUpstream(context, provider), [sample], readSample);
+}
+
+/** `read` makes each layer what a login would see. It may refuse one, as the mapping may. */
+export async function explainLayers(
+  context: SessionContext,
+  provider: Provider,
+  received: Json[],
+  read?: (layer: Json) => Promise<Json>,
+): Promise<Explanation> {
+  let layers = received;
   let identity: Identity | undefined;
   let rule = 'mapping';
   const result = (outcome: Partial<Explanation>) => ({
     provider: provider.id,
-    fields: trace(provider, profile, identity),
+    fields: trace(provider, layers, identity),
     admitted: false,
     rule,
     ...outcome,
   });
   try {
-    profile = (await (await protocolOf(context, provider)).readSample?.(sample)) ?? sample;
-    const login = await identify(context, await withLikelyUpstream(context, provider), [profile]);
+    if (read) layers = await Promise.all(received.map(read));
+    const login = await identify(context, provider, layers);
     identity = login.identity;
     const decision = await resolveLogin(context, login);
     rule = decision.rule;
     if (decision.error) throw decision.error;
     const plan = await planLogin(context, login, decision);
+    if (plan.user.pending) {
+      rule = 'require_approval';
+      throw new PassmintError('approval_pending', { detail: 'A new user would be created, and wait for approval.' });
+    }
     // A provider that is turned off, or not saved yet, can be tried too.
     const trial = {
       ...context,
@@ -72,8 +87,8 @@ export async function explain(context: SessionContext, provider: Provider, sampl
 }
 
 /** Every field that found a value, and every one that the operator mapped or that a login needs. */
-function trace(provider: Provider, profile: Json, identity: Identity | undefined): FieldTrace[] {
-  const layers = withDerived(provider, [profile]);
+function trace(provider: Provider, received: Json[], identity: Identity | undefined): FieldTrace[] {
+  const layers = withDerived(provider, received);
   const known = pathsOf(flatten(layers)).slice(0, 2000);
   return [...findFields(provider, layers)].flatMap(([field, found]): FieldTrace[] => {
     const paths = provider.map[field] ?? [];

@@ -6,15 +6,24 @@ import { mapPage } from '../base/paging.js';
 import type { Core } from '../core.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { apiKeysOf } from '../store/api-keys.js';
-import { listEvents } from '../store/audit.js';
+import { type EventQuery, listEvents } from '../store/audit.js';
 import { identitiesOf, listIdentities } from '../store/identities.js';
 import { listSessions } from '../store/sessions.js';
-import { deleteTeam, listTeams, removeSomeMembers } from '../store/teams.js';
-import { findUser, listUsers } from '../store/users.js';
+import { countPendingUsers } from '../store/statistics.js';
+import { deleteTeam, findTeam, listTeams, removeSomeMembers } from '../store/teams.js';
+import { findUser, listUsers, type UserQuery } from '../store/users.js';
 import { listWorkloads } from '../store/workloads.js';
 import { viewIdentity, viewSession, viewTeam } from './views.js';
 
-export const pageOfUsers = ({ db }: Core, query: PageQuery) => listUsers(db, query);
+export const pageOfUsers = ({ db }: Core, query: UserQuery) => listUsers(db, query);
+
+export const pendingUserCount = ({ db }: Core) => countPendingUsers(db);
+
+export async function requireTeam({ db }: Core, id: string) {
+  const team = await findTeam(db, id);
+  if (!team) throw new PassmintError('not_found', { message: 'There is no such team.' });
+  return team;
+}
 
 export const pageOfIdentities = async ({ db }: Core, query: PageQuery) =>
   mapPage(await listIdentities(db, query), viewIdentity);
@@ -24,7 +33,7 @@ export const pageOfSessions = async ({ db, clock }: Core, query: PageQuery & { u
 
 export const pageOfTeams = async ({ db }: Core, query: PageQuery) => mapPage(await listTeams(db, query), viewTeam);
 
-export const pageOfEvents = ({ db }: Core, query: PageQuery & { user_id?: string }) => listEvents(db, query);
+export const pageOfEvents = ({ db }: Core, query: EventQuery) => listEvents(db, query);
 
 export const pageOfWorkloads = ({ db }: Core, query: PageQuery) => listWorkloads(db, query);
 

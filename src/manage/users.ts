@@ -6,7 +6,7 @@ import { bind } from '../accounts/binding.js';
 import { blankUser } from '../accounts/provisioning.js';
 import { hashIdentity } from '../accounts/usernames.js';
 import { requireUser } from '../accounts/users.js';
-import { fieldError } from '../base/errors.js';
+import { fieldError, PassmintError } from '../base/errors.js';
 import { withoutEmpty } from '../base/json.js';
 import * as value from '../base/values.js';
 import { type Actor, writeAs } from '../events/actor.js';
@@ -50,6 +50,8 @@ async function changed(tx: Db, user: User, { email, permissions, disabled, ...pr
     ...(email === undefined ? undefined : { email, email_verified: email !== null }),
     permissions: [...new Set(permissions ?? user.permissions)],
     disabled: disabled ?? user.disabled,
+    // To enable a pending user approves them, and to disable them turns them down.
+    pending: user.pending && disabled === undefined,
     profile: withoutEmpty({ ...user.profile, ...profile }) as Profile,
   };
 }
@@ -127,13 +129,24 @@ export async function changeUser(
         previous_permissions: before.permissions,
       });
     }
-    if (user.disabled !== before.disabled) {
+    if (user.disabled !== before.disabled || user.pending !== before.pending) {
       await endAllSessions(context, tx, user.id, actor);
       await revokeNames(context, tx, user);
-      await record(user.disabled ? 'user.disabled' : 'user.enabled');
+      await record(user.disabled ? 'user.disabled' : before.pending ? 'user.approved' : 'user.enabled');
     }
     return user;
   });
   await finishEndingAll(context, saved.id);
   return saved;
+}
+
+/** Approving twice does no harm, but an approval never undoes an admin's decision to disable. */
+export function approveUser(context: SessionContext, id: string, actor: Actor): Promise<User> {
+  function approval({ disabled, pending }: User): UserChange {
+    if (pending || !disabled) return { disabled: false };
+    throw new PassmintError('conflict', {
+      message: 'This user is disabled, and not waiting for approval. Enable them instead.',
+    });
+  }
+  return changeUser(context, id, approval, actor);
 }

@@ -20,6 +20,7 @@ export const viewUser = (user: User) => ({
   permissions: user.permissions,
   team: user.team,
   disabled: user.disabled,
+  pending: user.pending,
   invited_at_provider: user.invited_at_provider,
   created_at: toIso(user.created_at),
   last_login_at: toIso(user.last_login_at),

@@ -13,6 +13,8 @@ const NOTICES = {
   provider_deleted: 'The provider is deleted.',
   user_added: 'The user is added.',
   user_saved: 'The user is saved.',
+  user_approved: 'The user is approved, and can sign in now.',
+  user_renamed: 'The user is renamed, and has to sign in again.',
   user_deleted: 'The user and their personal data are deleted.',
   team_deleted: 'The team is deleted.',
   key_rotated: 'A new key is published. It starts signing in a moment.',
@@ -27,7 +29,7 @@ export const noticeFor = (name = ''): string | undefined =>
   Object.hasOwn(NOTICES, name) ? NOTICES[name as Notice] : undefined;
 
 export const noticeUrl = ({ config }: Service, path: string, notice: Notice): string =>
-  `${config.publicUrl}${path}?done=${notice}`;
+  `${config.publicUrl}${path}${path.includes('?') ? '&' : '?'}done=${notice}`;
 
 export const redirectWithNotice = (service: Service, reply: FastifyReply, path: string, notice: Notice) =>
   reply.redirect(noticeUrl(service, path, notice), 303);

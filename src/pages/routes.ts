@@ -10,6 +10,7 @@ import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
 import { homePage, loginLanding } from './home.js';
 import { signedOutPage } from './visitor.js';
+import { waitingPage } from './waiting.js';
 
 /** Pages that work while the database is unavailable. */
 export function openPages(app: App, service: Service): void {
@@ -26,6 +27,7 @@ export function openPages(app: App, service: Service): void {
     return sendErrorPage(service, reply, new PassmintError(isErrorCode(reason) ? reason : 'server_error'));
   });
   signedOutPage(app, service);
+  waitingPage(app, service);
 }
 
 /** Pages that read the session. Each has a scope of its own, which its guard closes. */

@@ -130,7 +130,8 @@ export const callbackUrl = (publicUrl: string, id?: string): string => `${public
 /** Whether the whole world can sign in. */
 export function isOpenToAnyone(provider: Provider): boolean {
   const rules = [provider.allowed_domains, provider.allowed_emails, provider.allowed_groups, provider.allowed_tenants];
-  const limited = rules.some((rule) => rule?.length) || provider.connect_only || !provider.enabled;
+  const limited =
+    rules.some((rule) => rule?.length) || provider.connect_only || provider.require_approval || !provider.enabled;
   return !limited && (provider.quirks.isPublic?.(provider) ?? false);
 }
 

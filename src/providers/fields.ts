@@ -223,6 +223,10 @@ export const FIELDS = {
     meaning: 'Only these verified addresses, or those in `allowed_domains`, get in.',
   },
   allowed_groups: { schema: groups, meaning: 'Only members of one of these get in.' },
+  require_approval: {
+    schema: value.flag,
+    meaning: 'A new user gets a waiting page and no token until an admin approves them.',
+  },
   namespace: {
     schema: namespace,
     meaning: 'Put before its usernames, groups and teams. Default: `<id>:`, or `none` for the single provider.',

@@ -17,6 +17,7 @@ import { oauthRoutes } from '../api/oauth.js';
 import { oidcMetadataRoutes } from '../api/oidc/metadata.js';
 import { openApiRoute } from '../api/openapi.js';
 import { samlRoutes } from '../api/saml.js';
+import { testLoginRoutes } from '../api/test-login.js';
 import { tokenRoutes } from '../api/token.js';
 import { verifyRoutes } from '../api/verify.js';
 import { wellKnownRoutes } from '../api/well-known.js';
@@ -34,7 +35,7 @@ import { errorHandler } from './error-handler.js';
 /** These need the database. */
 const STORE_ROUTES: Routes[] = [
   ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, tokenRoutes, appFlowRoutes],
-  ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, adminRoutes, sessionPages],
+  ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, testLoginRoutes, adminRoutes, sessionPages],
 ];
 
 export async function allRoutes(root: FastifyInstance, { service }: { service: Service }): Promise<void> {

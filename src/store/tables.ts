@@ -25,6 +25,8 @@ export interface Tables {
     profile: Json;
     permissions: Json;
     disabled: Flag;
+    /** Waiting for approval. It counts only together with `disabled`, which is all that release 0.1.0 knows of. */
+    pending: Flag;
     team_id: string | null;
     /** The provider at which a verified email claims a pre-provisioned user. */
     invited_at_provider: string | null;
@@ -78,6 +80,8 @@ export interface Tables {
   };
   refresh_tokens: { hash: string; session_id: string; used_at: number | null };
   pending_logins: { hash: string; binding: string | null; request: Json; used: Flag; expires_at: number };
+  /** `id` is the hash of the link's ticket, and `result` is sealed. */
+  test_logins: { id: string; provider: string; next: string; started: Flag; result: string | null; expires_at: number };
   tickets: { hash: string; user_id: string | null; expires_at: number };
   signing_keys: {
     kid: string;

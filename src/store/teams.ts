@@ -21,6 +21,9 @@ export async function removeSomeMembers(tx: Db, id: string): Promise<number> {
   return Number((await update.executeTakeFirst()).numUpdatedRows);
 }
 
+export const findTeam = (db: Db, id: string): Promise<Team | undefined> =>
+  db.selectFrom('teams').select(['id', 'name']).where('id', '=', id).executeTakeFirst();
+
 export async function deleteTeam(db: Db, id: string): Promise<boolean> {
   return (await db.deleteFrom('teams').where('id', '=', id).executeTakeFirst()).numDeletedRows > 0;
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { type Db, StaleRead } from './database.js';
+import { startsWith } from './matching.js';
 import { prepared } from './prepared.js';
 import { scan } from './scan.js';
 import type { Tables } from './tables.js';
@@ -32,6 +33,8 @@ export interface User {
   /** Those granted by hand. Permissions from groups belong to a session. */
   permissions: string[];
   disabled: boolean;
+  /** Waiting for an admin's approval, and disabled until then. */
+  pending: boolean;
   team: Team | null;
   invited_at_provider: string | null;
   version: number;
@@ -61,6 +64,7 @@ export function toUser(row: Tables['users'] & { team_name: string | null }): Use
     profile: JSON.parse(row.profile),
     permissions: JSON.parse(row.permissions),
     disabled: row.disabled === 1,
+    pending: row.pending === 1 && row.disabled === 1,
     team: row.team_id === null ? null : { id: row.team_id, name: row.team_name ?? row.team_id },
     invited_at_provider: row.invited_at_provider,
     version: row.version,
@@ -70,11 +74,14 @@ export function toUser(row: Tables['users'] & { team_name: string | null }): Use
 }
 
 const changeableColumns = (user: User) => ({
+  username: user.username,
+  username_key: foldName(user.username),
   email: user.email,
   email_key: user.email && user.email_verified ? foldEmail(user.email) : null,
   profile: JSON.stringify(user.profile),
   permissions: JSON.stringify(user.permissions),
   disabled: user.disabled ? (1 as const) : (0 as const),
+  pending: user.pending ? (1 as const) : (0 as const),
   team_id: user.team?.id ?? null,
   invited_at_provider: user.invited_at_provider,
   last_login_at: user.last_login_at,
@@ -89,12 +96,17 @@ export const findUser = finderBy('id');
 export const findUserByName = finderBy('username_key', foldName);
 export const findUserByVerifiedEmail = finderBy('email_key', foldEmail);
 
+export async function usernamesOf(db: Db, ids: string[]): Promise<Map<string, string>> {
+  if (ids.length === 0) return new Map();
+  const rows = await db.selectFrom('users').select(['id', 'username']).where('id', 'in', ids).execute();
+  return new Map(rows.map(({ id, username }) => [id, username]));
+}
+
 export async function insertUser(tx: Db, user: User): Promise<void> {
-  const { id, username, version, created_at } = user;
-  const fixed = { id, username, username_key: foldName(username), version, created_at };
+  const { id, version, created_at } = user;
   await tx
     .insertInto('users')
-    .values({ ...fixed, ...changeableColumns(user) })
+    .values({ id, version, created_at, ...changeableColumns(user) })
     .execute();
   await insertTerms(tx, user);
 }
@@ -147,8 +159,32 @@ async function insertTerms(tx: Db, user: User): Promise<void> {
     .execute();
 }
 
+/** With literals, since SQLite uses a partial index only for those. */
+export const IS_PENDING = sql<boolean>`(users.pending = 1 and users.disabled = 1)`;
+
+export type UserQuery = PageQuery & { pending?: boolean; team?: string };
+
+/** Walks the index of a team's members or of the pending users, and looks each one's search terms up. */
+async function listFiltered(db: Db, { q, limit, cursor, pending, team }: UserQuery): Promise<Page<User>> {
+  let query = selectUsers(db);
+  if (q) {
+    const terms = db
+      .selectFrom('user_terms')
+      .select('term')
+      .where(startsWith('term', toTerm(q)));
+    query = query.where(sql<boolean>`exists ${terms.where('user_id', '=', sql.ref<string>('users.id'))}`);
+  }
+  if (pending !== undefined) query = query.where(pending ? IS_PENDING : sql<boolean>`not ${IS_PENDING}`);
+  const within = team ? sql<boolean>`users.team_id = ${team}` : pending ? IS_PENDING : undefined;
+  const after = [readCursor(cursor)[0]];
+  const rows = await scan(db, query, { table: 'users', key: ['username_key'], within, after, limit: limit + 1 });
+  return toPage(rows, limit, (row) => [row.username_key], toUser);
+}
+
 /** `q` is the start of a username, email address, email domain or name. */
-export async function listUsers(db: Db, { q, limit, cursor }: PageQuery): Promise<Page<User>> {
+export async function listUsers(db: Db, query: UserQuery): Promise<Page<User>> {
+  const { q, limit, cursor, pending, team } = query;
+  if (team || pending !== undefined) return listFiltered(db, query);
   const [afterKey, afterId] = readCursor(cursor);
   if (!q) {
     const rows = await selectUsers(db)

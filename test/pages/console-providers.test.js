@@ -78,7 +78,11 @@ test("a preset's form has only its own fields, its steps and the callback URL, u
     expect(names.includes('apple_team_id'), preset).toBe(preset === 'apple');
     for (const name of names) offered.add(name);
   }
-  expect([...offered].toSorted()).toEqual(FIELD_NAMES.toSorted());
+  const saml = await browser.send(`${app.url}/console/new-provider/uni`, { form: { protocol: 'saml', intent: 'all' } });
+  expect(controlsIn(saml.text)).not.toContain('client_id');
+  expect(saml.text).toContain(`${app.url}/saml/uni/metadata`);
+  expect([...offered]).not.toContain('metadata_url');
+  expect(new Set([...offered, ...controlsIn(saml.text), 'protocol'])).toEqual(new Set(FIELD_NAMES));
 });
 
 test.for([true, false])('the presets can be searched, and defaults show their value (scripts: %s)', async (scripts) => {
@@ -204,4 +208,21 @@ test('a stored provider whose preset is gone breaks no page, and can be deleted'
   await follow(page, 'partner');
   await confirm(page, 'Delete');
   expect((await app.admin('GET', '/providers')).body.items).toHaveLength(1);
+});
+
+test('a SAML provider is added from the grid, and saving it again changes nothing', async () => {
+  const { app, provider } = await startSite();
+  const page = await signIn(await openPage(), app, 'ada', '/console/new-provider');
+  await follow(page, 'SAML 2.0');
+  await unfold(page, 'Use another ID');
+  await fill(page, { ID: 'uni' });
+  await press(page, 'Change the ID');
+  const metadata_url = `${provider.issuer}/saml-metadata`;
+  await fill(page, { 'Metadata URL': metadata_url });
+  await press(page, 'Add provider');
+  const added = (await app.admin('GET', '/providers/uni')).body;
+  expect(added).toMatchObject({ protocol: 'saml', metadata_url });
+  expect(await textOf(page)).toContain(added.sp_metadata_url);
+  await press(page, 'Save');
+  expect((await app.admin('GET', '/providers/uni')).body).toEqual(added);
 });

@@ -30,7 +30,7 @@ test('an admin disables a user, whose token then fails, enables them and deletes
   await confirm(page, 'Disable');
   expect(await app.verify(token)).toBe(401);
   await follow(page, 'Events');
-  expect(await textOf(page)).toMatch(/user\.disabled\s+ben\s+by ada/);
+  expect(await textOf(page)).toMatch(/ben was disabled by ada\./);
 
   await follow(page, 'ben');
   await press(page, 'Enable');
@@ -177,9 +177,67 @@ test('hostile names, groups and URLs stay text on every page', async () => {
   for (const url of [app.base, `${app.url}/account`, ...lists.map((list) => `${app.url}/console/${list}`)]) {
     await page.goto(url);
     expect(await textOf(page), url).toContain('<script>alert(1)</script>');
-    expect(await page.locator('script, main img[onerror], [href^="javascript"]').count(), url).toBe(0);
+    expect(await page.locator('body script, main img[onerror], [href^="javascript"]').count(), url).toBe(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth), url).toBe(360);
   }
   await page.goto(`${app.url}/console/users/${id}`);
   expect(await field(page, 'Display name').inputValue()).toBe(markup);
+});
+
+test('without scripts and on a phone, an admin approves and renames a user, and finds that in the audit log', async () => {
+  const { app } = await startSite();
+  await app.login();
+  await app.restart({ OAUTH2_REQUIRE_APPROVAL: 'true' });
+  await app.login({ login_hint: 'ben' });
+  const phone = await openPage({ javaScriptEnabled: false, viewport: { width: 360, height: 740 } });
+  const page = await signIn(phone, app, 'ada', '/console');
+  async function open(section) {
+    await page.getByRole('button', { name: 'Menu' }).click();
+    expect(await textOf(page, '.signed-in')).toContain('Ada Example');
+    await follow(page, section);
+  }
+  await follow(page, 'Review them');
+  await press(page, 'Approve ben');
+  expect(await textOf(page)).toMatch(/The user is approved.*Nobody is waiting/s);
+
+  await app.admin('POST', '/users', { username: 'no-team' });
+  await open('Teams');
+  await follow(page, 'Research');
+  expect(await page.locator('tbody a').allInnerTexts()).toEqual(['ada', 'ben']);
+  await follow(page, 'ben');
+  await unfold(page, 'Rename');
+  await fill(page, { 'New username': 'ADA' });
+  await press(page, 'Rename user');
+  expect(await textOf(page, '.problem')).toContain('taken');
+  await fill(page, { 'New username': 'benjamin' });
+  await press(page, 'Rename user');
+  expect((await app.login({ login_hint: 'ben' })).claims.username).toBe('benjamin');
+
+  await open('Audit log');
+  await field(page, 'Event').selectOption('user.renamed');
+  await press(page, 'Search');
+  const sentence = 'benjamin was renamed from ben to benjamin by ada.';
+  expect(await page.locator('.feed p').allInnerTexts()).toEqual([sentence]);
+  expect(await textOf(page, 'time')).toMatch(/UTC$/);
+  const csv = await page.request.get(app.base + (await page.getByText('Export as CSV').getAttribute('href')));
+  expect((await csv.text()).trim().split('\n').slice(1)).toEqual([expect.stringContaining(sentence)]);
+});
+
+test('the script copies, shows local and relative times, and a test sign-in comes back to the console', async () => {
+  const { app } = await startSite();
+  const options = { permissions: ['clipboard-read', 'clipboard-write'], timezoneId: 'Asia/Tokyo', locale: 'en-GB' };
+  const page = await signIn(await openPage(options), app, 'ada', '/console/providers/corp');
+  await page.getByRole('button', { name: 'Copy' }).first().click();
+  await page.getByText('Copied').waitFor({ state: 'attached' });
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(`${app.url}/callback`);
+  await press(page, 'Test sign-in');
+  expect(await textOf(page)).toMatch(/Admitted, by the rule known_identity.*Claims received.*ada@example.org/s);
+
+  await follow(page, 'Sessions');
+  expect(await page.locator('time').allInnerTexts()).toEqual(['now', 'now']);
+  await page.goto(`${app.url}/console/audit?type=login.`);
+  const [{ timestamp }] = await app.events('login.');
+  expect(await textOf(page, 'time')).toContain(
+    new Date(timestamp).toLocaleTimeString('en-GB', { timeZone: 'Asia/Tokyo' }),
+  );
 });

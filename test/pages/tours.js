@@ -1,5 +1,6 @@
 // Walks through every page and its states. `look` is called on each, with a name.
 import { MINUTE } from '../../src/base/time.js';
+import { createConsoleLink } from '../../src/login/console-link.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
 import { confirm, field, fill, follow, person, press, signIn, startSite, unfold } from './site.js';
 
@@ -68,9 +69,13 @@ async function providers(page, look) {
   await follow(page, 'Providers');
   await follow(page, 'Add provider');
   await look('new provider');
+  await follow(page, 'GitHub');
+  await look('new provider from a preset');
+  await page.goBack();
   await fill(page, { Issuer: partner.issuer, ID: 'partner' });
   await press(page, 'Continue');
   await fill(page, { Label: 'Example Partner', 'Client ID': partner.clientId });
+  await press(page, 'Show all settings');
   await press(page, 'Add provider');
   await page.evaluate(() => {
     for (const fold of document.querySelectorAll('details')) fold.open = true;
@@ -78,6 +83,9 @@ async function providers(page, look) {
   await look('new provider, refused and unfolded');
   await fill(page, { 'Client secret': partner.clientSecret });
   await press(page, 'Add provider');
+  await press(page, 'Test sign-in');
+  await look('test sign-in');
+  await follow(page, 'Example Partner');
   await press(page, 'Try it');
   await look('provider with a mapping tried');
   partner.users = [person('cleo', 'Cleo Example')];
@@ -115,10 +123,27 @@ async function records(page, look) {
   await follow(page, 'Signing keys');
   await confirm(page, 'Rotate');
   await look('keys');
-  for (const list of ['connections', 'sessions?limit=3', 'teams', 'audit']) {
+  for (const list of ['connections', 'sessions?limit=3', 'teams', 'users?team=research', 'audit']) {
     await page.goto(`${app.url}/console/${list}`);
     await look(list);
   }
 }
 
-export const TOURS = { 'signing in': signingIn, account, providers, records };
+async function overview(page, look) {
+  const empty = await startPassmint();
+  await page.goto((await createConsoleLink(empty.service())).url);
+  await look('overview of a new installation');
+
+  const { app } = await startSite();
+  const social = await startProvider({ users: [person('gus', 'Gus Example')] });
+  await app.admin('PUT', '/providers/social', { ...social.fields, label: 'Example Social', require_approval: true });
+  await app.admin('PUT', '/providers/github', { client_id: 'example', client_secret: 'example' });
+  await page.goto(`${app.url}/login/social`);
+  await look('waiting for approval');
+  await signIn(page, app, 'ada', '/console');
+  await look('overview');
+  await follow(page, 'Review them');
+  await look('pending users');
+}
+
+export const TOURS = { 'signing in': signingIn, account, providers, records, overview };

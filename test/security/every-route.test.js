@@ -7,6 +7,7 @@ import { startWithProvider } from '../support/passmint.js';
 
 /** Routes that need no credential, or that take theirs in the request's fields. */
 const OPEN = [
+  ...['waiting', 'test-login', 'test-login/done'].map((path) => `GET /${path}`),
   ...['GET /.well-known/oauth-authorization-server', 'GET /signed-out', 'GET /saml/{id}/metadata'],
   ...['healthz', 'readyz', 'openapi.json', '.well-known/jwks.json', '.well-known/openid-configuration'].map(
     (path) => `GET /${path}`,

@@ -11,6 +11,7 @@ import {
   saveProvider,
   viewProvider,
 } from '../../manage/providers.js';
+import { createTestLogin, readTestReport } from '../../manage/test-login.js';
 import { FIELD_NAMES, FIELDS } from '../../providers/fields.js';
 import { testConnection } from '../../providers/protocols.js';
 import { adminOf } from './guard.js';
@@ -71,6 +72,22 @@ export const providerRoutes: Routes = (app, service) => {
 
   app.post('/providers/:id/test', { schema: { summary: 'Test the connection', params } }, async (request) =>
     testConnection(service, await requireProvider(service, request.params.id)),
+  );
+
+  app.post(
+    '/providers/:id/test-login',
+    { schema: { summary: 'Make the one-time link of a test sign-in', params } },
+    async (request, reply) =>
+      reply.code(201).send(await createTestLogin(service, request.params.id, adminOf(request).actor)),
+  );
+
+  app.get(
+    '/providers/:id/test-login/:test',
+    { schema: { summary: 'Read the result of a test sign-in', params: params.extend({ test: z.string() }) } },
+    async (request) => {
+      const report = await readTestReport(service, request.params.id, request.params.test);
+      return { finished: report !== undefined, ...report };
+    },
   );
 
   app.post(

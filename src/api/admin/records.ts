@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { eventFilter, eventQuery, sendEventsAsCsv } from '../../http/audit-export.js';
 import { optionalText, pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { unlinkIdentity } from '../../manage/disconnect.js';
@@ -55,7 +56,13 @@ export const recordRoutes: Routes = (app, service) => {
     },
   );
 
-  app.get('/audit', { schema: { summary: 'List events, newest first', querystring: ofUser } }, (request) =>
+  app.get('/audit', { schema: { summary: 'List events, newest first', querystring: eventQuery } }, (request) =>
     pageOfEvents(service, request.query),
+  );
+
+  app.get(
+    '/audit/export',
+    { schema: { summary: 'Download events as CSV', querystring: eventFilter } },
+    (request, reply) => sendEventsAsCsv(service, reply, request.query, adminOf(request).actor),
   );
 };

@@ -3,19 +3,20 @@ import { requireUser } from '../../accounts/users.js';
 import { mapPage, pageOf } from '../../base/paging.js';
 import { keyMaker } from '../../http/access.js';
 import { jsonStream } from '../../http/json-stream.js';
-import { pageQuery, idParams as params } from '../../http/schemas.js';
+import { pageQuery, idParams as params, userQuery } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../../manage/api-keys.js';
 import { deleteUser } from '../../manage/delete-user.js';
 import { apiKeysOfUser, pageOfUsers } from '../../manage/records.js';
-import { addUser, changeUser, newUserSchema, userChangeSchema } from '../../manage/users.js';
+import { renameSchema, renameUser } from '../../manage/rename.js';
+import { addUser, approveUser, changeUser, newUserSchema, userChangeSchema } from '../../manage/users.js';
 import { describeUser, exportUser, viewUser } from '../../manage/views.js';
 import { signOutEverywhere } from '../../sessions/ending.js';
 import { adminOf } from './guard.js';
 
 /** `{id}` is a user's id or username. */
 export const userRoutes: Routes = (app, service) => {
-  app.get('/users', { schema: { summary: 'List or search users', querystring: pageQuery } }, async (request) =>
+  app.get('/users', { schema: { summary: 'List or search users', querystring: userQuery } }, async (request) =>
     mapPage(await pageOfUsers(service, request.query), viewUser),
   );
 
@@ -29,6 +30,20 @@ export const userRoutes: Routes = (app, service) => {
 
   app.patch('/users/:id', { schema: { summary: 'Change a user', params, body: userChangeSchema } }, async (request) =>
     describeUser(service, await changeUser(service, request.params.id, request.body, adminOf(request).actor)),
+  );
+
+  app.post('/users/:id/approve', { schema: { summary: 'Approve a pending user', params } }, async (request) =>
+    describeUser(service, await approveUser(service, request.params.id, adminOf(request).actor)),
+  );
+
+  app.post(
+    '/users/:id/rename',
+    { schema: { summary: 'Rename a user, and end their sessions and tokens', params, body: renameSchema } },
+    async (request) =>
+      describeUser(
+        service,
+        await renameUser(service, request.params.id, request.body.username, adminOf(request).actor),
+      ),
   );
 
   app.delete(

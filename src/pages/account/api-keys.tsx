@@ -111,5 +111,5 @@ export async function sendNewApiKey(service: Service, reply: FastifyReply, at: s
       </Link>
     </>
   );
-  return sendDialog(service, reply, { title: 'Your new API key', body });
+  return sendDialog(service, reply, { title: 'Your new API key', body, enhanced: true });
 }

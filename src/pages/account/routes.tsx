@@ -46,7 +46,7 @@ export const accountPages: Routes = (app, service) => {
       </Confirm>
     );
     const body = (
-      <Shell title={title} action={download} menu={<Menu current={AT} account admin={permissions.includes(ADMIN)} />}>
+      <Shell title={title} action={download} menu={<Menu current={AT} admin={permissions.includes(ADMIN)} />}>
         <Card title="Profile">
           <Profile
             user={user}
@@ -73,7 +73,7 @@ export const accountPages: Routes = (app, service) => {
       </Shell>
     );
     // Signing out goes on to the frontend or the provider.
-    return sendPage(service, reply, { title, body, error, leavesSite: true });
+    return sendPage(service, reply, { title, body, error, leavesSite: true, enhanced: true });
   }
 
   app.get(AT, { schema: { summary: "The user's own page", querystring: paging } }, (request, reply) =>

@@ -5,6 +5,7 @@ import { Link } from '../ui/parts.js';
 
 /** In the order of the menu. A section's pages are below `/console/{its name}`. */
 export const SECTIONS = {
+  overview: { label: 'Overview', icon: 'dashboard', group: '' },
   providers: { label: 'Providers', icon: 'enter', group: '' },
   users: { label: 'Users', icon: 'user', group: 'People' },
   teams: { label: 'Teams', icon: 'team', group: 'People' },
@@ -17,7 +18,7 @@ export const SECTIONS = {
 
 export type Section = keyof typeof SECTIONS;
 
-export const sectionPath = (section: string) => `/console/${section}`;
+export const sectionPath = (section: string) => (section === 'overview' ? '/console' : `/console/${section}`);
 
 const GROUPS = [...new Set(Object.values(SECTIONS).map(({ group }) => group))];
 

@@ -28,6 +28,7 @@ const AT = '/console/new-provider';
 
 const start = z.object({
   id: identifier,
+  protocol: FIELDS.protocol.schema.optional(),
   preset: FIELDS.preset.schema.optional(),
   issuer: FIELDS.issuer.schema.optional(),
 });
@@ -36,9 +37,26 @@ const ANY_REGISTRATION: NonNullable<Preset['registration']> = {
   steps: ['At the provider, create a client for a web application, with the callback URL as its redirect URI.'],
 };
 
-const Registration = ({ url, steps, callback }: typeof ANY_REGISTRATION & { callback: string }) => (
+const SAML_REGISTRATION: typeof ANY_REGISTRATION = {
+  steps: [
+    "Enter the identity provider's metadata below, and add the provider. Passmint's own metadata is served from then on.",
+    'Register that metadata at the identity provider. It names the callback URL as the assertion consumer service.',
+  ],
+};
+
+const Registration = ({
+  url,
+  steps,
+  callback,
+  metadata,
+}: typeof ANY_REGISTRATION & { callback: string; metadata?: string }) => (
   <>
-    <Facts rows={[['Callback URL', <Copyable key="url">{callback}</Copyable>]]} />
+    <Facts
+      rows={[
+        ['Callback URL', <Copyable key="url">{callback}</Copyable>],
+        ["Passmint's metadata", metadata && <Copyable key="metadata">{metadata}</Copyable>],
+      ]}
+    />
     <ol class="steps">
       {url && (
         <li>
@@ -70,10 +88,10 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
     if ((await takenIds()).has(id)) throw fieldError('conflict', { id: 'belongs to another provider.' });
   }
 
-  async function freeId(preset: string): Promise<string> {
+  async function freeId(wanted: string): Promise<string> {
     const taken = await takenIds();
-    let id = preset;
-    for (let count = 2; taken.has(id); count++) id = `${preset}-${count}`;
+    let id = wanted;
+    for (let count = 2; taken.has(id); count++) id = `${wanted}-${count}`;
     return id;
   }
 
@@ -109,10 +127,12 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
   ) {
     const typed = textsOf(reply.request.body);
     const name = presetNameOf(providers.presets, id, textsOf(chosen)) ?? '';
-    const preset = providers.presets.get(name);
-    const label = preset ? presetLabel(name, preset) : id;
+    const isSaml = chosen.protocol === 'saml';
+    const preset = isSaml ? undefined : providers.presets.get(name);
+    const label = preset ? presetLabel(name, preset) : isSaml ? 'a SAML provider' : id;
+    const kind = preset ? { preset: name } : isSaml ? { protocol: 'saml' } : undefined;
     // With neither a preset nor an issuer, the endpoints are needed, and those are in a fold.
-    const isShort = Boolean(preset || chosen.issuer) && typed.intent !== 'all' && !typed.all;
+    const isShort = Boolean(kind || chosen.issuer) && typed.intent !== 'all' && !typed.all;
     const more = (
       <>
         <Intent intent="test">Test connection</Intent>
@@ -122,10 +142,14 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
     const body = (
       <>
         <Card title="1. Register an app at the provider">
-          <Registration {...(preset?.registration ?? ANY_REGISTRATION)} callback={callbackUrl(config.publicUrl, id)} />
-          {preset && (
+          <Registration
+            {...(isSaml ? SAML_REGISTRATION : (preset?.registration ?? ANY_REGISTRATION))}
+            callback={callbackUrl(config.publicUrl, id)}
+            metadata={isSaml ? config.publicUrl + path`/saml/${id}/metadata` : undefined}
+          />
+          {kind && (
             <Fold title={`Use another ID than “${id}”`}>
-              <Form to={AT} values={{ preset: name }}>
+              <Form to={AT} values={kind}>
                 <Field name="id" value={id} hint="Names it in URLs and usernames. It cannot be changed later." />
                 <Submit>Change the ID</Submit>
               </Form>
@@ -136,26 +160,27 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
           {found.diagnosis && <DiagnosisReport {...found.diagnosis} />}
           <Form to={AT + path`/${id}`}>
             <Hidden values={{ all: isShort ? undefined : 'true' }} />
-            <ProviderFields
-              providers={providers}
-              id={id}
-              given={{ ...chosen, ...(preset && { preset: name }) }}
-              isShort={isShort}
-            />
+            <ProviderFields providers={providers} id={id} given={{ ...chosen, ...kind }} isShort={isShort} isNew />
             <Submit also={more}>Add provider</Submit>
           </Form>
         </Card>
       </>
     );
-    const icon = <ProviderIcon icon={preset?.icon} label={label} />;
+    const icon = <ProviderIcon icon={preset?.icon} label={preset ? label : id} />;
     return sendConsole(service, reply, { section: 'providers', title: `Add ${label}`, icon, body, error: found.error });
   }
 
   app.get(
     AT,
-    { schema: { summary: 'Start adding a provider', querystring: z.object({ preset: optionalText }) } },
+    {
+      schema: {
+        summary: 'Start adding a provider',
+        querystring: z.object({ preset: optionalText, protocol: optionalText }),
+      },
+    },
     async (request, reply) => {
-      const { preset } = request.query;
+      const { preset, protocol } = request.query;
+      if (protocol === 'saml') return showSecondStep(reply, await freeId(protocol), { protocol });
       if (!preset) return showFirstStep(reply);
       if (!providers.presets.has(preset)) throw new PassmintError('not_found', { message: 'There is no such preset.' });
       return showSecondStep(reply, await freeId(preset), { preset });
@@ -181,8 +206,8 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
     { schema: { summary: 'Add a provider, or test it first', params: idParams, body: formBody } },
     (request, reply) => {
       const { id } = request.params;
-      const { intent, preset, issuer } = request.body;
-      const chosen = withoutEmpty({ preset, issuer });
+      const { intent, protocol, preset, issuer } = request.body;
+      const chosen = withoutEmpty({ protocol, preset, issuer });
       const input = withReadableUsernames(
         providerInput(request.body),
         providers.presets.get(request.body.preset || id),

@@ -10,8 +10,9 @@ export function PresetGrid({ presets, at }: { presets: Map<string, Preset>; at: 
   const wanted = query.q?.trim().toLowerCase() ?? '';
   const tiles = [...presets].map(([name, preset]) => {
     const label = presetLabel(name, preset);
-    return { name, label, icon: preset.icon, keywords: `${name} ${label}`.toLowerCase() };
+    return { label, icon: preset.icon, choice: path`preset=${name}`, keywords: `${name} ${label}`.toLowerCase() };
   });
+  tiles.push({ label: 'SAML 2.0', icon: undefined, choice: 'protocol=saml', keywords: 'saml 2.0 shibboleth' });
   const hint = 'Search the presets';
   return (
     <>
@@ -25,9 +26,9 @@ export function PresetGrid({ presets, at }: { presets: Map<string, Preset>; at: 
       </search>
       <div id="presets">
         <ul class="tiles">
-          {tiles.map(({ name, label, icon, keywords }) => (
-            <li key={name} data-keywords={keywords} hidden={!keywords.includes(wanted)}>
-              <Link class="tile" to={at + path`?preset=${name}`}>
+          {tiles.map(({ label, icon, choice, keywords }) => (
+            <li key={choice} data-keywords={keywords} hidden={!keywords.includes(wanted)}>
+              <Link class="tile" to={`${at}?${choice}`}>
                 <ProviderIcon icon={icon} label={label} />
                 {label}
               </Link>

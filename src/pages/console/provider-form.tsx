@@ -2,8 +2,10 @@
 import type { Json } from '../../base/json.js';
 import { callbackUrl } from '../../providers/definition.js';
 import { FIELD_NAMES, FIELDS, type FieldName, fieldsSchema, isSecretField } from '../../providers/fields.js';
+import { withReadableUsernames } from '../../providers/new-provider.js';
 import type { Preset } from '../../providers/preset.js';
 import { presetFields } from '../../providers/preset-fields.js';
+import { fieldsOf } from '../../providers/protocol-fields.js';
 import type { Registry } from '../../providers/registry.js';
 import { usePage } from '../ui/context.js';
 import { Hidden } from '../ui/form.js';
@@ -13,6 +15,7 @@ import { TableFields, tableInput, typedForm } from '../ui/table-fields.js';
 const FOLDS: Partial<Record<FieldName, string>> = {
   preset: 'Endpoints and scope',
   auth_method: 'Client authentication',
+  metadata_url: 'SAML',
   attribute_map: 'Attribute mapping',
   label: 'Sign-in page',
   allowed_domains: 'Who may sign in',
@@ -30,11 +33,31 @@ export const providerInput = (typed: Record<string, string>): Json => tableInput
 
 export const presetLabel = (name: string, preset: Preset): string => preset.defaults({}).label ?? name;
 
+const SAML_FIELDS: FieldName[] = [
+  'metadata_url',
+  'label',
+  'metadata',
+  'allowed_groups',
+  'admin_group',
+  'trust_email',
+  'require_approval',
+];
+
 function mainFields(preset: Preset | undefined): FieldName[] {
   const required = preset ? (preset.requires ?? []) : (['issuer'] as const);
   const secret = preset?.clientSecret ? [] : (['client_secret'] as const);
   const own = preset ? (preset.fields ?? []) : (['allowed_groups', 'admin_group'] as const);
-  return [...new Set<FieldName>(['client_id', ...secret, ...required, 'label', 'allowed_domains', ...own])];
+  return [
+    ...new Set<FieldName>([
+      'client_id',
+      ...secret,
+      ...required,
+      'label',
+      'allowed_domains',
+      ...own,
+      'require_approval',
+    ]),
+  ];
 }
 
 /** What holds for the fields that are left empty. */
@@ -60,16 +83,20 @@ interface Props {
   given: Json;
   /** Leaves out the folds, unless one of their fields was refused or holds a secret. Their values are kept. */
   isShort?: boolean;
+  isNew?: boolean;
 }
 
-export function ProviderFields({ providers, id, given, isShort }: Props) {
+export function ProviderFields({ providers, id, given, isShort, isNew }: Props) {
   const { typed = {}, error } = usePage().posted ?? {};
   const preset = providers.presets.get(typed.preset ?? asText(given.preset));
-  const first = mainFields(preset);
+  const protocol = (typed.protocol ?? given.protocol) === 'saml' ? 'saml' : 'oauth2';
+  const first = protocol === 'saml' ? SAML_FIELDS : mainFields(preset);
   const others = FIELD_NAMES.filter((name) => !first.includes(name));
   const isFolded = isShort && !others.some((name) => error?.fields?.[name] || (typed[name] && isSecretField(name)));
   const isSet = (name: FieldName) => typed[name] || given[name] !== undefined;
-  const omit = isFolded ? others : others.filter((name) => PRESET_ONLY.includes(name) && !isSet(name));
+  const own = fieldsOf(protocol).filter((name) => !PRESET_ONLY.includes(name));
+  // The protocol is chosen once. Any other field that is set can be seen and cleared.
+  const omit = others.filter((name) => isFolded || name === 'protocol' || !(own.includes(name) || isSet(name)));
   const presets = [...providers.presets].map(([name, each]) => [name, presetLabel(name, each)] as const);
   return (
     <>
@@ -79,7 +106,7 @@ export function ProviderFields({ providers, id, given, isShort }: Props) {
       <TableFields
         table={FIELDS}
         values={given}
-        defaults={defaultsOf(providers, id, preset, given)}
+        defaults={{ ...defaultsOf(providers, id, preset, given), ...(isNew && withReadableUsernames({}, preset)) }}
         first={first}
         folds={FOLDS}
         omit={omit}

@@ -42,7 +42,9 @@ export const providerListPages: ConsoleRoutes = (app, service) => {
                 </div>
               ),
               Upstream: (item) =>
-                'error' in item ? item.error : (item.issuer ?? item.site ?? item.preset ?? item.authorization_url),
+                'error' in item
+                  ? item.error
+                  : (item.issuer ?? item.site ?? item.preset ?? item.authorization_url ?? item.metadata_url),
               'Set in': (item) => ('read_only' in item && item.read_only ? 'Environment' : 'Database'),
               Status: (item) => ('error' in item ? <Badge tone="bad">Not valid</Badge> : <ProviderStatus {...item} />),
             }}

@@ -34,13 +34,19 @@ const RebindChoice = () => (
   </fieldset>
 );
 
-const Addresses = ({ callback_url, login_url, backchannel_logout_url }: ReturnType<typeof viewProvider>) => (
+const Addresses = ({
+  callback_url,
+  sp_metadata_url,
+  login_url,
+  backchannel_logout_url,
+}: ReturnType<typeof viewProvider>) => (
   <Facts
     rows={Object.entries({
       'Callback URL': callback_url,
+      "Passmint's metadata": sp_metadata_url,
       'Login URL': login_url,
       'Back-channel logout': backchannel_logout_url,
-    }).map(([name, url]) => [name, <Copyable key={name}>{url}</Copyable>])}
+    }).map(([name, url]) => [name, url && <Copyable key={name}>{url}</Copyable>])}
   />
 );
 
@@ -77,6 +83,12 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
   const { provider, given, isBlocked, inUse } = await inspectProvider(service, id);
   const view = provider && viewProvider(service, provider);
   const asksRebind = found.error?.code === 'rebind_required';
+  const tests = (
+    <div class="buttons">
+      <Action to={`${at}/test`} label="Test connection" />
+      <Action to={`${at}/test-login`} label="Test sign-in" />
+    </div>
+  );
 
   const body = (
     <>
@@ -84,7 +96,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
       {view?.open_to_anyone && (
         <Note tone="warn">
           Anyone with an account there can sign in and become a user. To limit that, set allowed domains, emails or
-          groups.
+          groups, or require approval.
         </Note>
       )}
       {isBlocked && (
@@ -99,7 +111,11 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
         </Card>
       )}
       {view && (
-        <Card title="Connection" action={<Action to={`${at}/test`} label="Test connection" />}>
+        <Card
+          title="Connection"
+          about="Test sign-in is a real round trip that creates no user or session."
+          action={tests}
+        >
           <Addresses {...view} />
           {found.diagnosis && <DiagnosisReport {...found.diagnosis} />}
         </Card>
@@ -144,6 +160,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
     ),
     action: !view?.read_only && <Deletion id={id} inUse={inUse} />,
     body,
+    leavesSite: true,
     error: asksRebind ? new PassmintError('rebind_required', { message }) : found.error,
   });
 }

@@ -2,8 +2,9 @@
 
 import type { Explanation } from '../../manage/explain.js';
 import type { Diagnosis } from '../../providers/oauth/diagnose.js';
-import { asText, Badge, Facts, labelOf, Note, Outcome } from '../ui/parts.js';
+import { asText, Badge, Facts, labelOf, Note, Outcome, Prose } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
+import { fixFor } from './fixes.js';
 
 const TONES = { ok: 'good', warning: 'warn', failed: 'bad', skipped: 'plain' } as const;
 
@@ -33,31 +34,44 @@ export const DiagnosisReport = ({ ok, checks, endpoints }: Diagnosis) => (
   </Outcome>
 );
 
-export const ExplanationReport = ({ admitted, rule, reason, detail, fields, claims }: Explanation) => (
-  <Outcome>
-    <Note tone={admitted ? 'good' : 'bad'}>
+export const Verdict = ({ admitted, rule, reason, detail }: Explanation) => (
+  <Note tone={admitted ? 'good' : reason === 'approval_pending' ? 'warn' : 'bad'}>
+    <p>
+      <strong>{admitted ? 'Admitted' : `Refused with ${reason}`}</strong>, by the rule <code>{rule}</code>. {detail}
+    </p>
+    {reason && reason !== 'approval_pending' && (
       <p>
-        {admitted ? 'Admitted' : `Refused with ${reason}`}, by the rule <code>{rule}</code>. {detail}
+        <Prose text={fixFor(reason)} />
       </p>
-    </Note>
-    <Table
-      items={fields}
-      empty="No field found a value."
-      columns={{
-        Field: ({ field }) => <code>{field}</code>,
-        From: ({ from }) => (from ? <code>{from}</code> : <Badge tone="warn">Missing</Badge>),
-        Value: ({ value, note }) => (
-          <>
-            {asText(value)}
-            {note && <small>{note}</small>}
-          </>
-        ),
-      }}
-    />
-    {claims && (
+    )}
+  </Note>
+);
+
+export const MappedFields = ({ fields }: Explanation) => (
+  <Table
+    items={fields}
+    empty="No field found a value."
+    columns={{
+      Field: ({ field }) => <code>{field}</code>,
+      From: ({ from }) => (from ? <code>{from}</code> : <Badge tone="warn">Missing</Badge>),
+      Value: ({ value, note }) => (
+        <>
+          {asText(value)}
+          {note && <small>{note}</small>}
+        </>
+      ),
+    }}
+  />
+);
+
+export const ExplanationReport = (explanation: Explanation) => (
+  <Outcome>
+    <Verdict {...explanation} />
+    <MappedFields {...explanation} />
+    {explanation.claims && (
       <>
         <h3>Claims of the token</h3>
-        <pre>{JSON.stringify(claims, null, 2)}</pre>
+        <pre>{JSON.stringify(explanation.claims, null, 2)}</pre>
       </>
     )}
   </Outcome>

@@ -9,24 +9,23 @@ import { auditPages } from './audit.js';
 import { connectionPages } from './connections.js';
 import { keyPages } from './keys.js';
 import { newProviderPages } from './new-provider.js';
+import { overviewPages } from './overview.js';
 import { providerPages } from './provider.js';
 import { providerListPages } from './provider-list.js';
 import { sessionListPages } from './sessions.js';
 import { teamPages } from './teams.js';
+import { testLoginPages } from './test-login.js';
 import { userPages } from './user.js';
 import { userListPages } from './user-list.js';
 import { workloadPages } from './workloads.js';
 
 const PARTS = [
-  ...[providerListPages, newProviderPages, providerPages, userListPages, userPages],
+  ...[overviewPages, providerListPages, newProviderPages, providerPages, testLoginPages, userListPages, userPages],
   ...[connectionPages, sessionListPages, teamPages, keyPages, workloadPages, auditPages],
 ];
 
 export const consolePages: Routes = (app, service) => {
   const adminOf = guardPages(app, service, requireAdminSession);
-  app.get('/console', { schema: { summary: 'The admin console' } }, (_request, reply) =>
-    reply.redirect(`${service.config.publicUrl}/console/providers`),
-  );
   for (const routes of PARTS) routes(app, service, adminOf);
 };
 

@@ -3,7 +3,8 @@ import { pageOfTeams, removeTeam } from '../../manage/records.js';
 import { redirectWithNotice } from '../notices.js';
 import { idBody } from '../scope.js';
 import { Confirm } from '../ui/actions.js';
-import { Time } from '../ui/parts.js';
+import { path } from '../ui/context.js';
+import { formatCount, Link, Time } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { type ConsoleRoutes, Listing, sendConsole } from './frame.js';
 
@@ -18,9 +19,9 @@ export const teamPages: ConsoleRoutes = (app, service, adminOf) => {
           items={items}
           empty="No teams yet. One is made when a provider's attribute map gives a user a `team_id`."
           columns={{
-            Team: ({ name }) => name,
+            Team: ({ id, name }) => <Link to={path`/console/users?team=${id}`}>{name}</Link>,
             ID: ({ id }) => <code>{id}</code>,
-            Members: ({ members }) => members,
+            Members: ({ members }) => formatCount(Number(members)),
             Created: ({ created_at }) => <Time at={created_at} />,
           }}
           actions={({ id, name }) => (
@@ -31,7 +32,11 @@ export const teamPages: ConsoleRoutes = (app, service, adminOf) => {
         />
       </Listing>
     );
-    return sendConsole(service, reply, { section: 'teams', about: 'Providers say who is in which team.', body });
+    return sendConsole(service, reply, {
+      section: 'teams',
+      about: 'Providers say who is in which team. Open one to see its members.',
+      body,
+    });
   });
 
   app.post(`${AT}/delete`, { schema: { summary: 'Delete a team', body: idBody } }, async (request, reply) => {

@@ -4,16 +4,18 @@ import type { PassmintError } from '../../base/errors.js';
 import { withoutEmpty } from '../../base/json.js';
 import { toIso } from '../../base/time.js';
 import { parseInput } from '../../http/input.js';
-import { pageQuery } from '../../http/schemas.js';
-import { pageOfUsers } from '../../manage/records.js';
+import { userQuery } from '../../http/schemas.js';
+import { pageOfUsers, pendingUserCount, requireTeam } from '../../manage/records.js';
 import { addUser, newUserSchema } from '../../manage/users.js';
 import { skipBroken } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
 import type { User } from '../../store/users.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
+import { Action } from '../ui/actions.js';
 import { Field, Form, Submit } from '../ui/form.js';
-import { Badge, Card, Link, Tags, Time } from '../ui/parts.js';
+import { Avatar } from '../ui/icons.js';
+import { Badge, Card, formatCount, Link, Tags, Time } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { type ConsoleRoutes, Listing, sendConsole, userPath } from './frame.js';
 
@@ -25,7 +27,8 @@ export const withRole = async (service: Service, user: User) => ({
   admin: await isAdmin(service, user).catch(skipBroken),
 });
 
-export function UserStatus({ disabled, last_login_at, admin }: Awaited<ReturnType<typeof withRole>>) {
+export function UserStatus({ pending, disabled, last_login_at, admin }: Awaited<ReturnType<typeof withRole>>) {
+  if (pending) return <Badge tone="warn">Waiting for approval</Badge>;
   if (disabled) return <Badge tone="bad">Disabled</Badge>;
   return (
     <>
@@ -35,39 +38,82 @@ export function UserStatus({ disabled, last_login_at, admin }: Awaited<ReturnTyp
   );
 }
 
+const Tabs = ({ isPending, waiting }: { isPending: boolean; waiting: number }) => (
+  <nav class="tabs" aria-label="Which users">
+    <Link to="/console/users" aria-current={isPending ? undefined : 'page'}>
+      Everyone
+    </Link>
+    <Link to="/console/users?pending=true" aria-current={isPending ? 'page' : undefined}>
+      Waiting for approval <Badge tone={waiting ? 'warn' : 'plain'}>{formatCount(waiting)}</Badge>
+    </Link>
+  </nav>
+);
+
 export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
   const { config, providers } = service;
 
   app.get(
     '/console/users',
-    { schema: { summary: 'List or search users', querystring: pageQuery } },
+    { schema: { summary: 'List or search users', querystring: userQuery } },
     async (request, reply) => {
+      const { pending = false, team: teamId } = request.query;
+      const team = teamId ? await requireTeam(service, teamId) : undefined;
       const { items, next_cursor } = await pageOfUsers(service, request.query);
+      const waiting = await pendingUserCount(service);
+      const none = team
+        ? 'This team has no members.'
+        : 'No users yet. They appear at their first sign-in, or when you add them.';
       const action = (
         <Link class="button primary" to={NEW}>
           Add user
         </Link>
       );
       const body = (
-        <Listing of="users" by="Search by name, email or domain" next={next_cursor}>
-          <Table
-            items={await Promise.all(items.map((user) => withRole(service, user)))}
-            empty="No users yet. They appear at their first sign-in, or when you add them."
-            columns={{
-              User: ({ id, username, profile }) => (
-                <>
-                  <Link to={userPath(id)}>{username}</Link>
-                  <small>{profile.display_name}</small>
-                </>
-              ),
-              Email: ({ email }) => email,
-              Permissions: ({ permissions }) => <Tags names={permissions} />,
-              'Last sign-in': ({ last_login_at }) => <Time at={toIso(last_login_at)} />,
-              Status: (user) => <UserStatus {...user} />,
-            }}
-          />
-        </Listing>
+        <>
+          {!team && (pending || waiting > 0) && <Tabs isPending={pending} waiting={waiting} />}
+          <Listing of="users" by="Search by name, email or domain" next={next_cursor}>
+            <Table
+              items={await Promise.all(items.map((user) => withRole(service, user)))}
+              empty={pending ? 'Nobody is waiting for approval.' : none}
+              columns={{
+                User: ({ id, username, profile }) => (
+                  <div class="named">
+                    <Avatar name={profile.display_name ?? username} />
+                    <div>
+                      <Link to={userPath(id)}>{username}</Link>
+                      <small>{profile.display_name}</small>
+                    </div>
+                  </div>
+                ),
+                Email: ({ email, email_verified }) =>
+                  email && (
+                    <>
+                      {email}
+                      {!email_verified && <small>Not verified</small>}
+                    </>
+                  ),
+                Permissions: ({ permissions }) => <Tags names={permissions} />,
+                [pending ? 'Waiting since' : 'Last sign-in']: ({ last_login_at }) => <Time at={toIso(last_login_at)} />,
+                Status: !pending && ((user) => <UserStatus {...user} />),
+              }}
+              actions={
+                pending
+                  ? ({ id, username }) => (
+                      <Action to={`${userPath(id)}/approve`} values={{ from: 'list' }} label="Approve" of={username} />
+                    )
+                  : undefined
+              }
+            />
+          </Listing>
+        </>
       );
+      if (team)
+        return sendConsole(service, reply, {
+          section: 'teams',
+          title: team.name,
+          about: 'The members of this team.',
+          body,
+        });
       return sendConsole(service, reply, { section: 'users', about: 'Everyone who has an account.', action, body });
     },
   );
@@ -81,7 +127,7 @@ export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
       >
         <Form to={NEW}>
           <div class="fields">
-            <Field name="username" hint="Backends know the user by it. It never changes." required />
+            <Field name="username" hint="Backends know the user by it." required />
             <Field name="display_name" />
             <Field name="provider" options={[...options, ['', 'None: for API keys only']]} value={options[0]?.[0]} />
             <Field name="provider_user_id" />

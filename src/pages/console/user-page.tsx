@@ -13,7 +13,8 @@ import { signInAgain } from '../error.js';
 import { Action, Confirm } from '../ui/actions.js';
 import { path, usePage } from '../ui/context.js';
 import { Field, Form, Submit } from '../ui/form.js';
-import { Card, Fold, Link, Time } from '../ui/parts.js';
+import { Avatar } from '../ui/icons.js';
+import { Card, Copyable, Fold, Link, Time } from '../ui/parts.js';
 import { ConnectionTable } from './connections.js';
 import { sendConsole, userPath } from './frame.js';
 import { UserStatus, withRole } from './user-list.js';
@@ -21,12 +22,14 @@ import { UserStatus, withRole } from './user-list.js';
 const SESSIONS_SHOWN = 10;
 const PROFILE_NAMES = Object.keys(PROFILE_FIELDS) as (keyof typeof PROFILE_FIELDS)[];
 
-const Actions = ({ id, username, disabled }: User) => (
+const Actions = ({ id, username, disabled, pending }: User) => (
   <div class="buttons">
     <Link class="button" to={`${userPath(id)}/export`}>
       Export
     </Link>
-    {disabled ? (
+    {pending ? (
+      <Action to={`${userPath(id)}/approve`} label="Approve" isPrimary />
+    ) : disabled ? (
       <Action to={`${userPath(id)}/status`} values={{ disabled: 'false' }} label="Enable" />
     ) : (
       <Confirm
@@ -45,9 +48,9 @@ const Actions = ({ id, username, disabled }: User) => (
 );
 
 /** The email has a form of its own: saving it marks it as verified, which editing a name must not do. */
-function Editing({ id, email, profile }: User) {
+function Editing({ id, username, email, profile }: User) {
   const sent = usePage().posted?.path;
-  const to = { profile: `${userPath(id)}/profile`, email: `${userPath(id)}/email` };
+  const to = { profile: `${userPath(id)}/profile`, email: `${userPath(id)}/email`, name: `${userPath(id)}/rename` };
   return (
     <>
       <Fold title="Edit profile" open={sent?.endsWith(to.profile)}>
@@ -64,6 +67,18 @@ function Editing({ id, email, profile }: User) {
         <Form to={to.email}>
           <Field name="email" value={email} hint="An address that you save counts as verified." />
           <Submit>Save email</Submit>
+        </Form>
+      </Fold>
+      <Fold title="Rename" open={sent?.endsWith(to.name)}>
+        <Form to={to.name}>
+          <Field
+            name="username"
+            label="New username"
+            value={username}
+            hint="Their sessions and tokens end, and the old name stays reserved. Backends that know them by name will see a new user."
+            required
+          />
+          <Submit>Rename user</Submit>
         </Form>
       </Fold>
     </>
@@ -92,7 +107,7 @@ export async function sendUserPage(
         <Profile
           user={user}
           more={[
-            ['ID', <code key="id">{user.id}</code>],
+            ['ID', <Copyable key="id">{user.id}</Copyable>],
             ['Expected at', user.invited_at_provider],
             ['Created', <Time key="created" at={toIso(user.created_at)} />],
             ['Last sign-in', <Time key="login" at={toIso(user.last_login_at)} />],
@@ -132,6 +147,7 @@ export async function sendUserPage(
   );
   const heading = {
     title: user.username,
+    icon: <Avatar name={user.profile.display_name ?? user.username} />,
     about: <UserStatus {...(await withRole(service, user))} />,
     action: <Actions {...user} />,
   };

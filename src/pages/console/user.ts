@@ -5,7 +5,8 @@ import { idParams as params } from '../../http/schemas.js';
 import { revokeApiKey } from '../../manage/api-keys.js';
 import { deleteUser } from '../../manage/delete-user.js';
 import { disconnect } from '../../manage/disconnect.js';
-import { changeUser, userChangeSchema } from '../../manage/users.js';
+import { renameSchema, renameUser } from '../../manage/rename.js';
+import { approveUser, changeUser, userChangeSchema } from '../../manage/users.js';
 import { exportUser } from '../../manage/views.js';
 import { endSessionAsAdmin, signOutEverywhere } from '../../sessions/ending.js';
 import { sendNewApiKey } from '../account/api-keys.js';
@@ -50,6 +51,28 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
       },
     );
   }
+
+  app.post(
+    `${AT}/approve`,
+    { schema: { summary: 'Approve a pending user', params, body: formBody.nullish() } },
+    async (request, reply) => {
+      const { id } = await approveUser(service, request.params.id, adminOf(request).actor);
+      const back = request.body?.from === 'list' ? '/console/users?pending=true' : userPath(id);
+      return redirectWithNotice(service, reply, back, 'user_approved');
+    },
+  );
+
+  app.post(`${AT}/rename`, { schema: { summary: 'Rename a user', params, body: formBody } }, async (request, reply) => {
+    const admin = adminOf(request);
+    const user = await requireUser(service, request.params.id);
+    return submit(
+      async () => {
+        await renameUser(service, user.id, parseInput(renameSchema, request.body).username, admin.actor);
+        return redirectWithNotice(service, reply, userPath(user.id), 'user_renamed');
+      },
+      (error) => sendUserPage(service, reply, admin, user, error),
+    );
+  });
 
   app.post(`${AT}/delete`, { schema: { summary: 'Delete a user', params } }, async (request, reply) => {
     await deleteUser(service, request.params.id, adminOf(request).actor);

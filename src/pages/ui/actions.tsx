@@ -14,11 +14,11 @@ interface ActionProps {
 const nameOf = ({ label, of }: ActionProps) => of && `${label} ${of}`;
 
 /** A button that acts at once. */
-export function Action(props: ActionProps) {
+export function Action(props: ActionProps & { isPrimary?: boolean }) {
   return (
     <form method="post" action={usePage().base + props.to}>
       <Hidden values={props.values} />
-      <button type="submit" class="button" aria-label={nameOf(props)}>
+      <button type="submit" class={props.isPrimary ? 'button primary' : 'button'} aria-label={nameOf(props)}>
         {props.label}
       </button>
     </form>

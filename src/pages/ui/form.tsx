@@ -54,7 +54,7 @@ export interface FieldProps {
   value?: string | null;
   placeholder?: string;
   required?: boolean;
-  type?: 'text' | 'password';
+  type?: 'text' | 'password' | 'search' | 'date';
   /** Makes it a text area. */
   rows?: number;
   /** Makes it a list to pick from. */

@@ -80,7 +80,7 @@ export const Shell = ({ menu, ...content }: ContentProps & { menu: ComponentChil
   </div>
 );
 
-export function Menu({ current, account, admin }: { current: string; account: boolean; admin: boolean }) {
+export function Menu({ current, admin }: { current: string; admin: boolean }) {
   const entry = (to: string, name: string) => (
     <Link to={to} aria-current={to === current ? 'page' : undefined}>
       {name}
@@ -89,7 +89,7 @@ export function Menu({ current, account, admin }: { current: string; account: bo
   return (
     <>
       {admin && entry('/console', 'Console')}
-      {account && entry('/account', 'Account')}
+      {entry('/account', 'Account')}
       {entry('/logout', 'Sign out')}
     </>
   );

@@ -118,6 +118,8 @@ export const Prose = ({ text }: { text: string }) => (
   <>{text.split('`').map((part, index) => (index % 2 ? <code key={part}>{part}</code> : part))}</>
 );
 
+export const formatCount = (count: number): string => count.toLocaleString('en');
+
 export const asText = (value: unknown): string => (typeof value === 'string' ? value : (JSON.stringify(value) ?? ''));
 
 /** A field's name as a label: `client_id` is "Client ID". */

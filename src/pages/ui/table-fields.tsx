@@ -6,7 +6,7 @@ import { usePage } from './context.js';
 import { Choice, Field, type FieldProps } from './form.js';
 import { asText, Fold, labelOf } from './parts.js';
 
-export type FieldTable = Record<string, { schema: z.ZodType; meaning: string; secret?: boolean }>;
+export type FieldTable = Record<string, { schema: z.ZodType; meaning: string; secret?: boolean; multiline?: boolean }>;
 
 /** A field's value as one would type it. */
 export const typedForm = (value: unknown): string =>
@@ -70,8 +70,14 @@ export function TableFields(props: TableFieldsProps) {
   const first = (props.first ?? groups[0]?.names ?? []).filter((name) => !omit.includes(name));
 
   function field(name: string) {
-    const { schema, meaning, secret } = table[name] as FieldTable[string];
-    const shared = { name, hint: meaning, ...controlOf(schema, defaults[name]), ...controls[name] };
+    const { schema, meaning, secret, multiline } = table[name] as FieldTable[string];
+    const shared = {
+      name,
+      hint: meaning,
+      rows: multiline ? 3 : undefined,
+      ...controlOf(schema, defaults[name]),
+      ...controls[name],
+    };
     if (!secret) return <Field key={name} value={typedForm(values[name])} {...shared} />;
     return (
       <div key={name} class={shared.rows ? 'field full' : 'field'}>

@@ -53,16 +53,17 @@ export function Table<Item>({ items, columns, actions, empty }: TableProps<Item>
 
 export function Search({ to, by }: { to: string; by: string }) {
   const { base, query } = usePage();
+  const { user_id, team, pending } = query;
   return (
     <search>
       <form action={base + to} class="search">
-        <Hidden values={{ user_id: query.user_id }} />
+        <Hidden values={{ user_id, team, pending }} />
         <input type="search" name="q" value={query.q} maxlength={255} aria-label={by} placeholder={by} />
         <button type="submit" class="button">
           Search
         </button>
       </form>
-      {query.user_id && (
+      {user_id && (
         <p class="hint">
           This list is of one user. <Link to={to}>Show everyone's</Link>
         </p>

@@ -1,0 +1,46 @@
+// Where a login ends while its user waits for approval. It knows nothing of the user, who has no session.
+
+import { z } from 'zod';
+import { withoutEmpty } from '../base/json.js';
+import type { Config } from '../config/load.js';
+import { VIA_PROXY } from '../http/proxy-login.js';
+import { appendTo } from '../http/return-url.js';
+import { optionalText } from '../http/schemas.js';
+import type { App } from '../http/types.js';
+import type { Intent } from '../login/pending-logins.js';
+import type { Service } from '../service.js';
+import { sendDialog } from './layout.js';
+import { Link } from './ui/parts.js';
+
+/** They are passed on to the next login, which checks them. */
+const querystring = z.object({ provider: optionalText, next: optionalText, via: optionalText, data: optionalText });
+
+export const waitingUrl = ({ publicUrl }: Config, provider?: string, { next, data, proxyOrigin }: Intent = {}) =>
+  appendTo('search', `${publicUrl}/waiting`, {
+    reason: 'approval_pending',
+    provider,
+    next,
+    data,
+    via: proxyOrigin && VIA_PROXY,
+  });
+
+export function waitingPage(app: App, service: Service): void {
+  const schema = { tags: ['Login'], summary: 'Tells a new user that an admin has to approve them', querystring };
+  app.get('/waiting', { config: { page: true }, schema }, (request, reply) => {
+    const { provider, ...login } = request.query;
+    const loginWith = (more: object) => `/login?${new URLSearchParams(withoutEmpty({ ...login, ...more }))}`;
+    const body = (
+      <>
+        <p>Your account has been created. An admin of this site has to approve it before you can sign in.</p>
+        <p class="muted">There is nothing more for you to do. You can close this page and come back later.</p>
+        <Link class="button primary" to={loginWith({ provider })}>
+          Check again
+        </Link>
+        <Link class="button" to={loginWith({ switch: 'true' })}>
+          Use another account
+        </Link>
+      </>
+    );
+    return sendDialog(service, reply, { title: 'Waiting for approval', body });
+  });
+}

@@ -42,6 +42,7 @@ test.each([
     (await app.admin('POST', '/providers/oauth2/test')).body.checks.find(({ check }) => check === 'credentials').status;
 
   const withRight = await finding();
-  await app.restart({ OAUTH2_CLIENT_SECRET: 'mistyped' });
+  // It is a word of some of the refusals, which must not make them differ from those of another wrong secret.
+  await app.restart({ OAUTH2_CLIENT_SECRET: 'client' });
   expect([withRight, await finding()]).toEqual(expected);
 });

@@ -1,5 +1,5 @@
 // Finds out whether a provider accepts the client, with no user: a made-up code is refused, but how it is refused tells.
-import { hasCode } from '../../base/errors.js';
+import { describeError } from '../../base/errors.js';
 import { randomSecret } from '../../base/random.js';
 import type { Send } from './calls.js';
 import { blamesClient, namesCredentials, type Refusal, RefusalError, refusalOf } from './refusals.js';
@@ -18,9 +18,7 @@ async function attempt(upstream: Upstream, fields: Record<string, string>, clien
   const send: Send = async (url, call) => {
     const answer = await upstream.send(url, call);
     const refusal = refusalOf(answer);
-    // Trace ids, times and a quoted secret would make any two refusals differ.
-    const description = refusal?.description.replaceAll(client_secret ?? '', '').replace(/\S*\d\S*/g, '') ?? '';
-    if (refusal) refusals.push({ ...refusal, description });
+    if (refusal && refusal.status < 500 && refusal.status !== 429) refusals.push(refusal);
     return answer;
   };
   const trial = { ...upstream, send, provider: { ...upstream.provider, client_secret } };
@@ -33,25 +31,32 @@ async function attempt(upstream: Upstream, fields: Record<string, string>, clien
   }
 }
 
+const mentionsSecret = ({ description }: Refusal) => /secret|credential/i.test(description);
+
 export async function checkCredentials(upstream: Upstream): Promise<Verdict> {
-  const { redirect_uri, pkce, client_secret, auth_method, quirks } = upstream.provider;
+  const { redirect_uri, pkce, client_secret, auth_method = 'auto', quirks } = upstream.provider;
   const fields = { code: randomSecret(), redirect_uri, ...(pkce !== false && { code_verifier: randomSecret() }) };
   const { refusals, error } = await attempt(upstream, fields, client_secret);
   if (!error) return { detail: 'A made-up code was accepted.' };
-  const detail = String(error.detail);
-  const unclear = refusals.filter((refusal) => !namesCredentials(refusal) && refusal.status < 500);
-  const isRefused = refusals.every(blamesClient) || refusals.every(({ description }) => /secret/i.test(description));
-  const isCodeRefused = hasCode(error, 'code_rejected');
+  const isCodeRefused = error.code === 'code_rejected';
+  const unclear = refusals.filter((refusal) => !namesCredentials(refusal) && !mentionsSecret(refusal));
 
   // Providers disagree on their error codes, so the surest sign is that a wrong secret gets another response.
-  const sendsSecret = (client_secret || quirks.clientSecret) && !/^(none|private_key_jwt)$/.test(auth_method ?? '');
-  const wrong = sendsSecret && unclear.length > 0 && (await attempt(upstream, fields, randomSecret()).catch(() => {}));
-  if (wrong) {
-    const seen = new Set(wrong.refusals.map((refusal) => JSON.stringify(refusal)));
-    if (unclear.some((refusal) => !seen.has(JSON.stringify(refusal))) && seen.size > 0)
+  const sendsSecret = (client_secret || quirks.clientSecret) && !/^(none|private_key_jwt)$/.test(auth_method);
+  const wrongSecret = randomSecret();
+  const wrong = sendsSecret && unclear.length > 0 && (await attempt(upstream, fields, wrongSecret).catch(() => {}));
+  if (wrong && wrong.refusals.length > 0) {
+    // A quoted secret, a trace id or a time would make any two refusals differ.
+    const gist = ({ status, error: code, description }: Refusal) => {
+      const words = description.replaceAll(wrongSecret, '').replaceAll(client_secret ?? '', '');
+      return `${status} ${code} ${words.replace(/\S*\d\S*/g, '')}`;
+    };
+    if (unclear.some((refusal) => !wrong.refusals.map(gist).includes(gist(refusal))))
       return { accepted: true, detail: 'The client was accepted, and a wrong secret was not.' };
     if (isCodeRefused) return { detail: 'The provider refuses a made-up code before it looks at the secret.' };
   }
   if (isCodeRefused) return { accepted: true, detail: 'The client was not refused.' };
-  return { accepted: isRefused ? false : undefined, detail };
+  const isRefused =
+    refusals.length > 0 && refusals.every((refusal) => blamesClient(refusal) || mentionsSecret(refusal));
+  return { accepted: isRefused ? false : undefined, detail: describeError(error) };
 }

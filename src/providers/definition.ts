@@ -94,12 +94,12 @@ export async function defineProvider(
   // The dserver plugin passed over names that it did not know.
   if (!context.dserver) checkMapping(map, usernameField, found);
   const key = await readKey(fields, preset, found);
-  const samlUpstream = saml?.checkFields(fields, key, found);
+  const samlUpstream = await saml?.checkFields(fields, key, found);
   if (Object.keys({ ...found, ...problems }).length > 0)
     throw fieldError('invalid_provider', { ...found, ...problems });
 
   const namespace = fields.namespace ?? (source === 'single' ? 'none' : `${id}:`);
-  const ownMetadataUrl = saml && `${context.publicUrl}/saml/${id}/metadata`;
+  const ownMetadataUrl = saml && samlMetadataUrl(context.publicUrl, id);
   return {
     ...fields,
     id,
@@ -126,6 +126,8 @@ export async function defineProvider(
 }
 
 export const callbackUrl = (publicUrl: string, id?: string): string => `${publicUrl}/callback${id ? `/${id}` : ''}`;
+
+export const samlMetadataUrl = (publicUrl: string, id: string): string => `${publicUrl}/saml/${id}/metadata`;
 
 /** Whether the whole world can sign in. */
 export function isOpenToAnyone(provider: Provider): boolean {

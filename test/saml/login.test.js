@@ -17,6 +17,13 @@ test('a signature on the assertion or the response is enough, with or without en
   }
 });
 
+test('a response with 1,000 groups is accepted, and refused if one of them was changed', async () => {
+  const { login } = await startWithSaml({ groups_filter: 'group-999' });
+  const attributes = { isMemberOf: Array.from({ length: 1000 }, (_, index) => `group-${index}`) };
+  expect((await login({ attributes })).claims.groups).toEqual(['uni:group-999']);
+  expect((await login({ attributes, tamper: (xml) => xml.replace('group-1<', 'admins<') })).detail).toMatch(/changed/);
+});
+
 test('the request is signed with SHA-256 by the key in the metadata, and asks for nothing that is not set', async () => {
   const { app, begin, certificate } = await startWithSaml();
   const { start, xml, issuer, callback, parameters } = await begin();

@@ -25,7 +25,7 @@ export const defaultMap = ({ authn_context }: Fields): AttributeMap =>
   authn_context ? { ...SAML_MAP, claim_acr: ['acr'] } : SAML_MAP;
 
 /** Gives the upstream: the entity id, or the metadata's URL in its place until the metadata has been fetched. */
-export function checkFields(fields: Fields, key: KeyObject | undefined, problems: Problems): string {
+export async function checkFields(fields: Fields, key: KeyObject | undefined, problems: Problems): Promise<string> {
   for (const name of ['certificate', 'metadata_certificate'] as const) {
     const certificate = fields[name] ? parseCertificate(fields[name]) : null;
     if (certificate === undefined) problems[name] = 'is not a readable certificate. Give a whole PEM certificate.';
@@ -36,10 +36,10 @@ export function checkFields(fields: Fields, key: KeyObject | undefined, problems
   const both = 'Leave both out, and Passmint makes its own.';
   if (fields.private_key && !fields.certificate) problems.certificate = `is required with private_key. ${both}`;
   if (fields.certificate && !fields.private_key) problems.private_key = `is required with certificate. ${both}`;
-  return checkMetadata(fields, problems) ?? '';
+  return (await checkMetadata(fields, problems)) ?? '';
 }
 
-function checkMetadata({ metadata, metadata_url: url, metadata_certificate }: Fields, problems: Problems) {
+async function checkMetadata({ metadata, metadata_url: url, metadata_certificate }: Fields, problems: Problems) {
   if (metadata && url) problems.metadata = 'is set together with metadata_url. Keep one of them.';
   if (!metadata && !url)
     problems.metadata_url = "is required, unless the identity provider's metadata itself is given.";
@@ -47,7 +47,7 @@ function checkMetadata({ metadata, metadata_url: url, metadata_certificate }: Fi
     problems.metadata_url = 'is plain HTTP. Use https, or set metadata_certificate if the metadata is signed.';
   if (!metadata || url || problems.metadata_certificate) return url;
   try {
-    return parseMetadata(metadata, metadata_certificate).entityId;
+    return (await parseMetadata(metadata, metadata_certificate)).entityId;
   } catch (error) {
     if (!(error instanceof XmlProblem)) throw error;
     problems.metadata = metadata.startsWith('<')

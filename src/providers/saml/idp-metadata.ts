@@ -21,10 +21,10 @@ const REDIRECT_BINDING = 'urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Redirect';
 const MAX_KEYS = 10;
 
 /** With `signedBy`, only what that certificate signed is read. Whether it has expired is left to the caller. */
-export function parseMetadata(xml: string, signedBy: string | undefined): IdpMetadata {
+export async function parseMetadata(xml: string, signedBy: string | undefined): Promise<IdpMetadata> {
   const received = parseXml(xml);
   const root = signedBy
-    ? signedCopy(xml, received, [String(parseCertificate(signedBy))], 'metadata_certificate')
+    ? await signedCopy(xml, received, [String(parseCertificate(signedBy))], 'metadata_certificate')
     : received;
   if (!root) throw new XmlProblem('is not signed, though metadata_certificate is set');
 

@@ -12,9 +12,9 @@ const RETRY_AFTER = 5 * MINUTE;
 
 const isValid = ({ validUntil }: IdpMetadata, now: number) => validUntil === undefined || now < validUntil;
 
-function read({ clock }: Core, provider: Provider, xml: string): IdpMetadata {
+async function read({ clock }: Core, provider: Provider, xml: string): Promise<IdpMetadata> {
   try {
-    const metadata = parseMetadata(xml, provider.metadata_certificate);
+    const metadata = await parseMetadata(xml, provider.metadata_certificate);
     if (isValid(metadata, clock())) return metadata;
     throw new XmlProblem(`expired at ${toIso(metadata.validUntil ?? 0)}`);
   } catch (error) {
@@ -27,12 +27,12 @@ function read({ clock }: Core, provider: Provider, xml: string): IdpMetadata {
 /** The metadata as it is at this moment, with no copy to fall back on. */
 export async function loadMetadata(core: Core, provider: Provider) {
   const { metadata_url: url, metadata: given = '' } = provider;
-  if (!url) return { metadata: read(core, provider, given), xml: given };
+  if (!url) return { metadata: await read(core, provider, given), xml: given };
   const { status, text, headers } = await core.outbound.send(url, {
     headers: { accept: 'application/samlmetadata+xml, application/xml;q=0.9, */*;q=0.1' },
     guarded: provider.source === 'store',
   });
-  if (status === 200) return { metadata: read(core, provider, text), xml: text, date: headers.date };
+  if (status === 200) return { metadata: await read(core, provider, text), xml: text, date: headers.date };
   const hint = status >= 300 && status < 400 ? ' Redirects are not followed, so give the final URL.' : '';
   throw new PassmintError('provider_error', { detail: `${placeOf(url)} answered ${status}.${hint}` });
 }
@@ -55,7 +55,7 @@ async function refresh(core: Core, provider: Provider): Promise<Copy> {
     if (!xml) throw error;
     log.warn({ provider: id, detail: describeError(error) }, 'the SAML metadata could not be refreshed');
     try {
-      return { metadata: read(core, provider, xml), refreshAt: clock() + RETRY_AFTER };
+      return { metadata: await read(core, provider, xml), refreshAt: clock() + RETRY_AFTER };
     } catch {
       throw error;
     }

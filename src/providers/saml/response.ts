@@ -26,7 +26,7 @@ export async function signedAssertion(xml: string, expected: Expected, privateKe
   if (!isElement(received, NS.protocol, 'Response')) throw new XmlProblem('is not a SAML 2.0 Response');
   checkStatus(received);
   if (assertionsIn(received).length !== 1) throw new XmlProblem('must hold exactly one assertion');
-  const signedResponse = verify(xml, received);
+  const signedResponse = await verify(xml, received);
   const response = signedResponse ?? received;
   checkEnvelope(response, expected, Boolean(signedResponse));
 
@@ -35,7 +35,7 @@ export async function signedAssertion(xml: string, expected: Expected, privateKe
   const assertion = decrypted ? parseXml(decrypted) : select(response, NS.assertion, 'Assertion')[0];
   if (!assertion || !isElement(assertion, NS.assertion, 'Assertion') || assertionsIn(assertion).length > 0)
     throw new XmlProblem('must hold exactly one assertion');
-  const signed = signedResponse ? assertion : verify(decrypted ?? xml, assertion);
+  const signed = signedResponse ? assertion : await verify(decrypted ?? xml, assertion);
   if (!signed) throw new XmlProblem('is not signed, and neither is its assertion');
   return signed;
 }

@@ -1,7 +1,8 @@
 // Which signatures and ciphers count. node-saml does the cryptography. Its own response check is not used, because
 // that decrypts before the cipher can be judged, and does not say which algorithm signed or whether the response was signed.
 import { X509Certificate } from 'node:crypto';
-import { decryptXml, getVerifiedXml } from '@node-saml/node-saml/lib/xml.js';
+import { decryptXml } from '@node-saml/node-saml/lib/xml.js';
+import { verifiedXml } from './verifier.js';
 import { attributeOf, descendants, NS, parseXml, quoted, select, XmlProblem } from './xml.js';
 
 const STRONG_HASHES = [
@@ -38,19 +39,19 @@ export const hasStrongKey = ({ publicKey }: X509Certificate): boolean =>
  * An element of `xml`, parsed anew from exactly the bytes that its signature covers, or nothing if it has no signature.
  * `signer` names the certificates in the error for a signature that none of them made.
  */
-export function signedCopy(xml: string, element: Element, certificates: string[], signer: string): Element | undefined {
+export async function signedCopy(
+  xml: string,
+  element: Element,
+  certificates: string[],
+  signer: string,
+): Promise<Element | undefined> {
   const [signature] = select(element, NS.signature, 'Signature');
   if (!signature) return undefined;
   const weak = algorithmsIn(signature, 'SignatureMethod', 'DigestMethod').find((name) => !STRONG_HASHES.includes(name));
   if (weak !== undefined)
     throw new XmlProblem(`is signed with ${quoted(weak)}. Have it signed with RSA and SHA-256 or SHA-512`);
-  let signed: string | null = null;
-  try {
-    // The library would digest the document once for each reference.
-    if (descendants(signature, 'Reference').length === 1) signed = getVerifiedXml(xml, element, certificates);
-  } catch {
-    // A signature that cannot be read is as bad as a wrong one.
-  }
+  // The library would digest the document once for each reference.
+  const signed = descendants(signature, 'Reference').length === 1 && (await verifiedXml(xml, element, certificates));
   if (!signed) throw new XmlProblem(`was changed after it was signed, or was not signed by ${signer}`);
   return parseXml(signed);
 }

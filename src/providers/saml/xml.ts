@@ -14,7 +14,6 @@ export class XmlProblem extends Error {}
 
 const MAX_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
-/** Checking a signature takes more than linear time in the number of nodes. */
 const MAX_NODES = 10_000;
 
 const NAME = String.raw`[^\s<>!?/"'=]+`;

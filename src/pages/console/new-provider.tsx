@@ -7,12 +7,13 @@ import { identifier } from '../../base/values.js';
 import { parseInput } from '../../http/input.js';
 import { idParams, optionalText } from '../../http/schemas.js';
 import { draftProvider, saveProvider } from '../../manage/providers.js';
-import { callbackUrl } from '../../providers/definition.js';
+import { callbackUrl, samlMetadataUrl } from '../../providers/definition.js';
 import { FIELDS } from '../../providers/fields.js';
 import { withReadableUsernames } from '../../providers/new-provider.js';
-import { type Diagnosis, diagnose } from '../../providers/oauth/diagnose.js';
+import type { Diagnosis } from '../../providers/oauth/diagnose.js';
 import type { Preset } from '../../providers/preset.js';
 import { presetNameOf } from '../../providers/preset-fields.js';
+import { testConnection } from '../../providers/protocols.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
 import { path, textsOf } from '../ui/context.js';
@@ -79,7 +80,7 @@ const Intent = ({ intent, children }: { intent: string; children: string }) => (
 );
 
 export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
-  const { config, outbound, providers } = service;
+  const { config, providers } = service;
 
   const takenIds = async () => new Set((await providers.summaries()).map(({ id }) => id));
 
@@ -145,7 +146,7 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
           <Registration
             {...(isSaml ? SAML_REGISTRATION : (preset?.registration ?? ANY_REGISTRATION))}
             callback={callbackUrl(config.publicUrl, id)}
-            metadata={isSaml ? config.publicUrl + path`/saml/${id}/metadata` : undefined}
+            metadata={isSaml ? samlMetadataUrl(config.publicUrl, id) : undefined}
           />
           {kind && (
             <Fold title={`Use another ID than “${id}”`}>
@@ -219,7 +220,7 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
           if (intent === 'test') {
             const { provider } = await draftProvider(service, id, input, 'replace');
             return showSecondStep(reply, id, chosen, {
-              diagnosis: await diagnose(outbound, config.outbound, provider),
+              diagnosis: await testConnection(service, provider),
             });
           }
           await saveProvider(service, id, input, { mode: 'replace', actor: adminOf(request).actor });

@@ -1,6 +1,6 @@
 // A provider's form: what its preset needs comes first, and every other field is in a fold.
 import type { Json } from '../../base/json.js';
-import { callbackUrl } from '../../providers/definition.js';
+import { callbackUrl, samlMetadataUrl } from '../../providers/definition.js';
 import { FIELD_NAMES, FIELDS, type FieldName, fieldsSchema, isSecretField } from '../../providers/fields.js';
 import { withReadableUsernames } from '../../providers/new-provider.js';
 import type { Preset } from '../../providers/preset.js';
@@ -15,7 +15,6 @@ import { TableFields, tableInput, typedForm } from '../ui/table-fields.js';
 const FOLDS: Partial<Record<FieldName, string>> = {
   preset: 'Endpoints and scope',
   auth_method: 'Client authentication',
-  metadata_url: 'SAML',
   attribute_map: 'Attribute mapping',
   label: 'Sign-in page',
   allowed_domains: 'Who may sign in',
@@ -23,6 +22,8 @@ const FOLDS: Partial<Record<FieldName, string>> = {
   trust_email: 'Accounts and linking',
   provider_logout: 'Logout and apps',
 };
+
+const SAML_FOLDS = { ...FOLDS, preset: 'Callback URL', auth_method: 'Keys, requests and scopes' };
 
 /** These have no effect unless the preset names them. */
 const PRESET_ONLY: FieldName[] = ['tenant', 'allowed_tenants', 'apple_team_id'];
@@ -37,6 +38,7 @@ const SAML_FIELDS: FieldName[] = [
   'metadata_url',
   'label',
   'metadata',
+  'name_id_format',
   'allowed_groups',
   'admin_group',
   'trust_email',
@@ -71,6 +73,7 @@ function defaultsOf({ publicUrl }: Registry, id: string, preset: Preset | undefi
     username_field: 'user_id',
     namespace: `${id}:`,
     redirect_uri: callbackUrl(publicUrl, id),
+    entity_id: samlMetadataUrl(publicUrl, id),
     provider_logout: fields.logout_url !== undefined,
     ...(preset && presetFields(preset, fields).fields),
   };
@@ -108,7 +111,7 @@ export function ProviderFields({ providers, id, given, isShort, isNew }: Props) 
         values={given}
         defaults={{ ...defaultsOf(providers, id, preset, given), ...(isNew && withReadableUsernames({}, preset)) }}
         first={first}
-        folds={FOLDS}
+        folds={protocol === 'saml' ? SAML_FOLDS : FOLDS}
         omit={omit}
         controls={{ ...TEXT_AREAS, preset: { options: [['', 'None'], ...presets] } }}
       />

@@ -3,7 +3,7 @@ import { PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import type { Explanation } from '../../manage/explain.js';
 import { inspectProvider, viewProvider } from '../../manage/providers.js';
-import { isSecretField } from '../../providers/fields.js';
+import { type FieldName, isFileField } from '../../providers/fields.js';
 import type { Diagnosis } from '../../providers/oauth/diagnose.js';
 import type { Service } from '../../service.js';
 import { Action, Confirm } from '../ui/actions.js';
@@ -18,6 +18,12 @@ import { DiagnosisReport, ExplanationReport } from './provider-reports.js';
 
 const SAMPLE = JSON.stringify(
   { sub: '42', name: 'Sam Example', email: 'sam@example.org', email_verified: true, groups: ['staff'] },
+  null,
+  2,
+);
+
+const SAML_SAMPLE = JSON.stringify(
+  { name_id: '42', displayName: 'Sam Example', mail: 'sam@example.org', isMemberOf: ['staff'] },
   null,
   2,
 );
@@ -55,7 +61,7 @@ const ReadOnly = ({ given }: { given: Json }) => (
     <Facts
       rows={Object.entries(given).map(([name, value]) => [
         labelOf(name),
-        isSecretField(name) ? 'Set' : <code key={name}>{typedForm(value)}</code>,
+        isFileField(name as FieldName) ? 'Set' : <code key={name}>{typedForm(value)}</code>,
       ])}
     />
   </Card>
@@ -138,7 +144,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
               name="profile"
               label="Sample profile"
               rows={10}
-              value={SAMPLE}
+              value={provider.protocol === 'saml' ? SAML_SAMPLE : SAMPLE}
               hint="JSON, as the provider would send it."
             />
             <Submit>Try it</Submit>

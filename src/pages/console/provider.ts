@@ -4,7 +4,7 @@ import { parseInput } from '../../http/input.js';
 import { idParams as params } from '../../http/schemas.js';
 import { explain } from '../../manage/explain.js';
 import { deleteProvider, rebindProvider, requireProvider, saveProvider } from '../../manage/providers.js';
-import { diagnose } from '../../providers/oauth/diagnose.js';
+import { testConnection } from '../../providers/protocols.js';
 import { skipBroken } from '../../providers/registry.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
@@ -41,7 +41,7 @@ export const providerPages: ConsoleRoutes = (app, service, adminOf) => {
 
   app.post(`${AT}/test`, { schema: { summary: 'Test the connection', params } }, async (request, reply) => {
     const provider = await requireProvider(service, request.params.id);
-    const diagnosis = await diagnose(service.outbound, service.config.outbound, provider);
+    const diagnosis = await testConnection(service, provider);
     return sendProviderPage(service, reply, provider.id, { diagnosis });
   });
 

@@ -63,3 +63,7 @@ for (const input of all('input[data-filters]')) {
     list.querySelector('.empty').hidden = all('[data-keywords]:not([hidden])', list).length > 0;
   });
 }
+
+// The form that carries a response to a client
+
+document.querySelector('form[data-submit]')?.submit();

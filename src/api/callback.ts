@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasCode } from '../base/errors.js';
+import { noteLogin } from '../clients/client-login.js';
 import { signedIn } from '../http/access.js';
 import { newSessionId, sessionOf, setSessionCookie } from '../http/browser-session.js';
 import { loginSecrets, setGateCookie, setTokenCookie } from '../http/cookies.js';
@@ -49,13 +50,15 @@ async function signIn(service: Service, reply: FastifyReply, pending: PendingLog
   const { id, cookie } = newSessionId();
   const opening = { id, origin: requestOrigin(request), replaces: sessionOf(request)?.id ?? previousSession };
   const { session, minted } = await finishLogin(service, pending, callback, opening);
+  await setSessionCookie(config, request, cookie, session);
+  if (pending.client) await noteLogin(service, pending.client.request, session);
+  if (!minted) return next;
 
   let location = appendTo('search', next, { data });
   // Passmint's own pages have no use for a token in their URL.
   if (config.tokenDelivery !== 'cookie' && !next.startsWith(`${config.publicUrl}/`)) {
     location = appendTo(config.tokenDelivery === 'query' ? 'search' : 'hash', location, { token: minted.token });
   }
-  await setSessionCookie(config, request, cookie, session);
   setGateCookie(service, reply, session);
   setTokenCookie(service, reply, minted.token, minted.claims.exp - minted.claims.iat, location);
   return location;
@@ -100,7 +103,7 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       if (hasCode(error, 'store_unavailable', 'rate_limited')) throw error;
       const intent = pending ?? (await intentOf(service, parameters.get('state')));
       if (isStale && (await signedIn(service, request)))
-        return reply.redirect((intent?.proxyOrigin && intent.next) || config.successUrl);
+        return reply.redirect(((intent?.proxyOrigin || intent?.client) && intent.next) || config.successUrl);
       return failLogin(service, reply, error, provider?.slice(0, 64), intent);
     }
   }

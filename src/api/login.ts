@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { PassmintError } from '../base/errors.js';
 import { MINUTE } from '../base/time.js';
+import { demandsOn, resumeUrl } from '../clients/client-login.js';
 import { sessionOf } from '../http/browser-session.js';
 import { bindBrowser, followsLogout, sharedCookiesReach } from '../http/cookies.js';
 import { logFailure } from '../http/errors.js';
@@ -29,6 +30,7 @@ const loginQuery = z.looseObject({
   data: loginData,
   switch: optionalText.describe('Any value asks the provider to let the user pick another account.'),
   via: optionalText.describe('With `proxy`, a failure and the later logout end on built-in pages.'),
+  client_request: hint.describe("Set by Passmint's own pages, when the login is for a client of the OpenID provider."),
 });
 
 /** Sends the browser to the error redirect. Failures of the service itself are answered where they happen. */
@@ -44,6 +46,7 @@ export function failLogin(
   if (cause.code === 'approval_pending') return reply.redirect(waitingUrl(service.config, provider, intent));
   const error = cause.detail ? cause : new PassmintError(cause.code, { detail: cause.message });
   logFailure(service, reply.request, error, { provider });
+  if (intent?.client) return reply.redirect(`${intent.next}&reason=${error.code}`);
   return reply.redirect(failedLoginUrl(service.config, error.code, intent));
 }
 
@@ -71,8 +74,35 @@ export async function redirectToProvider(
   }
 }
 
+/** Goes to the provider that is named or obvious, and otherwise lets the user choose. */
+export async function leadToProvider(
+  service: Service,
+  reply: FastifyReply,
+  asked: z.output<typeof loginQuery>,
+  intent: Intent,
+  named?: string,
+) {
+  const { providers } = service;
+  let id = named || asked.provider || (asked.login_hint && (await providers.forEmail(asked.login_hint)));
+  if (!id) {
+    const usable = (await providers.summaries()).filter(({ listed }) => listed !== LISTED.off);
+    if (usable.length === 0) throw new PassmintError('not_configured');
+    if (usable.length > 1) return sendChooser(service, reply, usable, asked);
+    id = usable[0]?.id ?? '';
+  }
+  const provider = await providers.require(id);
+  const { client_request: request, login_hint } = asked;
+  if (request) {
+    const demands = await demandsOn(service, provider, request, sessionOf(reply.request), Boolean(asked.switch));
+    const forClient = { next: resumeUrl(service, request), client: { request, demands } };
+    return redirectToProvider(service, reply, provider, forClient, { login_hint, ...demands });
+  }
+  const prompt = asked.prompt || (asked.switch && (provider.quirks.switchPrompt ?? 'login'));
+  return redirectToProvider(service, reply, provider, intent, { ...asked, prompt });
+}
+
 export const loginRoutes: Routes = (app, service, throttle) => {
-  const { config, providers } = service;
+  const { config } = service;
 
   /** Takes a raw `next` out of the query before the rest is checked, since its parameters are not ours. */
   function takeRawNext(request: FastifyRequest, _reply: FastifyReply, done: () => void): void {
@@ -110,18 +140,8 @@ export const loginRoutes: Routes = (app, service, throttle) => {
     if (isViaProxy && !asked.switch) refuseLoop(request, target);
     await throttle.start(request);
 
-    let id = named || asked.provider || (asked.login_hint && (await providers.forEmail(asked.login_hint)));
-    if (!id) {
-      const usable = (await providers.summaries()).filter(({ listed }) => listed !== LISTED.off);
-      if (usable.length === 0) throw new PassmintError('not_configured');
-      if (usable.length > 1)
-        return sendChooser(service, reply, usable, { ...asked, next, via: isViaProxy ? VIA_PROXY : undefined });
-      id = usable[0]?.id ?? '';
-    }
-    const provider = await providers.require(id);
-    const prompt = asked.prompt || (asked.switch && (provider.quirks.switchPrompt ?? 'login'));
     const intent = { next, data: asked.data, proxyOrigin: isViaProxy ? target.origin : undefined };
-    return redirectToProvider(service, reply, provider, intent, { ...asked, prompt });
+    return leadToProvider(service, reply, { ...asked, next, via: isViaProxy ? VIA_PROXY : undefined }, intent, named);
   }
 
   const options = { config: { page: true }, exposeHeadRoute: false, onRequest: takeRawNext };

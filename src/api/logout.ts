@@ -12,10 +12,28 @@ import { allowedReturnUrl } from '../http/return-url.js';
 import { idParams, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { sendLogoutQuestion } from '../pages/confirm.js';
+import type { Service } from '../service.js';
 import { logOut, logOutFromProvider, logOutToken } from '../sessions/logout.js';
 import { liveSession } from '../sessions/session.js';
 
 const logoutFields = z.object({ next: optionalText, all: value.flag.optional() });
+
+/** Ends the browser's session and clears its cookies. Gives the provider's logout URL, if there is one to go on to. */
+export async function endBrowserSession(service: Service, reply: FastifyReply, everywhere: boolean) {
+  const { checker, config } = service;
+  const { request } = reply;
+  const session = sessionOf(request);
+  let onward = session && (await logOut(service, session, everywhere));
+  // The JWT cookie may have outlived the session cookie, or be one of the dserver plugin's.
+  for (const token of cookieValues(request, config.cookie.name)) {
+    const checked = checker.check(token);
+    const providerUrl = checked && (await logOutToken(service, checked, everywhere && !session));
+    onward ??= providerUrl;
+  }
+  clearSessionCookie(config, reply);
+  clearSharedCookies(config, reply);
+  return onward;
+}
 
 export const logoutRoutes: Routes = (app, service, throttle) => {
   const { checker, config } = service;
@@ -28,15 +46,7 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
     everywhere: boolean,
   ) {
     const session = sessionOf(request);
-    let onward = session && (await logOut(service, session, everywhere));
-    // The JWT cookie may have outlived the session cookie, or be one of the dserver plugin's.
-    for (const token of cookieValues(request, config.cookie.name)) {
-      const checked = checker.check(token);
-      const providerUrl = checked && (await logOutToken(service, checked, everywhere && !session));
-      onward ??= providerUrl;
-    }
-    clearSessionCookie(config, reply);
-    clearSharedCookies(config, reply);
+    const onward = await endBrowserSession(service, reply, everywhere);
     const landing = onward ? config.frontendUrl : (next ?? logoutLanding(config, session?.proxy_origin));
     if ((session?.proxy_origin || wantsPage(request)) && !landing.startsWith(`${config.publicUrl}/signed-out`))
       noteLogout(config, reply, landing);

@@ -1,15 +1,17 @@
 // Access tokens of the OpenID provider (RFC 9068).
+
 import type { Json } from '../base/json.js';
 import { digest } from '../base/random.js';
 import type { Core } from '../core.js';
 import type { Checked } from '../tokens/checker.js';
 import type { Claims } from '../tokens/claims.js';
+import type { Revocations } from '../tokens/revocations.js';
 import { registeredClaims, signToken } from '../tokens/sign.js';
 import type { Defined } from './definition.js';
 import { ACCESS_TOKEN_TYPE, type Issuer } from './issuer.js';
 import type { Resource } from './resource.js';
 
-type Context = Core & { oidc: Issuer };
+type Context = Core & { oidc: Issuer; revocations: Revocations };
 
 export interface AccessClaims extends Claims {
   aud: string;
@@ -63,7 +65,8 @@ export const resourceOf = ({ oidc }: Context, claims: AccessClaims): Resource | 
 /** Reads no database. It accepts any audience, so callers compare that, as with `resourceOf`. */
 export function checkAccessToken(context: Context, token: string): AccessToken | undefined {
   const checked = context.oidc.checker.check(token) as AccessToken | undefined;
-  if (!checked || isSiteToken(checked.claims)) return checked;
+  if (!checked || context.revocations.removals.cover(null, checked.claims.sub)) return undefined;
+  if (isSiteToken(checked.claims)) return checked;
   const { aud, client_id, grant_id } = checked.claims;
   // A dynamic client is in no catalog, and has no epoch.
   const client = context.oidc.clients.find(client_id);

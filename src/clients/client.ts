@@ -71,6 +71,7 @@ export const CLIENT_FIELDS = {
   post_logout_redirect_uris: { schema: value.list(redirectUri), meaning: 'Where its logout may return to.' },
   backchannel_logout_uri: {
     schema: value.webUrl.refine((url) => !url.includes('#'), 'must have no fragment.'),
+    called: true,
     meaning: 'Where it is told that a user has signed out.',
   },
   ...TOKEN_FIELDS,
@@ -78,7 +79,12 @@ export const CLIENT_FIELDS = {
 
 export type Client = Definition<typeof CLIENT_FIELDS> & {
   /** It registered itself, or its id is the URL of its metadata. No operator has vouched for it. */
-  dynamic?: true;
+  dynamic?: {
+    /** Whether any user has approved it. Until then it is sent no errors. */
+    approved: boolean;
+    /** The host of its metadata document. */
+    host?: string;
+  };
 };
 
 function checkClient(client: Client, config: Config): Problems {

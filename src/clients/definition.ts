@@ -14,6 +14,8 @@ export interface Field {
   required?: true;
   /** Only its hash is kept. The environment may give it, also as a file. At run time Passmint makes it. */
   secret?: true;
+  /** A URL that Passmint calls. Set at run time, it obeys `OAUTH2_ALLOW_PRIVATE_PROVIDERS`. */
+  called?: true;
   /** Leaving it out lets more through, so a misspelt name for it stops the start. */
   restricts?: true;
 }

@@ -1,4 +1,5 @@
 import { userinfoUrl } from './access-token.js';
+import { ID_TOKEN_CLAIMS } from './claims.js';
 import { DEVICE_GRANT, IDENTITY_SCOPES } from './client.js';
 import type { ClientContext } from './issuer.js';
 import { type Resource, scopesOf } from './resource.js';
@@ -19,11 +20,7 @@ export function serverMetadata({ config }: ClientContext) {
     device_authorization_endpoint: `${issuer}/device`,
     end_session_endpoint: `${issuer}/logout`,
     scopes_supported: IDENTITY_SCOPES,
-    claims_supported: [
-      ...['iss', 'sub', 'aud', 'iat', 'exp', 'jti', 'auth_time', 'nonce', 'sid', 'at_hash', 'acr', 'amr'],
-      ...['preferred_username', 'name', 'given_name', 'family_name', 'picture', 'email', 'email_verified'],
-      ...['groups', 'permissions'],
-    ],
+    claims_supported: ID_TOKEN_CLAIMS,
     response_types_supported: ['code'],
     response_modes_supported: ['query', 'form_post'],
     grant_types_supported: ['authorization_code', 'refresh_token', DEVICE_GRANT, 'client_credentials'],

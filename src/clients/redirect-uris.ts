@@ -28,3 +28,12 @@ export function isRegistered(registered: string[] = [], uri: string): boolean {
   const withoutPort = (url: string) => url.replace(LOOPBACK, '$1');
   return URL.canParse(uri) && registered.some((known) => withoutPort(known) === withoutPort(uri));
 }
+
+/** Adds to the query and leaves what the client registered as it is. */
+export function withParameters(uri: string, parameters: Record<string, string | undefined>): string {
+  const pairs = Object.entries(parameters).flatMap(([name, text]) =>
+    text ? `${name}=${encodeURIComponent(text)}` : [],
+  );
+  const { href } = new URL(uri);
+  return pairs.length === 0 ? href : `${href}${href.includes('?') ? '&' : '?'}${pairs.join('&')}`;
+}

@@ -1,9 +1,7 @@
 // The device authorization grant, RFC 8628.
 
-import { randomInt } from 'node:crypto';
 import { hasCode, PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
-import { SECOND, toSeconds } from '../base/time.js';
 import { writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { actorOf, assertMayDelegate, holdPrincipal } from '../sessions/holding.js';
@@ -11,25 +9,15 @@ import { latestPrincipal, type Principal, principalOf, sessionDraft } from '../s
 import type { SessionContext } from '../sessions/session.js';
 import { newSession, type RequestOrigin } from '../sessions/session.js';
 import { retryOnRace, StaleRead, transaction } from '../store/database.js';
-import {
-  type DeviceGrant,
-  findDeviceGrant,
-  insertDeviceGrant,
-  spendDeviceGrant,
-  updatePendingGrant,
-} from '../store/device-grants.js';
+import { type DeviceGrant, spendDeviceGrant, updatePendingGrant } from '../store/device-grants.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import { insertSession } from '../store/sessions.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
+import { approvedRequest, denied, startDeviceRequest } from './device-requests.js';
 import type { Grant } from './grant.js';
 import { missingField } from './grant.js';
 
-/** Consonants only, so a code spells no word and has no look-alikes (section 6.1). */
-const ALPHABET = 'BCDFGHJKLMNPQRSTVWXZ';
-const POLL_INTERVAL = 5 * SECOND;
-
-const hashCode = ({ vault }: SessionContext, typed: string) =>
-  vault.hash('user-code', typed.toUpperCase().replace(/[^A-Z0-9]/g, ''));
+const TABLE = 'device_grants';
 
 function requireClient({ config }: SessionContext, clientId: string | undefined): string {
   if (!clientId) throw missingField('client_id');
@@ -37,54 +25,20 @@ function requireClient({ config }: SessionContext, clientId: string | undefined)
   throw new PassmintError('invalid_client', { message: 'This client is not in OAUTH2_DEVICE_CLIENTS.' });
 }
 
-export function startDeviceGrant(context: SessionContext, clientId: string | undefined, origin: RequestOrigin) {
-  const { config, clock, db } = context;
-  const client_id = requireClient(context, clientId);
-  return retryOnRace(async () => {
-    const device_code = randomSecret();
-    const user_code = 'XXXX-XXXX'.replace(/X/g, () => ALPHABET.charAt(randomInt(ALPHABET.length)));
-    const now = clock();
-    await insertDeviceGrant(db, {
-      hash: digest(device_code),
-      user_code: hashCode(context, user_code),
-      client_id,
-      address: origin.address?.slice(0, 64) ?? '',
-      user_agent: origin.name?.slice(0, 300) ?? null,
-      status: 'pending',
-      session_id: null,
-      poll_interval: POLL_INTERVAL,
-      polled_at: 0,
-      created_at: now,
-      expires_at: now + config.stateTtl,
-    });
-    const verification_uri = `${config.publicUrl}/device`;
-    const verification_uri_complete = `${verification_uri}?user_code=${user_code}`;
-    const times = { expires_in: toSeconds(config.stateTtl), interval: toSeconds(POLL_INTERVAL) };
-    return { device_code, user_code, verification_uri, verification_uri_complete, ...times };
-  });
-}
-
-/** The request that a typed code stands for, while it waits for a decision. */
-export async function waitingGrant(context: SessionContext, userCode: string): Promise<DeviceGrant> {
-  const grant = await findDeviceGrant(context.db, 'user_code', hashCode(context, userCode));
-  if (grant?.status !== 'pending' || grant.expires_at <= context.clock()) throw new PassmintError('invalid_user_code');
-  return grant;
-}
+export const startDeviceGrant = (context: SessionContext, clientId: string | undefined, origin: RequestOrigin) =>
+  startDeviceRequest(context, TABLE, requireClient(context, clientId), origin);
 
 export async function decideDeviceGrant(
   context: SessionContext,
-  userCode: string,
+  { hash }: DeviceGrant,
   approver: Principal,
   approve: boolean,
 ): Promise<void> {
-  const { hash } = await waitingGrant(context, userCode);
   const decision = { status: approve ? 'approved' : 'denied', session_id: approver.session.id } as const;
   const actor = actorOf(context, approver, (now) => (approve ? assertMayDelegate(context, now) : undefined));
-  if (!(await writeAs(context.db, actor, (tx) => updatePendingGrant(tx, hash, decision))))
+  if (!(await writeAs(context.db, actor, (tx) => updatePendingGrant(tx, TABLE, hash, decision))))
     throw new PassmintError('invalid_user_code');
 }
-
-const denied = () => new PassmintError('access_denied', { status: 400, message: 'The request was denied.' });
 
 export const deviceCodeGrant: Grant = {
   type: 'urn:ietf:params:oauth:grant-type:device_code',
@@ -96,24 +50,11 @@ function pollDeviceGrant(
   deviceCode: string | undefined,
   clientId: string | undefined,
 ): Promise<TokenAnswer> {
-  const { clock, db } = context;
   const client_id = requireClient(context, clientId);
   if (!deviceCode) throw missingField('device_code');
-  return retryOnRace(async () => {
-    const now = clock();
-    const grant = await findDeviceGrant(db, 'hash', digest(deviceCode));
-    if (grant?.client_id !== client_id) throw new PassmintError('invalid_grant');
-    if (grant.expires_at <= now) throw new PassmintError('expired_token');
-    if (grant.status === 'denied') throw denied();
-    if (grant.status === 'approved') return openDeviceSession(context, grant);
-    // A second's slack allows for the network.
-    const hasty = now - grant.polled_at < grant.poll_interval - SECOND;
-    await updatePendingGrant(db, grant.hash, {
-      polled_at: now,
-      poll_interval: Math.min(grant.poll_interval + (hasty ? POLL_INTERVAL : 0), 60 * SECOND),
-    });
-    throw new PassmintError(hasty ? 'slow_down' : 'authorization_pending');
-  });
+  return retryOnRace(async () =>
+    openDeviceSession(context, await approvedRequest(context, TABLE, deviceCode, client_id)),
+  );
 }
 
 /** The new session rests on the approver's login, so it ends no later than that login would. */
@@ -134,7 +75,7 @@ async function openDeviceSession(context: SessionContext, request: DeviceGrant):
   const refresh_token = randomSecret();
   await transaction(context.db, async (tx) => {
     await holdPrincipal(tx, approver);
-    if (!(await spendDeviceGrant(tx, request.hash))) throw new StaleRead();
+    if (!(await spendDeviceGrant(tx, TABLE, request.hash))) throw new StaleRead();
     await insertSession(tx, session);
     await insertRefreshToken(tx, digest(refresh_token), session.id);
     const data = {

@@ -47,10 +47,14 @@ const fits = ({ audience, match }: Workload, claims: Json) =>
   );
 
 /** The first rule, by id, that the token fits. No issuer is asked for keys before a rule names it. */
-async function acceptedBy({ db, issuerKeys }: GrantContext, token: string): Promise<{ rule: Workload; claims: Json }> {
+async function acceptedBy(
+  { config, db, issuerKeys }: GrantContext,
+  token: string,
+): Promise<{ rule: Workload; claims: Json }> {
   try {
     const claims = claimsOf(token);
     if ('events' in claims) throw refusal('The token reports an event and proves no identity.');
+    if (claims.iss === config.oidc.issuer) throw refusal("A client's token buys none of the operator's.");
     const rules = await findWorkloads(db, 'issuer', idOf(claims.iss) ?? '');
     const rule = rules.find((candidate) => fits(candidate, claims));
     if (!rule)

@@ -12,14 +12,17 @@ import { PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
 import { recordEvent } from '../events/record.js';
 import type { Provider } from '../providers/definition.js';
+import { flatten } from '../providers/oauth/profile.js';
 import type { Authentication } from '../providers/protocol.js';
 import { protocolOf, withUpstream } from '../providers/protocols.js';
 import { endSessions } from '../sessions/ending.js';
+import { signInOf } from '../sessions/ending-grants.js';
 import { holdPrincipal } from '../sessions/holding.js';
 import type { Principal } from '../sessions/principal.js';
 import { latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
 import type { RequestOrigin, SessionContext } from '../sessions/session.js';
 import { liveSession, newSession } from '../sessions/session.js';
+import { keepUpstreamAuth } from '../sessions/upstream-auth.js';
 import { retryOnRace, transaction } from '../store/database.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import type { Session } from '../store/sessions.js';
@@ -128,16 +131,18 @@ async function admit(context: AccountContext, login: Login): Promise<Plan> {
 /** The token is minted before the one transaction, so that a failing hook leaves no user and no session behind. */
 async function openSession(
   context: SessionContext,
-  { pending, session: upstream, tokens = {} }: AuthenticatedLogin,
+  { pending, layers, session: upstream, tokens = {} }: AuthenticatedLogin,
   plan: Plan,
   { id, origin, replaces }: Opening,
 ) {
   const { provider, app } = pending;
   const hint = provider.provider_logout && upstream?.logoutHint;
   const previous = replaces ? await liveSession(context, replaces) : undefined;
-  const inherited = previous?.user_id === plan.user.id ? (previous.browser_id ?? previous.id) : undefined;
+  const own = previous?.user_id === plan.user.id ? previous : undefined;
   const blank = newSession(context, id, app ? 'app' : 'browser', origin, {
-    browser_id: app ? null : (inherited ?? pending.browserId ?? null),
+    browser_id: app ? null : (own?.browser_id ?? own?.id ?? pending.browserId ?? null),
+    first_session_id: own ? signInOf(own) : null,
+    upstream_auth: keepUpstreamAuth(flatten(layers)),
     upstream_sub: upstream?.sub ?? null,
     upstream_sid: upstream?.sid ?? null,
     id_token: hint ? await context.vault.seal(hint) : null,
@@ -147,8 +152,8 @@ async function openSession(
   });
   const principal = await plannedPrincipal(context, plan, blank);
   const draft = sessionDraft(context, principal);
-  const minted = await mint(context, draft);
-  const response = app && { ...(await toResponse(context, draft, minted)), refresh_token: randomSecret() };
+  const minted = pending.client ? undefined : await mint(context, draft);
+  const response = app && minted && { ...(await toResponse(context, draft, minted)), refresh_token: randomSecret() };
 
   const { id: user_id, username } = plan.user;
   await transaction(context.db, async (tx) => {

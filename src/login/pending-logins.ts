@@ -16,6 +16,8 @@ export interface Intent {
   proxyOrigin?: string;
   /** The id of a test sign-in, which ends in a report and not in a session. */
   test?: string;
+  /** The authorization request of a client that this login is for. It mints no JWT. */
+  client?: { request: string; demands: Record<string, string> };
   /** The signed-in user who is connecting a provider. */
   connectTo?: string;
   /** The browser's session at the start. A cross-site POST to the callback does not carry its cookie. */
@@ -32,11 +34,12 @@ export interface PendingLogin extends Intent {
 }
 
 /** The nonce and the PKCE verifier are keyed hashes of the state, so they need not be stored. */
-export const attemptOf = ({ vault }: Core, provider: Provider, { app }: Intent, state: string) => ({
+export const attemptOf = ({ vault }: Core, provider: Provider, { app, client }: Intent, state: string) => ({
   state,
   nonce: vault.hash('nonce', state),
   verifier: vault.hash('pkce', state),
   redirectUri: app?.redirectUri ?? provider.redirect_uri,
+  demands: client?.demands,
 });
 
 /** The secret in a browser's login cookie. */

@@ -1,16 +1,27 @@
 // Adding, changing and removing clients, resources and sites at run time.
-import { fieldError, PassmintError } from '../base/errors.js';
+
+import { describeError, fieldError, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { type Page, type PageQuery, pageOf } from '../base/paging.js';
 import { digest, randomSecret } from '../base/random.js';
 import { type Catalog, fromRow } from '../clients/catalog.js';
-import { type Defined, define, type HashedSecret, parseFields, problemsWith } from '../clients/definition.js';
+import {
+  type Defined,
+  define,
+  type FieldTable,
+  type HashedSecret,
+  type Problems,
+  parseFields,
+  problemsWith,
+} from '../clients/definition.js';
 import type { ClientContext } from '../clients/issuer.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
+import { refusePrivateHost } from '../outbound/address-guard.js';
 import { lockChanges } from '../store/changes.js';
 import type { Db } from '../store/database.js';
 import { deleteDefinitionRow, findDefinitionRows, saveDefinitionRow } from '../store/definitions.js';
+import { clearGrants } from './client-grants.js';
 
 /** Every replica holds all of them in memory. */
 const MOST_OF_A_KIND = 10_000;
@@ -58,6 +69,17 @@ function change<Item extends Defined, Result extends { change: string }>(
   });
 }
 
+/** An early, clear refusal. The guard that counts is on each connection. */
+async function privateAddresses(table: FieldTable, fields: Json): Promise<Problems> {
+  const problems: Problems = {};
+  for (const [name, url] of Object.entries(fields).filter(([name]) => table[name]?.called)) {
+    await refusePrivateHost(String(url), false).catch((error) => {
+      problems[name] = describeError(error);
+    });
+  }
+  return problems;
+}
+
 /** `secret` is there only when it has just been made. With `merge`, `null` removes a field. `create` never replaces. */
 export async function saveDefinition<Item extends Defined>(
   context: ClientContext,
@@ -79,6 +101,7 @@ export async function saveDefinition<Item extends Defined>(
     const { fields, problems } = parseFields(kind.fields, { ...kept, ...without(input, NOT_FIELDS) });
     if (kind.hasSecret && input.secret != null)
       problems.secret = 'is made by Passmint. Leave it out, and copy it from the response.';
+    if (!context.config.outbound.allowPrivate) Object.assign(problems, await privateAddresses(kind.fields, fields));
     if (Object.keys(problems).length > 0) throw fieldError('invalid_request', problems);
 
     const held: HashedSecret[] = row && kind.hasSecret?.(fields) ? JSON.parse(row.secrets) : [];
@@ -97,6 +120,7 @@ export async function saveDefinition<Item extends Defined>(
     return { change: row ? 'updated' : 'created', item, created: !row, secret };
   });
   if (kind.usesIssuer(item)) await context.oidc.prepareKeys();
+  if (!item.enabled) await clearGrants(context, catalog, id);
   return { item, created, secret };
 }
 
@@ -110,6 +134,7 @@ export async function deleteDefinition<Item extends Defined>(
     if (!(await deleteDefinitionRow(tx, catalog.kind.name, id))) throw notFound(catalog.kind.name);
     return { change: 'deleted' };
   });
+  await clearGrants(context, catalog, id);
 }
 
 /** Gives a client a new secret. The one before it works for `grace` more milliseconds, and any older one stops now. */

@@ -10,6 +10,7 @@ import { BATCH } from '../store/batches.js';
 import { afterCommit, type Db } from '../store/database.js';
 import { identitiesOf } from '../store/identities.js';
 import { passName, releaseName } from '../store/names.js';
+import { hasManyGrants } from '../store/oidc-grants.js';
 import { findBinding } from '../store/providers.js';
 import { countSessions } from '../store/sessions.js';
 import { deleteUserRow, findUser, type User, updateUser } from '../store/users.js';
@@ -23,7 +24,10 @@ export async function deleteUser(context: SessionContext, id: string, actor: Act
     const user = await requireUser({ db: tx }, id);
     const disabled = { ...user, disabled: true };
     await updateUser(tx, user, disabled);
-    const isLarge = (await countSessions(tx, user.id)) > BATCH || (await eraseUserFromAudit(tx, user.id));
+    const isLarge =
+      (await countSessions(tx, user.id)) > BATCH ||
+      (await hasManyGrants(tx, { user_id: user.id })) ||
+      (await eraseUserFromAudit(tx, user.id));
     if (!isLarge) return deleteRest(context, tx, user, actor);
     await revokeNames(context, tx, disabled);
     await beginRemoval(context, tx, { kind: 'user', id: user.id, actor: actor.id, upstream: null });

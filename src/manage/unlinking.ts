@@ -1,7 +1,9 @@
 // Takes a provider's identities, invitations and sessions away. The users stay, with their names and other identities.
+
 import type { Core } from '../core.js';
 import type { Actor } from '../events/actor.js';
 import { endSessionsById } from '../sessions/ending.js';
+import { endSomeGrants } from '../sessions/ending-grants.js';
 import { beginRemoval, runRemoval } from '../sessions/removals.js';
 import { BATCH } from '../store/batches.js';
 import { afterCommit, type Db } from '../store/database.js';
@@ -41,6 +43,7 @@ export function finishUnlinking(core: Core, provider: string): Promise<void> {
       });
       return true;
     }
+    if (await endSomeGrants(core, tx, { provider })) return true;
     if ((await cancelSomeInvitations(tx, provider)) === BATCH) return true;
     const userIds = await deleteSomeIdentities(tx, provider);
     // This also finds the session of a login that was under way while the scan went past.

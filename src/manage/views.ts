@@ -6,9 +6,12 @@ import type { Core } from '../core.js';
 import { apiKeysOf } from '../store/api-keys.js';
 import { listEvents } from '../store/audit.js';
 import { identitiesOf, type LinkedIdentity } from '../store/identities.js';
+import { findConsents } from '../store/oidc-consents.js';
+import { grantsOfUser } from '../store/oidc-grants.js';
 import { listSessions, type Session } from '../store/sessions.js';
 import type { Team, User } from '../store/users.js';
 import { viewApiKey } from './api-keys.js';
+import { viewConsent, viewGrant } from './client-grants.js';
 
 export const viewUser = (user: User) => ({
   id: user.id,
@@ -72,6 +75,8 @@ export async function exportUser({ db, clock }: Core, user: User) {
     identities: (await identitiesOf(db, user_id)).map((link) => ({ ...link.facts, ...viewIdentity(link) })),
     sessions,
     api_keys: (await apiKeysOf(db, user_id)).map(viewApiKey),
+    grants: (await grantsOfUser(db, user_id, clock())).map(viewGrant),
+    consents: (await findConsents(db, { user_id })).map(viewConsent),
     events: await allPages((page) => listEvents(db, { ...page, user_id })),
   };
 }

@@ -56,7 +56,7 @@ export async function saveWorkload(
   actor: Actor,
 ): Promise<Workload> {
   const workload = { ...input, id };
-  if (workload.issuer === context.config.jwt.issuer)
+  if ([context.config.jwt.issuer, context.config.oidc.issuer].includes(workload.issuer))
     throw fieldError('invalid_request', { issuer: 'must not be Passmint itself.' });
   const name = hashName(context, workload.username);
   await writeAs(context.db, actor, async (tx) => {

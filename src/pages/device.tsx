@@ -3,20 +3,28 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { PassmintError } from '../base/errors.js';
 import { toIso } from '../base/time.js';
-import { decideDeviceGrant, waitingGrant } from '../grants/device-code.js';
+import { entitleToGrant } from '../clients/authorize.js';
+import type { Access } from '../clients/scope.js';
+import { decideDeviceGrant } from '../grants/device-code.js';
+import { waitingRequest } from '../grants/device-requests.js';
+import { accessOfDevice, decideClientDevice } from '../grants/oidc/device-code.js';
 import { requireSignedIn } from '../http/access.js';
 import { publicPath } from '../http/cookies.js';
 import { optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import type { DeviceGrant } from '../store/device-grants.js';
 import { sendDialog } from './layout.js';
+import { Abilities } from './oidc/consent.js';
+import { sendDeviceRefusal } from './oidc/device.js';
 import { guardPages, submit } from './scope.js';
 import { Field, Form, Submit } from './ui/form.js';
 import { Facts, Link, Note, Time } from './ui/parts.js';
 
 const decisionBody = z.object({ user_code: z.string(), decision: z.enum(['approve', 'deny']) });
 
-const Approval = ({ asking, code, username }: { asking: DeviceGrant; code: string; username: string }) => (
+type ApprovalProps = { asking: DeviceGrant; code: string; username: string; access?: Access };
+
+const Approval = ({ asking, code, username, access }: ApprovalProps) => (
   <Form to="/device" values={{ user_code: code }}>
     <p>Check that your device shows this code.</p>
     {/* A lookup ignores all other characters, so a link could put words among them. */}
@@ -28,13 +36,14 @@ const Approval = ({ asking, code, username }: { asking: DeviceGrant; code: strin
     </p>
     <Facts
       rows={[
-        ['Client', <strong key="client">{asking.client_id}</strong>],
+        ['Client', <strong key="client">{access?.client.label ?? asking.client_id}</strong>],
         ['Signs in as', <strong key="user">{username}</strong>],
         ['Address', asking.address],
         ['Program', asking.user_agent],
         ['Asked', <Time key="time" at={toIso(asking.created_at)} />],
       ]}
     />
+    {access && <Abilities access={access} />}
     <Note tone="warn">If someone sent you this code or link, deny it. Approving lets them act as you.</Note>
     <div class="buttons">
       <button type="submit" name="decision" value="deny" class="button">
@@ -81,8 +90,13 @@ export const devicePages: Routes = (app, service, throttle) => {
       if (!code) return askForCode(reply);
       return submit(
         async () => {
-          const asking = await throttle.guessUserCode(request, () => waitingGrant(service, code));
-          const body = <Approval asking={asking} code={code} username={principalOf(request).user.username} />;
+          const asking = await throttle.guessUserCode(request, () => waitingRequest(service, code));
+          const principal = principalOf(request);
+          const asked = await accessOfDevice(service, asking);
+          const access = asked && (await entitleToGrant(service, principal, asked));
+          if (access && 'refusal' in access)
+            return sendDeviceRefusal(service, reply, principal, asked, { ...access, code });
+          const body = <Approval asking={asking} code={code} username={principal.user.username} access={access} />;
           return sendDialog(service, reply, { title: 'Let this device in?', body });
         },
         (error) => askForCode(reply, code, error),
@@ -95,7 +109,12 @@ export const devicePages: Routes = (app, service, throttle) => {
     const approve = decision === 'approve';
     return submit(
       async () => {
-        await throttle.guessUserCode(request, () => decideDeviceGrant(service, code, principalOf(request), approve));
+        const asking = await throttle.guessUserCode(request, () => waitingRequest(service, code));
+        const principal = principalOf(request);
+        const access = await accessOfDevice(service, asking);
+        if (!access) await decideDeviceGrant(service, asking, principal, approve);
+        else if ((await decideClientDevice(service, asking, access, principal, approve)) !== approve)
+          return sendDeviceRefusal(service, reply, principal, access, {});
         const body = approve ? (
           <p>
             Go back to your device. You can sign it out at any time on <Link to="/account">your account page</Link>.

@@ -6,6 +6,8 @@ export interface LoginAttempt {
   state: string;
   nonce: string;
   redirectUri: string;
+  /** The `prompt` and `max_age` that a client demands of this login. No setting of the provider overrides them. */
+  demands?: Record<string, string>;
 }
 
 /** Whom the provider has vouched for. */

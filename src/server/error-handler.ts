@@ -16,7 +16,8 @@ export function errorHandler(service: Service) {
 
     reply.code(error.status);
     // An OAuth client that gets a challenge reports that, and not the error code (RFC 6749, section 5.2).
-    if (error.status === 401 && error.code !== 'invalid_client') reply.header('www-authenticate', 'Bearer');
+    if (error.status === 401 && error.code !== 'invalid_client' && !reply.hasHeader('www-authenticate'))
+      reply.header('www-authenticate', 'Bearer');
     if (error.status === 429 || error.status === 503) reply.header('retry-after', error.status === 429 ? '60' : '5');
     if (page && request.headers.accept?.includes('text/html')) return sendErrorPage(service, reply, error);
     const login_url = error.code === 'unauthenticated' ? `${service.config.publicUrl}/login` : undefined;

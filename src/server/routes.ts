@@ -14,7 +14,10 @@ import { loginRoutes } from '../api/login.js';
 import { logoutRoutes } from '../api/logout.js';
 import { meRoute } from '../api/me.js';
 import { oauthRoutes } from '../api/oauth.js';
+import { authorizeRoutes } from '../api/oidc/authorize.js';
+import { oidcLogoutRoutes } from '../api/oidc/logout.js';
 import { oidcMetadataRoutes } from '../api/oidc/metadata.js';
+import { oidcTokenRoutes } from '../api/oidc/tokens.js';
 import { openApiRoute } from '../api/openapi.js';
 import { samlRoutes } from '../api/saml.js';
 import { testLoginRoutes } from '../api/test-login.js';
@@ -36,6 +39,7 @@ import { errorHandler } from './error-handler.js';
 const STORE_ROUTES: Routes[] = [
   ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, tokenRoutes, appFlowRoutes],
   ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, testLoginRoutes, adminRoutes, sessionPages],
+  ...[authorizeRoutes, oidcTokenRoutes, oidcLogoutRoutes],
 ];
 
 export async function allRoutes(root: FastifyInstance, { service }: { service: Service }): Promise<void> {

@@ -1,6 +1,8 @@
 import { describeError } from '../base/errors.js';
 import { MINUTE, repeat, SECOND } from '../base/time.js';
+import { createLogoutSender } from '../clients/backchannel-logout.js';
 import { deliverWebhooks } from '../events/webhooks.js';
+import { clearGrantsOfDisabled } from '../manage/client-grants.js';
 import { finishDeletingUser } from '../manage/delete-user.js';
 import { finishUnlinking } from '../manage/unlinking.js';
 import type { Service } from '../service.js';
@@ -45,9 +47,15 @@ export function startUpkeep(service: Service): () => Promise<void> {
   ];
   stops.push(every(5 * SECOND, 'finishing a deletion', finishRemovals));
   stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));
+  const logouts = createLogoutSender(service);
+  stops.push(every(SECOND / 4, 'sending back-channel logouts', logouts.start));
+  const clearing = clearGrantsOfDisabled(service).catch((error) =>
+    log.error({ detail: describeError(error) }, 'ending grants failed'),
+  );
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {
     stopping = true;
     await Promise.all(stops.map((stop) => stop()));
+    await Promise.all([logouts.finish(), clearing]);
   };
 }

@@ -6,6 +6,7 @@ import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, recordEvent } from '../events/record.js';
 import { BATCH, batches } from '../store/batches.js';
 import { atomically, type Db } from '../store/database.js';
+import { hasManyGrants } from '../store/oidc-grants.js';
 import {
   countSessions,
   deleteRestOfBrowser,
@@ -19,17 +20,27 @@ import { updateUser } from '../store/users.js';
 import type { TokenContext } from '../tokens/context.js';
 import { revokeSessions } from '../tokens/revocations.js';
 import { revokeNames } from '../tokens/revoke.js';
+import { endGrants, endGrantsOfSessions, endSomeGrants } from './ending-grants.js';
 import { beginRemoval, runRemoval } from './removals.js';
 
-/** Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. */
-export const endSessions = (core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> =>
-  atomically(db, async (tx) => revokeDeleted(core, tx, await deleteSessions(tx, filter), logout));
+/**
+ * Ends sessions with all their tokens, and gives how many. With `logout`, that event is recorded for each user. A filter
+ * that is wider than one session also ends every grant that it fits, since a grant may outlive its session.
+ */
+export function endSessions(core: Core, db: Db, filter: SessionFilter, logout?: EventData): Promise<number> {
+  return atomically(db, async (tx) => {
+    const deleted = await deleteSessions(tx, filter);
+    if (!filter.id) await endGrants(core, tx, filter);
+    return revokeDeleted(core, tx, deleted, logout);
+  });
+}
 
 export const endSessionsById = async (core: Core, tx: Db, ids: string[]): Promise<number> =>
   revokeDeleted(core, tx, await deleteSessionsById(tx, ids));
 
 async function revokeDeleted(core: Core, tx: Db, deleted: EndedSession[], logout?: EventData): Promise<number> {
   const ended = deleted.concat(await deleteRestOfBrowser(tx, deleted));
+  await endGrantsOfSessions(core, tx, ended, logout?.reason === 'provider');
   for (const batch of batches(ended)) {
     // The extra minute covers two replicas that moved the session's end at the same time.
     const revoked = batch.map(({ id, ends_at }) => ({ id, until: ends_at + MINUTE }));
@@ -60,15 +71,15 @@ export async function endSessionAsAdmin(core: Core, filter: SessionFilter, actor
  */
 export async function endAllSessions(core: Core, tx: Db, user_id: string, actor: Actor, logout?: EventData) {
   const count = await countSessions(tx, user_id);
-  if (count <= BATCH) return endSessions(core, tx, { user_id }, logout);
+  if (count <= BATCH && !(await hasManyGrants(tx, { user_id }))) return endSessions(core, tx, { user_id }, logout);
   await beginRemoval(core, tx, { kind: 'sessions', id: user_id, actor: actor.id, upstream: null });
   if (logout) await recordEvent(core, tx, 'logout', { user_id, ...logout });
   return count;
 }
 
-/** Ends one batch of a user's sessions, and says whether there were any. */
+/** Ends one batch of a user's sessions or grants, and says whether there were any. */
 export const endSomeSessions = async (core: Core, tx: Db, user_id: string): Promise<boolean> =>
-  (await endSessionsById(core, tx, await someSessions(tx, { user_id }))) > 0;
+  (await endSessionsById(core, tx, await someSessions(tx, { user_id }))) > 0 || endSomeGrants(core, tx, { user_id });
 
 export const finishEndingAll = (core: Core, userId: string): Promise<void> =>
   runRemoval(core, { kind: 'sessions', id: userId }, (tx) => endSomeSessions(core, tx, userId));

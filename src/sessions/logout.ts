@@ -10,6 +10,7 @@ import type { Checked } from '../tokens/checker.js';
 import { isSessionless } from '../tokens/claims.js';
 import { endSessionlessToken } from '../tokens/revoke.js';
 import { endSessions, signOutEverywhere } from './ending.js';
+import { endGrants } from './ending-grants.js';
 import type { SessionContext } from './session.js';
 
 /** Where to send the browser so that the provider ends its own session too, if it is set up for that. */
@@ -72,5 +73,6 @@ export async function logOutFromProvider(context: SessionContext, providerId: st
     // Where the ID token named no session, any of the subject's may be the one that is meant.
     for (const id of sub && sid ? await unnamedSessions(tx, provider.id, sub) : [])
       await endSessions(context, tx, { id }, event);
+    if (sub && sid) await endGrants(context, tx, { provider: provider.id, upstream_sub: sub, upstream_sid: null });
   });
 }

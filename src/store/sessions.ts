@@ -68,7 +68,7 @@ export async function markReplaced(tx: Db, userId: string, oldId: string, newId:
   return numUpdatedRows > 0;
 }
 
-const ENDED_COLUMNS = ['id', 'user_id', 'ends_at', 'replaced_by', 'browser_id'] as const;
+const ENDED_COLUMNS = ['id', 'user_id', 'ends_at', 'replaced_by', 'browser_id', 'first_session_id'] as const;
 export type EndedSession = Pick<Session, (typeof ENDED_COLUMNS)[number]>;
 
 const idsOf = (rows: { id: string }[]) => rows.map(({ id }) => id);

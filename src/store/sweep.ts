@@ -16,6 +16,10 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     // These stay a little longer, so that a late user is told "expired" and not "unknown".
     ['pending_logins', 'hash', 'expires_at', now - HOUR],
     ['device_grants', 'hash', 'expires_at', now - HOUR],
+    ['oidc_device_grants', 'hash', 'expires_at', now - HOUR],
+    ['oidc_requests', 'hash', 'expires_at', now],
+    ['oidc_grants', 'id', 'ends_at', now],
+    ['oidc_logouts', 'id', 'due_at', now - HOUR],
     ['api_keys', 'id', 'expires_at', now - 30 * DAY],
     ['audit', 'id', 'id', `${auditStart.slice(0, 8)}-${auditStart.slice(8)}`],
   ];

@@ -9,7 +9,17 @@ import { addMeta, readMeta, writeMeta } from './meta.js';
 import { createSecretFile, readSecretFile } from './root-secret.js';
 
 /** Each purpose gives unrelated hashes of the same text. */
-type Purpose = 'name' | 'identity' | 'pkce' | 'nonce' | 'gate' | 'refresh' | 'user-code' | 'cookie';
+type Purpose =
+  | 'name'
+  | 'identity'
+  | 'pkce'
+  | 'nonce'
+  | 'gate'
+  | 'refresh'
+  | 'user-code'
+  | 'cookie'
+  | 'client-sid'
+  | 'client-refresh';
 
 export interface Vault {
   seal(text: string): Promise<string>;

@@ -52,14 +52,13 @@ export async function draftClaims(context: TokenContext, draft: Draft): Promise<
 }
 
 /** Groups are left out altogether, since a part of them would pass for the whole list. */
-function fitGroups({ log }: TokenContext, claims: Claims): Claims {
+export function fitGroups<Given extends Partial<Claims>>({ log }: TokenContext, claims: Given): Given {
   if (!claims.groups || Buffer.byteLength(JSON.stringify(claims)) <= LIMITS.claimsBytes) return claims;
-  const { groups, ...rest } = claims;
   log.warn(
-    { uid: claims.uid, groups: groups.length },
+    { uid: claims.uid, groups: claims.groups.length },
     'the groups are too large for a token and were left out; groups_filter makes them fewer',
   );
-  return { ...rest, groups_omitted: true };
+  return { ...claims, groups: undefined, groups_omitted: true };
 }
 
 export async function mint(context: TokenContext, draft: Draft): Promise<Minted> {

@@ -20,6 +20,10 @@ const OPEN = [
   ),
   ...['device/code', 'backchannel-logout/{id}'].map((path) => `POST /${path}`),
   ...['.well-known/openid-configuration', 'jwks', 'resources/{id}'].map((path) => `GET /oidc/${path}`),
+  ...['authorize', 'resume', 'userinfo', 'logout'].map((path) => `GET /oidc/${path}`),
+  ...['authorize', 'token', 'userinfo', 'introspect', 'revoke', 'device', 'logout', 'logout/confirm'].map(
+    (path) => `POST /oidc/${path}`,
+  ),
 ];
 
 async function start(database) {
@@ -29,6 +33,9 @@ async function start(database) {
     OAUTH2_RATE_LIMIT: '0',
     OAUTH2_API_KEY: 'shared',
     OAUTH2_DEVICE_CLIENTS: 'cli',
+    OIDC_CLIENTS: 'x',
+    OIDC_CLIENT_X_PUBLIC: 'true',
+    OIDC_CLIENT_X_REDIRECT_URIS: 'https://x.test/callback',
   };
   const { app } = await startWithProvider(
     { ...settings, OAUTH2_ALLOWED_ORIGINS: 'https://app.test' },
@@ -112,7 +119,7 @@ test('every change that rests on a cookie refuses a request from another site', 
   const { all: cookie, token } = await cookiesOf('root');
   const changes = routes.filter(
     ({ name, method, takes }) =>
-      method !== 'GET' && (takes.includes('session') || /^POST \/(logout|refresh)$/.test(name)),
+      method !== 'GET' && (takes.includes('session') || /^POST \/(logout|refresh|oidc\/logout\/confirm)$/.test(name)),
   );
   expect(changes.length).toBeGreaterThan(20);
   for (const { name, method, path } of changes) {

@@ -1,11 +1,15 @@
-// What clients and resources read to configure themselves. None of it needs the database.
+// What clients and resources read to configure themselves and to check tokens. None of it needs the database.
+
 import { PassmintError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { resourceMetadata, serverMetadata } from '../../clients/metadata.js';
+import { requiredText, textOf } from '../../clients/parameters.js';
+import { introspect } from '../../clients/userinfo.js';
 import { idParams } from '../../http/schemas.js';
 import type { App } from '../../http/types.js';
 import type { Service } from '../../service.js';
 import { publishedKeys } from '../../tokens/rotation.js';
-import { allowAnyOrigin, onlyWhenActive } from './scope.js';
+import { allowAnyOrigin, onlyWhenActive, parameters } from './scope.js';
 
 export function oidcMetadataRoutes(root: App, service: Service): void {
   const { oidc } = service;
@@ -27,6 +31,12 @@ export function oidcMetadataRoutes(root: App, service: Service): void {
       const resource = oidc.resources.find(request.params.id);
       if (!resource?.enabled) throw new PassmintError('not_found', { message: 'There is no resource with this id.' });
       return resourceMetadata(service, resource);
+    });
+
+    const introspection = { summary: 'Check an access token (RFC 7662)', body: parameters('token', 'resource') };
+    app.post('/oidc/introspect', { schema: introspection }, ({ body }, reply) => {
+      reply.header('cache-control', 'no-store');
+      return introspect(service, requiredText(body, 'token', LIMITS.bodyBytes), textOf(body, 'resource'));
     });
   });
 }

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { PassmintError } from '../../base/errors.js';
 import type { App } from '../../http/types.js';
 import type { Service } from '../../service.js';
@@ -35,3 +36,7 @@ export function allowAnyOrigin(app: App): void {
     );
   });
 }
+
+/** Names parameters for the OpenAPI document. They are checked where they are read, which knows where an error goes. */
+export const parameters = (...names: string[]) =>
+  z.looseObject(Object.fromEntries(names.map((name) => [name, z.unknown().optional().meta({ type: 'string' })])));

@@ -27,6 +27,10 @@ export async function authorizationUrl(upstream: Upstream, attempt: LoginAttempt
     const value = fixed === '*' ? asked[name] : fixed;
     if (typeof value === 'string' && value) parameters.append(name, value);
   }
+  const { prompt, max_age } = attempt.demands ?? {};
+  const prompts = [parameters.get('prompt'), prompt].join(' ').split(' ');
+  if (prompt) parameters.set('prompt', [...new Set(prompts)].filter((word) => word && word !== 'none').join(' '));
+  if (max_age) parameters.set('max_age', max_age);
   const url = await callLibrary(upstream, async (library, config) => library.buildAuthorizationUrl(config, parameters));
   // Some providers misread "+" as a plus sign.
   url.search = url.search.replaceAll('+', '%20');

@@ -64,6 +64,7 @@ export async function up(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Prom
       created_at bigint not null, primary key (user_id, client_id, resource_id)
     );
     create index oidc_consents_client on oidc_consents (client_id);
+    create index oidc_consents_resource on oidc_consents (resource_id);
 
     create table oidc_logouts (
       id ${key} primary key, client_id ${key} not null, sub text not null, sid text not null,

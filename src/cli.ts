@@ -18,6 +18,8 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['console-link', async () => (await import('./commands/console-link.js')).consoleLinkCommand],
   ['users', async () => (await import('./commands/users.js')).usersCommand],
   ['providers', async () => (await import('./commands/providers.js')).providersCommand],
+  ['clients', async () => (await import('./commands/clients.js')).clientsCommand],
+  ['resources', async () => (await import('./commands/resources.js')).resourcesCommand],
   ['keys', async () => (await import('./commands/keys.js')).keysCommand],
   ['api-keys', async () => (await import('./commands/api-keys.js')).apiKeysCommand],
   ['backup', async () => (await import('./commands/backup.js')).backupCommand],

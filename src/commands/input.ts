@@ -8,7 +8,7 @@ import { isObject, type Json, parseJson } from '../base/json.js';
 import { flag, problemsOf } from '../base/values.js';
 import { doubtsAbout } from '../config/doubts.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
-import { FIELD_NAMES, FIELDS, isFileField, isSecretField } from '../providers/fields.js';
+import { FIELDS } from '../providers/fields.js';
 import { warn } from './output.js';
 
 export const flagOf = (field: string): string => `--${field.replaceAll('_', '-')}`;
@@ -70,26 +70,27 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: Json
   return result.data;
 }
 
-/** A flag for each of a provider's fields. */
-export function withFieldOptions(command: Command): Command {
-  command.optionsGroup('Provider fields:');
-  for (const name of FIELD_NAMES) {
-    const { schema, meaning } = FIELDS[name];
+type FieldTable = Record<string, { schema: z.ZodType; meaning: string; secret?: boolean; multiline?: boolean }>;
+
+/** A flag for each field, by default of a provider. */
+export function withFieldOptions(command: Command, table: FieldTable = FIELDS): Command {
+  command.optionsGroup('Fields:');
+  for (const [name, { schema, meaning, secret, multiline }] of Object.entries(table)) {
     command.option(`${flagOf(name)} ${schema === flag ? '[true|false]' : '<value>'}`, meaning.replaceAll('`', ''));
-    if (!isFileField(name)) continue;
-    const advice = isSecretField(name) ? ' Safer: ps shows flags.' : '';
+    if (!secret && !multiline) continue;
+    const advice = secret ? ' Safer: ps shows flags.' : '';
     command.option(`${flagOf(name)}-file <path>`, `The same from a file, or - for standard input.${advice}`);
   }
   return command.optionsGroup('Options:');
 }
 
-export async function fieldsFrom(options: Json): Promise<Record<string, string>> {
+export async function fieldsFrom(options: Json, table: FieldTable = FIELDS): Promise<Record<string, string>> {
   const fields: Record<string, string> = {};
-  for (const name of FIELD_NAMES) {
+  for (const [name, { schema }] of Object.entries(table)) {
     const [typed, path] = [options[optionOf(name)], options[optionOf(`${name}_file`)]];
     if (typed !== undefined && path) throw new Error(`Give ${flagOf(name)} or ${flagOf(name)}-file, not both.`);
     if (typed !== undefined) fields[name] = String(typed);
-    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, FIELDS[name].schema.safeParse(typed).data));
+    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, schema.safeParse(typed).data));
     // The path is not repeated, as it may be the secret itself, given to the wrong flag.
     if (typeof path === 'string') fields[name] = await readText(path, `The file for ${flagOf(name)}`);
   }

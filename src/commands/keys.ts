@@ -1,18 +1,25 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { PassmintError } from '../base/errors.js';
+import { KEY_USES, withKeys } from '../manage/keys.js';
+import type { Service } from '../service.js';
 import { listKeys, publishedKeys, requireKey, revokeKey, rotateKeys } from '../tokens/rotation.js';
 import { ACTOR, withService } from './context.js';
 import { details, JSON_OPTION, print, printJson, show, showList, tell } from './output.js';
 
 export function keysCommand(program: Command): void {
-  const group = program.command('keys').description('list, rotate, revoke and export signing keys');
+  const group = program
+    .command('keys')
+    .description('list, rotate, revoke and export signing keys')
+    .addOption(new Option('--use <use>', "oidc for the OpenID provider's keys").choices(KEY_USES).default('jwt'));
+  const withChosenKeys = (work: (service: Service) => unknown) =>
+    withService(program, (service) => work(withKeys(service, group.opts())));
 
   group
     .command('list')
     .description('list signing keys, newest first')
     .option(...JSON_OPTION)
     .action((options) =>
-      withService(program, ({ keys }) =>
+      withChosenKeys(({ keys }) =>
         showList(options, listKeys(keys), ['kid', 'algorithm', 'source', 'status', 'signs_from', 'used_until']),
       ),
     );
@@ -22,7 +29,7 @@ export function keysCommand(program: Command): void {
     .description('publish a new key, which signs two seconds later; tokens of the old one stay valid')
     .option(...JSON_OPTION)
     .action((options) =>
-      withService(program, async (service) => {
+      withChosenKeys(async (service) => {
         const key = await rotateKeys(service, ACTOR);
         show(options, key, details(key));
       }),
@@ -34,7 +41,7 @@ export function keysCommand(program: Command): void {
     .description('revoke a key and every token that it signed')
     .allowUnknownOption()
     .action((kid: string) =>
-      withService(program, async (service) => {
+      withChosenKeys(async (service) => {
         await revokeKey(service, kid, ACTOR);
         tell(`Revoked ${kid}.`);
       }),
@@ -46,7 +53,7 @@ export function keysCommand(program: Command): void {
     .option('--json', 'print the published keys as a JWKS')
     .allowUnknownOption()
     .action((kid: string | undefined, { json }) =>
-      withService(program, ({ keys }) => {
+      withChosenKeys(({ keys }) => {
         const key = kid ? requireKey(keys, kid) : keys.current();
         if (!key) throw new PassmintError('signing_unavailable');
         if (key.revoked) throw new Error('This key is revoked, so nothing should trust it.');

@@ -50,6 +50,16 @@ export function requireDefinition<Item extends Defined>(catalog: Catalog<Item>, 
   return item;
 }
 
+/** The fields as they were given, without the defaults. Nothing for one from the environment. */
+export async function storedFields<Item extends Defined>(
+  { db }: ClientContext,
+  catalog: Catalog<Item>,
+  id: string,
+): Promise<Json | undefined> {
+  const [row] = await findDefinitionRows(db, catalog.kind.name, id);
+  return row && JSON.parse(row.fields);
+}
+
 /** Changes take turns, so that two cannot both pass a check that only one of them may. */
 function change<Item extends Defined, Result extends { change: string }>(
   context: ClientContext,

@@ -19,6 +19,8 @@ const NOTICES = {
   team_deleted: 'The team is deleted.',
   key_rotated: 'A new key is published. It starts signing in a moment.',
   key_revoked: 'The key is revoked, and every token that it signed.',
+  definition_saved: 'The settings are saved. They take effect at once.',
+  definition_deleted: 'It is deleted.',
   workload_saved: 'The workload is saved.',
   workload_deleted: 'The workload is deleted, and its tokens have ended.',
 };

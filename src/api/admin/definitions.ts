@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { mapPage } from '../../base/paging.js';
-import * as value from '../../base/values.js';
 import type { Catalog } from '../../clients/catalog.js';
 import type { Defined } from '../../clients/definition.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { App, Routes } from '../../http/types.js';
+import { secretRequest } from '../../manage/client-settings.js';
 import {
   deleteDefinition,
   listDefinitions,
@@ -63,13 +63,9 @@ export const clientRoutes: Routes = (app, service) => {
   definitionRoutes(app, service, service.oidc.clients);
   definitionRoutes(app, service, service.oidc.resources);
 
-  const body = z.strictObject({
-    grace: value
-      .duration(0, 90)
-      .optional()
-      .describe('How long the previous secret still works. By default it does not.'),
-  });
-  app.post('/clients/:id/secret', { schema: { summary: 'Give a client a new secret', params, body } }, (request) =>
-    renewClientSecret(service, request.params.id, request.body.grace ?? 0, adminOf(request).actor),
+  app.post(
+    '/clients/:id/secret',
+    { schema: { summary: 'Give a client a new secret', params, body: secretRequest } },
+    (request) => renewClientSecret(service, request.params.id, request.body.grace ?? 0, adminOf(request).actor),
   );
 };

@@ -11,6 +11,8 @@ export const SECTIONS = {
   teams: { label: 'Teams', icon: 'team', group: 'People' },
   connections: { label: 'Connections', icon: 'link', group: 'People' },
   sessions: { label: 'Sessions', icon: 'screen', group: 'People' },
+  clients: { label: 'Clients', icon: 'app', group: 'Applications' },
+  resources: { label: 'Resources', icon: 'server', group: 'Applications' },
   workloads: { label: 'Workloads', icon: 'cube', group: 'Applications' },
   keys: { label: 'Signing keys', icon: 'key', group: 'Security' },
   audit: { label: 'Audit log', icon: 'list', group: 'Security' },

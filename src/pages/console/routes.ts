@@ -6,12 +6,14 @@ import type { Routes } from '../../http/types.js';
 import { redeemConsoleLink } from '../../login/console-link.js';
 import { guardPages } from '../scope.js';
 import { auditPages } from './audit.js';
+import { clientPages } from './clients.js';
 import { connectionPages } from './connections.js';
 import { keyPages } from './keys.js';
 import { newProviderPages } from './new-provider.js';
 import { overviewPages } from './overview.js';
 import { providerPages } from './provider.js';
 import { providerListPages } from './provider-list.js';
+import { resourcePages } from './resources.js';
 import { sessionListPages } from './sessions.js';
 import { teamPages } from './teams.js';
 import { testLoginPages } from './test-login.js';
@@ -22,6 +24,7 @@ import { workloadPages } from './workloads.js';
 const PARTS = [
   ...[overviewPages, providerListPages, newProviderPages, providerPages, testLoginPages, userListPages, userPages],
   ...[connectionPages, sessionListPages, teamPages, keyPages, workloadPages, auditPages],
+  ...[clientPages, resourcePages],
 ];
 
 export const consolePages: Routes = (app, service) => {

@@ -53,11 +53,11 @@ export function Table<Item>({ items, columns, actions, empty }: TableProps<Item>
 
 export function Search({ to, by }: { to: string; by: string }) {
   const { base, query } = usePage();
-  const { user_id, team, pending } = query;
+  const { user_id, team, pending, use } = query;
   return (
     <search>
       <form action={base + to} class="search">
-        <Hidden values={{ user_id, team, pending }} />
+        <Hidden values={{ user_id, team, pending, use }} />
         <input type="search" name="q" value={query.q} maxlength={255} aria-label={by} placeholder={by} />
         <button type="submit" class="button">
           Search

@@ -90,7 +90,8 @@ test('a console link works once, with no provider, and a HEAD does not spend it'
   await call(url, { method: 'HEAD' });
   const page = await openPage();
   await page.goto(url);
-  expect(page.url()).toBe(`${app.url}/console/providers`);
+  expect(page.url()).toBe(`${app.url}/console`);
+  await follow(page, 'Providers');
   expect(await textOf(page)).toContain('Nobody can sign in yet');
 
   const second = await openPage();

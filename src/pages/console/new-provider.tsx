@@ -99,12 +99,12 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
   function showFirstStep(reply: FastifyReply, error?: PassmintError) {
     const body = (
       <>
-        <Card title="Pick a preset">
+        <Card title="Pick a preset" action={<a href="#other">Use any other provider</a>}>
           <PresetGrid presets={providers.presets} at={AT} />
         </Card>
         <Card title="Or use any other provider" about="Passmint discovers its endpoints from the issuer.">
           <Form to={AT}>
-            <div class="fields">
+            <div class="fields" id="other">
               <Field
                 name="issuer"
                 placeholder="https://login.example.org"

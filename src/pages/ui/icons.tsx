@@ -40,11 +40,15 @@ function isLight(hex: string): boolean {
   return 0.299 * red + 0.587 * green + 0.114 * blue > 170;
 }
 
-const initialOf = (name: string) => /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? '?';
+/** The style sheet has five colours, and a name always gets the same one. */
+const initialOf = (name: string) => ({
+  'data-initial': /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? '?',
+  'data-hue': Buffer.from(name).reduce((sum, byte) => sum + byte, 0) % 5,
+});
 
 /** A provider's mark on its own colour, or its initial if it has none. */
 export function ProviderIcon({ icon, label }: { icon?: Preset['icon']; label: string }) {
-  if (!icon) return <span class="mark" aria-hidden="true" data-initial={initialOf(label)} />;
+  if (!icon) return <span class="mark" aria-hidden="true" {...initialOf(label)} />;
   return (
     <svg class="mark" viewBox="-8 -8 40 40" aria-hidden="true">
       <rect x="-8" y="-8" width="40" height="40" fill={`#${icon.hex}`} />
@@ -55,5 +59,5 @@ export function ProviderIcon({ icon, label }: { icon?: Preset['icon']; label: st
 
 /** An initial and no picture, since a picture would tell its host who looks at the page. */
 export const Avatar = ({ name }: { name: string }) => (
-  <span class="mark avatar" aria-hidden="true" data-initial={initialOf(name)} />
+  <span class="mark avatar" aria-hidden="true" {...initialOf(name)} />
 );

@@ -24,10 +24,15 @@ export async function loadOf({ origin }, requests) {
   const file = join(FOLDER, `requests-${files++}`);
   writeFileSync(
     file,
-    requests.map(({ path, header, body = '' }) => `${path}\t${header.join(': ')}\t${body}\n`).join(''),
+    requests
+      .map(
+        ({ path, header, more = [], body = '' }) =>
+          `${[path, body, ...[header, ...more].map((pair) => pair.join(': '))].join('\t')}\n`,
+      )
+      .join(''),
   );
-  const [{ path, header, body }] = requests;
-  const { status, text } = await call(origin + path, { headers: Object.fromEntries([header]), body });
+  const [{ path, header, more = [], body }] = requests;
+  const { status, text } = await call(origin + path, { headers: Object.fromEntries([header, ...more]), body });
   if (status !== 200) throw new Error(`${origin}${path} answered ${status}: ${text}`);
 
   return async (seconds, once = false) => {

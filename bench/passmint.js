@@ -17,7 +17,7 @@ export const subjectOf = (number) => `u${(Math.imul(number, 0x9e3779b1) >>> 0).t
 export const provider = await startMockProvider();
 
 /** The built service, with default settings and logging but for its provider and its keys. */
-export async function startPassmint(database) {
+export async function startPassmint(database, settings = {}) {
   const port = await freePort();
   const env = {
     ...provider.env,
@@ -26,6 +26,7 @@ export async function startPassmint(database) {
     JWT_PRIVATE_KEY_FILE: PRIVATE_KEY,
     OAUTH2_API_KEY: SHARED_KEY,
     OAUTH2_ADMIN_TOKEN: ADMIN_TOKEN,
+    ...settings,
   };
   const server = await startServer(
     [process.execPath, ...(process.env.BENCH_NODE_OPTIONS?.split(' ') ?? []), CLI, 'serve'],

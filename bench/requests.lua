@@ -1,11 +1,13 @@
--- Sends the requests of a file in turn. Each line is a path, a header and a body, separated by tabs.
+-- Sends the requests of a file in turn. Each line is a path, a body and headers, separated by tabs.
 local requests, position = {}, 0
 local single
 
 function init(args)
   for line in io.lines(args[1]) do
-    local path, name, value, body = line:match("^(.-)\t(.-): (.-)\t(.*)$")
-    requests[#requests + 1] = wrk.format(body == "" and "GET" or "POST", path, { [name] = value }, body ~= "" and body or nil)
+    local path, body, rest = line:match("^(.-)\t(.-)\t(.*)$")
+    local headers = {}
+    for name, value in rest:gmatch("([^\t:]+): ([^\t]*)") do headers[name] = value end
+    requests[#requests + 1] = wrk.format(body == "" and "GET" or "POST", path, headers, body ~= "" and body or nil)
   end
   single = args[2] == "once"
 end

@@ -3,7 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { LOAD_CORE, pinSelf } from './processes.js';
 
-const SCENARIOS = ['checks', 'minting', 'logins', 'scale', 'start', 'memory'];
+const SCENARIOS = ['checks', 'sites', 'minting', 'logins', 'scale', 'start', 'memory'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

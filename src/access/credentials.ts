@@ -2,6 +2,7 @@
 
 import { decodeJwt } from 'jose/jwt/decode';
 import { PassmintError } from '../base/errors.js';
+import type { Config } from '../config/load.js';
 import type { SessionContext } from '../sessions/session.js';
 import type { Checked } from '../tokens/checker.js';
 import { createGate } from './gate.js';
@@ -16,11 +17,12 @@ export interface Credentials {
 /** A promise only when a gate cookie has to be renewed, which reads the database. */
 export type Identify = (credentials: Credentials) => Checked | undefined | Promise<Checked | undefined>;
 
-function issuerOf(token: string): unknown {
+/** Whether a token says that it is the operator's JWT. Any other Bearer token is the app's own business. */
+export function isOwnToken(config: Config, token: string): boolean {
   try {
-    return token.startsWith('ey') ? decodeJwt(token).iss : undefined;
+    return token.startsWith('ey') && decodeJwt(token).iss === config.jwt.issuer;
   } catch {
-    return undefined;
+    return false;
   }
 }
 
@@ -38,8 +40,7 @@ export function createIdentify(context: SessionContext): Identify {
   return ({ bearer, tokens, gates }) => {
     if (bearer) {
       const checked = checker.check(bearer);
-      // Any other Bearer token is the app's own business, and the cookies decide.
-      if (checked || issuerOf(bearer) === config.jwt.issuer) return checked;
+      if (checked || isOwnToken(config, bearer)) return checked;
     }
     for (const token of tokens) {
       const checked = checker.check(token);

@@ -4,12 +4,20 @@ import { LRUCache } from 'lru-cache';
 import { describeError } from '../base/errors.js';
 import { secretsMatch } from '../base/random.js';
 import { MINUTE } from '../base/time.js';
+import type { Config } from '../config/load.js';
 import { principalById, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
 import type { Checked } from '../tokens/checker.js';
 import { mint } from '../tokens/mint.js';
 
-const REMINT_AFTER = MINUTE;
+/** How long what was read of a cookie's session is relied on. */
+export const renewalInterval = ({ sessionIdleTtl }: Config): number => Math.min(MINUTE, sessionIdleTtl / 4);
+
+/** Whether a browser sends the JWT and gate cookies to this URL. */
+export function sharedCookiesReach({ baseUrl, cookie: { domain }, secure }: Config, url: URL): boolean {
+  if (secure && url.protocol !== 'https:') return false;
+  return domain ? `.${url.hostname}`.endsWith(`.${domain}`) : url.hostname === new URL(baseUrl).hostname;
+}
 
 export const gateValue = ({ vault }: SessionContext, sessionId: string): string =>
   `${sessionId}.${vault.hash('gate', sessionId)}`;
@@ -32,7 +40,7 @@ export function createGate(context: SessionContext): Gate {
   });
   const opening = new Map<string, Promise<Checked | undefined>>();
   const touchAfter = config.sessionIdleTtl / 4;
-  const maxAge = Math.min(REMINT_AFTER, touchAfter);
+  const maxAge = renewalInterval(config);
 
   async function remint(cookie: string): Promise<Checked | undefined> {
     const [id = ''] = cookie.split('.');

@@ -7,7 +7,7 @@ import { loginSecrets, setGateCookie, setTokenCookie } from '../http/cookies.js'
 import { requestOrigin } from '../http/input.js';
 import { loginLanding } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
-import { appendTo } from '../http/return-url.js';
+import { appendTo, isAllowedOrigin } from '../http/return-url.js';
 import type { Routes } from '../http/types.js';
 import { collectResponse, holdResponse } from '../login/held-responses.js';
 import { finishConnect, finishLogin } from '../login/login.js';
@@ -43,6 +43,13 @@ async function repeatedQuery(service: Service, parameters: URLSearchParams): Pro
   return new URLSearchParams({ RelayState, ...(ticket && { ticket }) });
 }
 
+/** Passmint's own pages have no use for it. A site gets none, unless it is also a listed frontend that asked itself. */
+function takesTokenInUrl({ config, sites }: Service, next: string, { proxyOrigin }: PendingLogin): boolean {
+  const { origin } = new URL(next);
+  if (next.startsWith(`${config.publicUrl}/`) || !isAllowedOrigin(config, origin)) return false;
+  return !sites.atOrigin(origin) || (config.origins.includes(origin) && !proxyOrigin);
+}
+
 async function signIn(service: Service, reply: FastifyReply, pending: PendingLogin, callback: URLSearchParams) {
   const { config } = service;
   const { request } = reply;
@@ -55,8 +62,7 @@ async function signIn(service: Service, reply: FastifyReply, pending: PendingLog
   if (!minted) return next;
 
   let location = appendTo('search', next, { data });
-  // Passmint's own pages have no use for a token in their URL.
-  if (config.tokenDelivery !== 'cookie' && !next.startsWith(`${config.publicUrl}/`)) {
+  if (config.tokenDelivery !== 'cookie' && takesTokenInUrl(service, next, pending)) {
     location = appendTo(config.tokenDelivery === 'query' ? 'search' : 'hash', location, { token: minted.token });
   }
   setGateCookie(service, reply, session);

@@ -20,7 +20,7 @@ const nextField = z.object({ next: optionalText });
 export const connectRoutes: Routes = (app, service, throttle) => {
   const { config, providers } = service;
   const schema = { tags: ['Account'], security: NEEDS.session, params: idParams };
-  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(config, next) : undefined);
+  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(service, next) : undefined);
 
   async function connect(
     request: FastifyRequest,

@@ -17,7 +17,14 @@ import type { Service } from '../service.js';
 import type { Checked } from '../tokens/checker.js';
 import { identityHeaders } from './identity-headers.js';
 import { prepareResponse, sendPrepared } from './prepared-response.js';
-import { currentClaims, finishLater, sendForbidden, sendRedirect, sendSignedOut } from './proxy-responses.js';
+import {
+  currentClaims,
+  finishLater,
+  routeForProxy,
+  sendForbidden,
+  sendRedirect,
+  sendSignedOut,
+} from './proxy-responses.js';
 
 const options = queryRules.extend({ redirect: value.flag.optional(), preflight: value.flag.optional() });
 type Options = z.output<typeof options>;
@@ -66,11 +73,11 @@ export function forwardRoute(app: App, service: Service): void {
     if (checked && verdict === 'admit') return void sendPrepared(reply, admission(checked, now));
     if (checked && verdict === 'refuse') {
       if (!wantsPage(request)) return void sendForbidden(reply);
-      const next = allowedOrNone(config, originalUrl(request));
-      return void finishLater(reply, sendNoAccess(service, reply, checked.claims, next));
+      const next = allowedOrNone(service, originalUrl(request));
+      return void finishLater(reply, sendNoAccess(service, reply, checked.claims, { next }));
     }
     if (asked.redirect && isPageNavigation(request, methodOf(request)))
-      sendRedirect(reply, signInDetour(config, originalUrl(request) ?? config.successUrl));
+      sendRedirect(reply, signInDetour(service, originalUrl(request) ?? config.successUrl));
     else sendSignedOut(service, reply);
   }
 
@@ -85,14 +92,11 @@ export function forwardRoute(app: App, service: Service): void {
     );
   }
 
-  // It responds from the first hook, before any body is read: a proxy may pass on the visitor's method and content type.
   const schema = {
     tags: ['Tokens'],
     summary: 'Forward auth for a reverse proxy',
     security: NEEDS.token,
     querystring: options,
   };
-  const route = { url: '/forward', onRequest: decide, handler: decide };
-  app.route({ ...route, method: 'GET', schema, exposeHeadRoute: false });
-  app.route({ ...route, method: app.supportedMethods.filter((method) => method !== 'GET'), schema: { hide: true } });
+  routeForProxy(app, '/forward', schema, decide);
 }

@@ -13,10 +13,11 @@ function encode(value: unknown): string {
   return typeof value === 'string' ? value.toWellFormed().replace(/[^\x20-\x7e]+|[%,]|^ | $/g, encodeURIComponent) : '';
 }
 
-/** Every header is always there, so that none that a client sent can stand in for a missing one. */
+/** Every header is always there, so that none that a client sent can stand in for a missing one. Only sites have `grant`. */
 export function identityHeaders(
   { token, claims }: Pick<Checked, 'token'> & { claims: Partial<Checked['claims']> },
   log: Logger,
+  grant?: { scope: string; client: string },
 ): Record<string, string> {
   const headers: Record<string, string> = {
     'cache-control': 'no-store',
@@ -26,6 +27,7 @@ export function identityHeaders(
     [`${PREFIX}groups`]: listOf(claims.groups).map(encode).join(','),
     [`${PREFIX}permissions`]: listOf(claims.permissions).map(encode).join(','),
     [`${PREFIX}access-token`]: token,
+    ...(grant && { [`${PREFIX}scope`]: encode(grant.scope), [`${PREFIX}client`]: encode(grant.client) }),
     [`${PREFIX}omitted`]: '',
   };
   const size = () => Object.entries(headers).reduce((sum, [name, value]) => sum + name.length + value.length + 4, 0);

@@ -1,13 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { sharedCookiesReach } from '../access/gate.js';
 import { PassmintError } from '../base/errors.js';
 import { MINUTE } from '../base/time.js';
 import { demandsOn, resumeUrl } from '../clients/client-login.js';
 import { sessionOf } from '../http/browser-session.js';
-import { bindBrowser, followsLogout, sharedCookiesReach } from '../http/cookies.js';
+import { bindBrowser, followsLogout } from '../http/cookies.js';
 import { logFailure } from '../http/errors.js';
 import { parseInput } from '../http/input.js';
-import { failedLoginUrl, signedOutUrl, VIA_PROXY } from '../http/proxy-login.js';
+import { failedLoginUrl, pageBehind, signedOutUrl, VIA_PROXY } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
 import { allowedReturnUrl, originalUrl, splitRawNext } from '../http/return-url.js';
 import { idParams, loginData, optionalText } from '../http/schemas.js';
@@ -112,11 +113,11 @@ export const loginRoutes: Routes = (app, service, throttle) => {
   }
 
   function returnUrl(request: FastifyRequest, next: string | undefined): string | undefined {
-    if (next) return allowedReturnUrl(config, next);
+    if (next) return allowedReturnUrl(service, next);
     const original = originalUrl(request);
     // Some proxies send these headers with every request, this one too.
     return original && !original.split('?')[0]?.includes(`${config.prefix}/login`)
-      ? allowedReturnUrl(config, original)
+      ? allowedReturnUrl(service, original)
       : undefined;
   }
 
@@ -124,7 +125,7 @@ export const loginRoutes: Routes = (app, service, throttle) => {
   function refuseLoop(request: FastifyRequest, next: URL): void {
     const session = sessionOf(request);
     const isRepeat = session?.proxy_origin === next.origin && service.clock() - session.created_at < MINUTE;
-    if (!isRepeat || sharedCookiesReach(config, next)) return;
+    if (!isRepeat || sharedCookiesReach(config, next) || service.sites.atOrigin(next.origin)) return;
     const message = `You are signed in, but the cookies do not reach ${next.origin}. If you run this site, set OAUTH2_COOKIE_DOMAIN to a domain that covers it, or protect it as a site.`;
     throw new PassmintError('cookie_missing', { message, detail: message });
   }
@@ -134,13 +135,17 @@ export const loginRoutes: Routes = (app, service, throttle) => {
     const next = returnUrl(request, asked.next);
     // A return address that came in a header is a proxy's too.
     const isViaProxy = asked.via === VIA_PROXY || (next !== undefined && !asked.next);
-    const target = new URL(next ?? config.baseUrl);
+    const page = pageBehind(service, next);
     refusePrefetch(request);
-    if (followsLogout(config, reply, next) && isViaProxy) return reply.redirect(signedOutUrl(config, next));
-    if (isViaProxy && !asked.switch) refuseLoop(request, target);
+    if (followsLogout(config, reply, page) && isViaProxy) return reply.redirect(signedOutUrl(config, page));
+    if (isViaProxy && next && !asked.switch) refuseLoop(request, new URL(next));
     await throttle.start(request);
 
-    const intent = { next, data: asked.data, proxyOrigin: isViaProxy ? target.origin : undefined };
+    const intent = {
+      next,
+      data: asked.data,
+      proxyOrigin: isViaProxy ? new URL(page ?? config.baseUrl).origin : undefined,
+    };
     return leadToProvider(service, reply, { ...asked, next, via: isViaProxy ? VIA_PROXY : undefined }, intent, named);
   }
 

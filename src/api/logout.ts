@@ -5,7 +5,7 @@ import * as value from '../base/values.js';
 import { clearSessionCookie, sessionOf } from '../http/browser-session.js';
 import { clearSharedCookies, cookieValues, noteLogout } from '../http/cookies.js';
 import { comesFrom, refuseCrossSite } from '../http/cross-site.js';
-import { bearerOf } from '../http/input.js';
+import { bearerOf, headerOf } from '../http/input.js';
 import { logoutLanding } from '../http/proxy-login.js';
 import { isPrefetch, wantsPage } from '../http/request-kind.js';
 import { allowedReturnUrl } from '../http/return-url.js';
@@ -37,7 +37,7 @@ export async function endBrowserSession(service: Service, reply: FastifyReply, e
 
 export const logoutRoutes: Routes = (app, service, throttle) => {
   const { checker, config } = service;
-  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(config, next) : undefined);
+  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(service, next) : undefined);
 
   async function logOutBrowser(
     request: FastifyRequest,
@@ -64,7 +64,8 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
       const next = allowed(request.query.next);
       // A browser drops a prefetch that fails. A framework that shows it all the same shows the question.
       if (isPrefetch(request)) return sendLogoutQuestion(service, reply.code(403), next);
-      return comesFrom(config, request, 'linking')
+      const referrer = URL.parse(headerOf(request, 'referer') ?? '')?.origin ?? '';
+      return comesFrom(config, request, 'linking') || service.sites.atOrigin(referrer)
         ? logOutBrowser(request, reply, next, false)
         : sendLogoutQuestion(service, reply, next);
     },

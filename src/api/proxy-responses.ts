@@ -1,30 +1,46 @@
-// The responses that `/auth/forward` and the check routes share.
+// What `/auth/forward` and the check routes share.
 
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest, FastifySchema } from 'fastify';
 import { hasStaleGroups } from '../access/query-rules.js';
 import { PassmintError } from '../base/errors.js';
 import { errorBody } from '../http/errors.js';
+import type { App } from '../http/types.js';
 import type { Service } from '../service.js';
-import type { Checked } from '../tokens/checker.js';
 import type { Claims } from '../tokens/claims.js';
 
-const FORBIDDEN = JSON.stringify(errorBody(new PassmintError('forbidden')));
+const FORBIDDEN = new PassmintError('forbidden');
+const SIGNED_OUT = errorBody(new PassmintError('unauthenticated'));
 
-const sendJson = (reply: FastifyReply, status: number, body: string) =>
-  void reply.code(status).header('cache-control', 'no-store').type('application/json').send(body);
+/** Responds from the first hook, before any body is read: a proxy may pass on the visitor's method and content type. */
+export function routeForProxy(
+  app: App,
+  url: string,
+  schema: FastifySchema,
+  respond: (request: FastifyRequest, reply: FastifyReply) => void,
+): void {
+  const route = { url, onRequest: respond, handler: respond };
+  app.route({ ...route, method: 'GET', schema, exposeHeadRoute: false });
+  app.route({ ...route, method: app.supportedMethods.filter((method) => method !== 'GET'), schema: { hide: true } });
+}
 
-export const sendForbidden = (reply: FastifyReply): void => sendJson(reply, 403, FORBIDDEN);
+const sendJson = (reply: FastifyReply, status: number, body: object) =>
+  void reply.code(status).header('cache-control', 'no-store').type('application/json').send(JSON.stringify(body));
+
+export const sendError = (reply: FastifyReply, error: PassmintError): void =>
+  sendJson(reply, error.status, errorBody(error));
+
+export const sendForbidden = (reply: FastifyReply): void => sendError(reply, FORBIDDEN);
 
 export function sendSignedOut({ config }: Service, reply: FastifyReply): void {
-  const body = { ...errorBody(new PassmintError('unauthenticated')), login_url: `${config.publicUrl}/login` };
-  sendJson(reply.header('www-authenticate', 'Bearer'), 401, JSON.stringify(body));
+  const body = { ...SIGNED_OUT, login_url: `${config.publicUrl}/login` };
+  sendJson(reply.header('www-authenticate', 'Bearer'), 401, body);
 }
 
 export const sendRedirect = (reply: FastifyReply, url: string): void =>
   void reply.header('cache-control', 'no-store').redirect(url);
 
 /** What an app is told of a visitor. */
-export const currentClaims = ({ claims }: Checked, now: number): Claims =>
+export const currentClaims = ({ claims }: { claims: Claims }, now: number): Claims =>
   hasStaleGroups(claims, now) ? { ...claims, groups: [] } : claims;
 
 /** Passes the failure of a late response to the error handler, for a hook that is not async itself. */

@@ -67,6 +67,7 @@ export const ERRORS = {
   invalid_client: [401, 'The client is unknown.'],
   invalid_grant: [400, 'The grant is invalid, expired or revoked.'],
   invalid_scope: [400, 'None of the requested scopes is allowed.'],
+  insufficient_scope: [403, 'The token lacks a scope that this needs.'],
   invalid_target: [400, 'Tokens are not issued for that audience.'],
   unsupported_grant_type: [400, 'The grant type is not supported.'],
   unauthorized_client: [400, 'The client may not use this grant type.'],

@@ -61,6 +61,8 @@ export interface DefinitionKind<Item extends Defined> {
   fields: FieldTable;
   /** What is wrong with the fields taken together, or with them and the settings. */
   check(item: Item, config: Config): Problems;
+  /** What it names that does not exist. This is asked only when it is saved, as that may be removed later. */
+  checkReferences?(item: Item): Problems;
   /** What keeps it from existing beside another of its kind. */
   clash?(item: Item, other: Item): Problems | undefined;
   /** Whether it needs the OpenID provider, with its routes and keys. */
@@ -112,7 +114,7 @@ export function problemsWith<Item extends Defined>(
   const id = value.identifier.safeParse(item.id);
   const clashes = others.map((other) => (other.id === item.id ? undefined : kind.clash?.(item, other)));
   const badId = id.data === item.id ? {} : { id: id.error?.issues[0]?.message ?? 'must have no spaces.' };
-  return Object.assign(kind.check(item, config), ...clashes, badId);
+  return Object.assign(kind.check(item, config), kind.checkReferences?.(item), ...clashes, badId);
 }
 
 /** A duration that is kept as it was typed. `millisecondsOf` reads it. */

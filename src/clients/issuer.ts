@@ -38,7 +38,12 @@ export interface ClientHooks {
 }
 
 /** What serving clients needs. */
-export type ClientContext = SessionContext & { oidc: Issuer; hooks: ClientHooks };
+export type ClientContext = SessionContext & {
+  oidc: Issuer;
+  hooks: ClientHooks;
+  /** A site's token ends with its site. */
+  sites: { find(id: string): Defined | undefined };
+};
 
 export const ACCESS_TOKEN_TYPE = 'at+jwt';
 

@@ -230,6 +230,10 @@ export const SETTINGS = {
     fallback: 'username',
     meaning: "The `sub` claim: `username`, or `id` for the user's permanent UUID.",
   },
+  OAUTH2_SITES: {
+    schema: value.list(value.identifier),
+    meaning: 'Ids of the [sites](forward-auth.md) that are set as `OAUTH2_SITE_<ID>_<FIELD>`.',
+  },
   OIDC_CLIENTS: {
     schema: value.list(value.identifier),
     meaning: 'Ids of the [clients](oidc.md) that are set as `OIDC_CLIENT_<ID>_<FIELD>`.',

@@ -55,12 +55,6 @@ export function tokenCookie({ checker, config }: Service, request: FastifyReques
   return (tokens.length > 1 && tokens.find((token) => checker.check(token))) || tokens[0];
 }
 
-/** Whether a browser sends the JWT and gate cookies to this URL. */
-export function sharedCookiesReach({ baseUrl, cookie: { domain }, secure }: Config, url: URL): boolean {
-  if (secure && url.protocol !== 'https:') return false;
-  return domain ? `.${url.hostname}`.endsWith(`.${domain}`) : url.hostname === new URL(baseUrl).hostname;
-}
-
 export const publicPath = ({ publicUrl }: Config): string => new URL(publicUrl).pathname;
 
 /** Never strict: the way back from a provider is a cross-site navigation. */
@@ -125,24 +119,25 @@ export function followsLogout(config: Config, reply: FastifyReply, next: string 
   return next !== undefined && noted === digest(next);
 }
 
-const loginCookies = (request: FastifyRequest) =>
-  Object.keys(request.cookies)
-    .filter((name) => name.startsWith(LOGIN_COOKIE) && /^\w+$/.test(name))
-    .flatMap((name) => cookieValues(request, name).map((secret) => ({ name, secret })))
-    .filter(({ secret }) => /^[\w-]{43}$/.test(secret));
+/** Cookies that tie a flow to a browser. Two tabs that start with none each get one under a name of its own. */
+export const newBindingCookie = (prefix: string) => ({
+  name: prefix + randomSecret().replace(/\W/g, '').slice(0, 8),
+  secret: randomSecret(),
+});
+
+export const bindingCookies = ({ headers: { cookie = '' } }: FastifyRequest, prefix: string) =>
+  [...cookie.matchAll(/(?:^|;) *([\w-]+)=([\w-]{43})(?=;|$)/g)].flatMap(([, name, secret]) =>
+    name?.startsWith(prefix) && secret ? [{ name, secret }] : [],
+  );
+
+const loginCookies = (request: FastifyRequest) => bindingCookies(request, LOGIN_COOKIE);
 
 export const loginSecrets = (request: FastifyRequest): string[] => loginCookies(request).map(({ secret }) => secret);
 
-/**
- * Sets the cookie that ties logins to this browser. One cookie serves all of its logins. Two tabs that start with
- * none each get one under a name of its own, so that neither overwrites the other.
- */
+/** Sets the cookie that ties logins to this browser. One cookie serves all of its logins. */
 export function bindBrowser(config: Config, reply: FastifyReply, provider: Provider, scripted = false) {
   const held = loginCookies(reply.request);
-  const { name, secret } = held.at(-1) ?? {
-    name: LOGIN_COOKIE + randomSecret().replace(/\W/g, '').slice(0, 8),
-    secret: randomSecret(),
-  };
+  const { name, secret } = held.at(-1) ?? newBindingCookie(LOGIN_COOKIE);
   // A provider that posts its response, or an app on another site, sends no Lax cookie.
   const crossSite =
     scripted || provider.protocol === 'saml' || provider.authorize_params?.includes('response_mode=form_post');

@@ -4,13 +4,22 @@
 import { isErrorCode, PassmintError } from '../base/errors.js';
 import type { Config } from '../config/load.js';
 import { SETTINGS } from '../config/settings.js';
-import { allowedReturnUrl, appendTo, MAX_URL_LENGTH } from './return-url.js';
+import { allowedOrNone, allowedReturnUrl, appendTo, MAX_URL_LENGTH, type ReturnContext } from './return-url.js';
 
 /** The value of `via` in the URL of such a login. */
 export const VIA_PROXY = 'proxy';
 
 export const proxyLoginUrl = ({ publicUrl }: Config, next: string | undefined, more: { switch?: 'true' } = {}) =>
   appendTo('search', `${publicUrl}/login`, { next, ...more, via: VIA_PROXY });
+
+export const handoffUrl = ({ publicUrl }: Config, next: string, binding: string): string =>
+  appendTo('search', `${publicUrl}/handoff`, { next, binding });
+
+/** The page that a login's `next` leads to in the end, also by way of a hand-off. */
+export const pageBehind = (context: ReturnContext, next: string | undefined): string | undefined =>
+  next?.startsWith(`${context.config.publicUrl}/handoff?`)
+    ? allowedOrNone(context, new URL(next).searchParams.get('next') ?? undefined)
+    : next;
 
 const builtInErrorUrl = ({ publicUrl }: Config, reason: string, next: string | undefined) =>
   appendTo('search', `${publicUrl}/error`, { reason, next, via: VIA_PROXY });
@@ -43,12 +52,13 @@ export const loginLanding = (config: Config, proxyOrigin: string | null | undefi
     : config.successUrl;
 
 /** A link that is too long to travel through a login gives way to the app's front page. */
-export const shortEnough = (url: string): string =>
+const shortEnough = (url: string): string =>
   url.length > MAX_URL_LENGTH ? (/^https?:\/\/[^/?#]+/i.exec(url)?.[0] ?? '').concat('/') : url;
 
 /** Where to send a signed-out visitor who asked for `url`. */
-export function signInDetour(config: Config, url: string): string {
-  const next = allowedReturnUrl(config, shortEnough(url));
+export function signInDetour(context: ReturnContext, url: string): string {
+  const { config } = context;
+  const next = allowedReturnUrl(context, shortEnough(url));
   const { origin, pathname, searchParams } = new URL(next);
   if (origin + pathname === `${config.publicUrl}/login`) {
     const message = `The proxy protects the login itself. It must pass ${config.prefix}/ on to Passmint without a check.`;

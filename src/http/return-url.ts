@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../base/errors.js';
 import { matchesGlob } from '../base/glob.js';
 import type { Config } from '../config/load.js';
+import type { Service } from '../service.js';
 import { headerOf } from './input.js';
 
 export const MAX_URL_LENGTH = 8192;
@@ -10,21 +11,24 @@ export const MAX_URL_LENGTH = 8192;
 export const isAllowedOrigin = ({ origins }: Config, origin: string): boolean =>
   origins.some((allowed) => matchesGlob(allowed, origin));
 
+export type ReturnContext = Pick<Service, 'config' | 'sites'>;
+
 const parseNext = ({ baseUrl }: Config, next: string) =>
   next.length <= MAX_URL_LENGTH && /^(\/|https?:\/\/)/i.test(next) ? URL.parse(next, baseUrl) : null;
 
 /** Parses as a browser does, and gives the parsed form, so that what was judged is what is sent. */
-export function allowedOrNone(config: Config, next: string | undefined): string | undefined {
+export function allowedOrNone({ config, sites }: ReturnContext, next: string | undefined): string | undefined {
   const url = next ? parseNext(config, next) : null;
-  return url && !url.username && !url.password && isAllowedOrigin(config, url.origin) ? url.href : undefined;
+  if (!url || url.username || url.password) return undefined;
+  return isAllowedOrigin(config, url.origin) || sites.atOrigin(url.origin) ? url.href : undefined;
 }
 
-export function allowedReturnUrl(config: Config, next: string): string {
-  const allowed = allowedOrNone(config, next);
+export function allowedReturnUrl(context: ReturnContext, next: string): string {
+  const allowed = allowedOrNone(context, next);
   if (allowed) return allowed;
-  const url = parseNext(config, next);
+  const url = parseNext(context.config, next);
   const detail = url
-    ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS.`
+    ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS, and is no site's origin.`
     : 'next must be a path or a full URL of at most 8 KiB.';
   throw new PassmintError('invalid_next', { detail });
 }

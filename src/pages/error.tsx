@@ -57,12 +57,13 @@ export function signInAgain(request: FastifyRequest, next: string): string {
 }
 
 /** After a failed login that forward auth began, the next one is for the same page. */
-function retryQuery(config: Config, request: FastifyRequest): string {
+function retryQuery(service: Service, request: FastifyRequest): string {
   const { via, next } = textsOf(request.query);
-  return via === VIA_PROXY ? path`next=${allowedOrNone(config, next) ?? ''}&via=${via}` : '';
+  return via === VIA_PROXY ? path`next=${allowedOrNone(service, next) ?? ''}&via=${via}` : '';
 }
 
-function WaysOn({ config, request, code }: { config: Config; request: FastifyRequest; code: ErrorCode }) {
+function WaysOn({ service, request, code }: { service: Service; request: FastifyRequest; code: ErrorCode }) {
+  const { config } = service;
   const route = request.routeOptions.url?.slice(config.prefix.length) ?? '';
   const inLogin = /^\/(login|callback|error)/.test(route);
   const referrer = inLogin ? undefined : ownReferrer(config, request);
@@ -85,7 +86,7 @@ function WaysOn({ config, request, code }: { config: Config; request: FastifyReq
       </Link>
     );
   }
-  const next = inLogin ? retryQuery(config, request) : needsLogin ? path`next=${here}` : '';
+  const next = inLogin ? retryQuery(service, request) : needsLogin ? path`next=${here}` : '';
   return (
     <>
       <Link class="button primary" to={`/login${next && `?${next}`}`}>
@@ -109,7 +110,7 @@ export function sendErrorPage(service: Service, reply: FastifyReply, { code, mes
           <Prose text={advice} />
         </p>
       )}
-      <WaysOn config={service.config} request={reply.request} code={code} />
+      <WaysOn service={service} request={reply.request} code={code} />
       <p class="hint">
         Reason: <code>{code}</code>
       </p>

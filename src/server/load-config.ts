@@ -1,3 +1,4 @@
+import { SITE, unknownResources } from '../access/sites/site.js';
 import { describeError, fieldError } from '../base/errors.js';
 import { CLIENT } from '../clients/client.js';
 import { readDefinitions } from '../clients/from-environment.js';
@@ -24,7 +25,13 @@ export async function loadConfig(source: Source = {}) {
   const definitions = {
     clients: readDefinitions(env, CLIENT, settings.OIDC_CLIENTS, config),
     resources: readDefinitions(env, RESOURCE, settings.OIDC_RESOURCES, config),
+    sites: readDefinitions(env, SITE, settings.OAUTH2_SITES, config),
   };
+  // Only a warning, since the resource may be in the store.
+  for (const site of definitions.sites) {
+    const { rules } = unknownResources(site, (id) => definitions.resources.find((resource) => resource.id === id));
+    if (rules) env.warnings.push(`Unless the store has that resource, the site ${site.id} ${rules}`);
+  }
   checkCombinations(env, settings, new URL(config.baseUrl));
   warnOfUnknownNames(env);
   if (Object.keys(env.problems).length === 0)

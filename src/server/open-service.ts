@@ -1,3 +1,4 @@
+import { createSites } from '../access/sites/directory.js';
 import { createLog, type Logger } from '../base/log.js';
 import type { Clock } from '../base/time.js';
 import { createIssuer } from '../clients/issuer.js';
@@ -46,6 +47,7 @@ export async function openService(config: Setup, options: ServiceOptions = {}): 
     const service = {
       ...core,
       oidc,
+      sites: createSites(core, oidc, config.definitions.sites),
       writes,
       keys,
       revocations,

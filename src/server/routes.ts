@@ -6,8 +6,10 @@ import type { FastifyInstance } from 'fastify';
 import { adminRoutes } from '../api/admin/index.js';
 import { appFlowRoutes } from '../api/app-flow.js';
 import { callbackRoutes } from '../api/callback.js';
+import { checkRoutes } from '../api/check/routes.js';
 import { connectRoutes } from '../api/connect.js';
 import { forwardRoute } from '../api/forward.js';
+import { handoffRoute } from '../api/handoff.js';
 import { healthRoutes } from '../api/health.js';
 import { infoRoutes } from '../api/info.js';
 import { loginRoutes } from '../api/login.js';
@@ -37,7 +39,7 @@ import { errorHandler } from './error-handler.js';
 
 /** These need the database. */
 const STORE_ROUTES: Routes[] = [
-  ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, tokenRoutes, appFlowRoutes],
+  ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, handoffRoute, tokenRoutes, appFlowRoutes],
   ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, testLoginRoutes, adminRoutes, sessionPages],
   ...[authorizeRoutes, oidcTokenRoutes, oidcLogoutRoutes],
 ];
@@ -46,6 +48,7 @@ export async function allRoutes(root: FastifyInstance, { service }: { service: S
   root.setErrorHandler(errorHandler(service));
   acceptInput(root);
   forwardRoute(root, service);
+  checkRoutes(root, service);
   healthRoutes(root, service);
   oidcMetadataRoutes(root, service);
 

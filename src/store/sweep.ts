@@ -12,6 +12,7 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     ['sessions', 'id', 'ends_at', now],
     ['changes', 'seq', 'expires_at', now],
     ['test_logins', 'id', 'expires_at', now],
+    ['handoffs', 'hash', 'expires_at', now],
     ['tickets', 'hash', 'expires_at', now],
     // These stay a little longer, so that a late user is told "expired" and not "unknown".
     ['pending_logins', 'hash', 'expires_at', now - HOUR],

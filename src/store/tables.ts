@@ -132,6 +132,15 @@ export interface Tables {
   audit: { id: string; type: string; user_id: string | null; data: Json };
   outbox: { id: string; attempts: number; due_at: number };
 
+  /** Codes that carry a session to a site on another domain. */
+  handoffs: {
+    hash: string;
+    session_id: string;
+    binding: string;
+    next: string;
+    status: 'open' | 'spent' | 'redeemed';
+    expires_at: number;
+  };
   /** Clients, resources and sites that were added at run time. `secrets` holds hashes. */
   definitions: { kind: DefinitionKindName; id: string; fields: Json; secrets: Json; epoch: string };
   oidc_keys: Tables['signing_keys'];

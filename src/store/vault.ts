@@ -15,6 +15,7 @@ type Purpose =
   | 'pkce'
   | 'nonce'
   | 'gate'
+  | 'site'
   | 'refresh'
   | 'user-code'
   | 'cookie'

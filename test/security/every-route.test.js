@@ -7,6 +7,9 @@ import { startWithProvider } from '../support/passmint.js';
 
 /** Routes that need no credential, or that take theirs in the request's fields. */
 const OPEN = [
+  // These refuse by the rules of a site, which test/sites covers.
+  ...['forwarded', 'nginx', 'nginx/{site}', 'signin', 'envoy/{*}'].map((path) => `GET /check/${path}`),
+  'GET /handoff',
   ...['waiting', 'test-login', 'test-login/done'].map((path) => `GET /${path}`),
   ...['GET /.well-known/oauth-authorization-server', 'GET /signed-out', 'GET /saml/{id}/metadata'],
   ...['healthz', 'readyz', 'openapi.json', '.well-known/jwks.json', '.well-known/openid-configuration'].map(
@@ -84,7 +87,9 @@ test('the document lists every route, and only the known ones are open', async (
   const listed = new Set(routes.map(({ name }) => name.replace(' ', ' /auth')));
   const unlisted = registered.filter(
     (name) =>
-      !listed.has(name.replace(/\/$/, '')) && !listed.has(name) && !/^(HEAD|OPTIONS) |\/forward$|\/assets\//.test(name),
+      !listed.has(name.replace(/\/$/, '')) &&
+      !listed.has(name) &&
+      !/^(HEAD|OPTIONS) |\/forward$|\/check\/|\/assets\//.test(name),
   );
   expect(unlisted.sort()).toEqual([
     'GET /',

@@ -30,14 +30,14 @@ export async function call(url, { method, json, form, body, bearer, headers, dis
   };
 }
 
-/** A browser without a screen: it keeps cookies. `reroute` turns a public URL into the one that is called. */
-export function createAgent({ reroute = (url) => url, dispatcher } = {}) {
+/** A browser without a screen: it keeps cookies. `reroute` turns a public URL into the one that `transport` calls. */
+export function createAgent({ reroute = (url) => url, dispatcher, transport = call } = {}) {
   const jar = new CookieJar(undefined, { allowSpecialUseDomain: true, rejectPublicSuffixes: false });
 
   async function send(url, options = {}) {
     const cookie = jar.getCookieStringSync(url);
     const headers = { ...(cookie && { cookie }), ...options.headers };
-    const answer = await call(reroute(url), { dispatcher, ...options, headers, publicUrl: url });
+    const answer = await transport(reroute(url), { dispatcher, ...options, headers, publicUrl: url });
     for (const line of answer.setCookies) jar.setCookieSync(line, url, { ignoreError: true });
     return answer;
   }

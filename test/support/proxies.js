@@ -55,9 +55,9 @@ export async function launchServer(name, args, port, options) {
 
 /** The file of each layout. `released` is the first layout as release 0.1.0 shipped it. */
 const FILES = {
-  nginx: { single: 'passmint.conf', several: 'several-hosts.conf' },
-  caddy: { single: 'Caddyfile', several: 'several-hosts.Caddyfile' },
-  traefik: { single: 'dynamic.yml', several: 'several-hosts.yml' },
+  nginx: { single: 'passmint.conf', several: 'several-hosts.conf', sites: 'sites.conf' },
+  caddy: { single: 'Caddyfile', several: 'several-hosts.Caddyfile', sites: 'sites.Caddyfile' },
+  traefik: { single: 'dynamic.yml', several: 'several-hosts.yml', sites: 'sites.yml' },
 };
 
 function example(name, layout, substitutions) {
@@ -140,5 +140,10 @@ export async function startProxy(name, { layout = 'single', path = '', query = '
     },
   });
   onTestFinished(() => dispatcher.destroy());
-  return { ...running, origin: `https://${SITE}:${options.port}`, agent: () => createAgent({ dispatcher }) };
+  return {
+    ...running,
+    dispatcher,
+    origin: `https://${SITE}:${options.port}`,
+    agent: () => createAgent({ dispatcher }),
+  };
 }

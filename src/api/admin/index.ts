@@ -4,6 +4,7 @@ import { guardAdminScope } from './guard.js';
 import { keyRoutes } from './keys.js';
 import { providerRoutes } from './providers.js';
 import { recordRoutes } from './records.js';
+import { siteRoutes } from './sites.js';
 import { userRoutes } from './users.js';
 import { workloadRoutes } from './workloads.js';
 
@@ -11,7 +12,15 @@ export const adminRoutes: Routes = (app, service, throttle) => {
   app.register(
     async (admin) => {
       guardAdminScope(admin, service, throttle);
-      for (const routes of [providerRoutes, userRoutes, recordRoutes, keyRoutes, workloadRoutes, clientRoutes])
+      for (const routes of [
+        providerRoutes,
+        userRoutes,
+        recordRoutes,
+        keyRoutes,
+        workloadRoutes,
+        clientRoutes,
+        siteRoutes,
+      ])
         routes(admin, service, throttle);
     },
     { prefix: '/admin' },

@@ -1,0 +1,27 @@
+// Reading a path so that no spelling of it means one thing to the rules and another to the app.
+
+const DOT_SEGMENT = /\/\.\.? *(\/|$)/;
+/** After decoding. A "%" that is left was encoded itself, and some apps decode twice. */
+const ODD_CHARACTERS = /\/\/|[;\\%\p{Cc}]/u;
+/** Most paths need no decoding and have nothing odd in them. */
+const PLAIN = /^(\/[\w~-][\w.~-]*)*\/?$/;
+
+/** Decodes a path once. Gives nothing for one that apps read in different ways. */
+export function readPath(raw: string): string | undefined {
+  if (PLAIN.test(raw)) return raw;
+  if (raw[0] !== '/' || /%2f|#/i.test(raw)) return undefined;
+  try {
+    const path = decodeURIComponent(raw);
+    return DOT_SEGMENT.test(path) || ODD_CHARACTERS.test(path) ? undefined : path;
+  } catch {
+    return undefined;
+  }
+}
+
+/** As a file system that ignores case compares names. Going through upper case also catches letters such as "ſ". */
+export const foldCase = (path: string): string =>
+  /[^ -~]/.test(path) ? path.toUpperCase().toLowerCase().normalize() : path.toLowerCase();
+
+/** `prefix` has no final slash, so the root is empty. */
+export const isBelow = (path: string, prefix: string): boolean =>
+  path.startsWith(prefix) && (path.length === prefix.length || path[prefix.length] === '/');

@@ -1,0 +1,79 @@
+import { text } from 'node:stream/consumers';
+import { connect } from 'node:tls';
+import { describe, expect, test } from 'vitest';
+import { useChromium } from '../support/chromium.js';
+import { freePort } from '../support/machine.js';
+import { startWithProvider } from '../support/passmint.js';
+import { needsProxy, PROXIES, startEchoApp, startProxy } from '../support/proxies.js';
+import { RULES, USERS } from './support.js';
+
+const openPage = useChromium();
+
+/** The status for a request line that is sent exactly as it is. */
+async function rawStatus(port, target, host) {
+  const socket = connect({ port, host: '127.0.0.1', servername: 'lab.elsewhere.test', rejectUnauthorized: false });
+  socket.write(`GET ${target} HTTP/1.1\r\nHost: ${host}\r\nConnection: close\r\n\r\n`);
+  return Number((await text(socket)).split(' ')[1]);
+}
+
+describe.each(PROXIES)('the sites file for %s', (name) => {
+  needsProxy(name);
+
+  test('takes Chromium across two unrelated domains with one login and one logout', { timeout: 120_000 }, async () => {
+    const port = await freePort();
+    const [auth, wiki, lab] = ['auth.example', 'wiki.example', 'lab.elsewhere'].map(
+      (host) => `https://${host}.test:${port}`,
+    );
+    const { app, provider } = await startWithProvider(
+      { OAUTH2_BASE_URL: auth, OAUTH2_COOKIE_DOMAIN: 'example.test', JWT_ALGORITHM: 'ES256' },
+      { mock: { users: [USERS[1]] } },
+    );
+    await app.admin('PUT', '/resources/mcp', { url: `${lab}/mcp` });
+    await app.admin('PUT', '/sites/wiki', { origins: wiki, rules: [{ path: '/open', public: true }] });
+    await app.admin('PUT', '/sites/lab', {
+      origins: lab,
+      label: 'Lab',
+      rules: [...RULES, { path: '/mcp', resource: 'mcp' }],
+    });
+    const echo = await startEchoApp();
+    const { agent } = await startProxy(name, { layout: 'sites', port, replicas: [app.env().PORT], appPort: echo.port });
+    const page = await openPage({ ignoreHTTPSErrors: true });
+    const userAt = async (url) => (await (await page.goto(url)).json()).headers['x-auth-request-user'] || undefined;
+    const fetched = (path, init) => page.evaluate(async (args) => (await fetch(...args)).status, [path, init]);
+
+    expect(await userAt(`${lab}/public/a`)).toBeUndefined();
+    expect([await userAt(`${lab}/pages/1?a=b%26c`), page.url()]).toEqual(['kim', `${lab}/pages/1?a=b%26c`]);
+    expect([await fetched('/pages/1', { method: 'POST' }), await fetched('/pages/1', { method: 'DELETE' })]).toEqual([
+      200, 403,
+    ]);
+    expect(await userAt(wiki)).toBe('kim');
+
+    expect((await page.goto(`${lab}/admin`)).status()).toBe(403);
+    expect(await page.locator('main').innerText()).toMatch(/No access to Lab.*signed in as kim/s);
+    await page.getByRole('link', { name: 'Sign out' }).click();
+    await page.getByRole('heading', { name: 'You are signed out' }).waitFor();
+    for (const url of [`${wiki}/open`, `${lab}/public`]) {
+      await page.goto(url);
+      expect(await fetched('/')).toBe(401);
+    }
+    expect(provider.requests.filter(({ url }) => String(url).includes('/authorize'))).toHaveLength(1);
+
+    // What no browser sends.
+    const forged = {
+      'x-auth-request-user': 'forged',
+      x_auth_request_user: 'forged',
+      'x-auth-request-client': 'forged',
+    };
+    expect((await agent().send(`${lab}/public`, { headers: forged })).text).not.toContain('forged');
+    const posing = { 'x-original-url': `${lab}/public`, 'x-forwarded-uri': '/public', 'x-forwarded-method': 'GET' };
+    expect((await agent().send(`${lab}/admin`, { headers: posing })).status).toBe(401);
+    const { host } = new URL(lab);
+    for (const target of ['/public/../admin', '/public/..%2fadmin', '/public/..;/admin', '//admin', '/%61dmin'])
+      expect([400, 401, 403], target).toContain(await rawStatus(port, target, host));
+    expect(await rawStatus(port, `${lab}/open`, new URL(wiki).host)).toBe(401);
+    expect((await agent().send(`${lab}/mcp`)).headers['www-authenticate']).toBe(
+      `Bearer resource_metadata="${app.url}/oidc/resources/mcp"`,
+    );
+    expect((await agent().send(`${app.url}/check/forwarded`)).status).toBe(404);
+  });
+});

@@ -19,6 +19,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['users', async () => (await import('./commands/users.js')).usersCommand],
   ['providers', async () => (await import('./commands/providers.js')).providersCommand],
   ['clients', async () => (await import('./commands/clients.js')).clientsCommand],
+  ['sites', async () => (await import('./commands/sites.js')).sitesCommand],
   ['resources', async () => (await import('./commands/resources.js')).resourcesCommand],
   ['keys', async () => (await import('./commands/keys.js')).keysCommand],
   ['api-keys', async () => (await import('./commands/api-keys.js')).apiKeysCommand],

@@ -5,13 +5,12 @@ import { digest } from '../base/random.js';
 import type { Core } from '../core.js';
 import type { Checked } from '../tokens/checker.js';
 import type { Claims } from '../tokens/claims.js';
-import type { Revocations } from '../tokens/revocations.js';
 import { registeredClaims, signToken } from '../tokens/sign.js';
 import type { Defined } from './definition.js';
-import { ACCESS_TOKEN_TYPE, type Issuer } from './issuer.js';
+import { ACCESS_TOKEN_TYPE, type ClientContext } from './issuer.js';
 import type { Resource } from './resource.js';
 
-type Context = Core & { oidc: Issuer; revocations: Revocations };
+type Context = Core & Pick<ClientContext, 'oidc' | 'revocations' | 'sites'>;
 
 export interface AccessClaims extends Claims {
   aud: string;
@@ -66,8 +65,11 @@ export const resourceOf = ({ oidc }: Context, claims: AccessClaims): Resource | 
 export function checkAccessToken(context: Context, token: string): AccessToken | undefined {
   const checked = context.oidc.checker.check(token) as AccessToken | undefined;
   if (!checked || context.revocations.removals.cover(null, checked.claims.sub)) return undefined;
-  if (isSiteToken(checked.claims)) return checked;
-  const { aud, client_id, grant_id } = checked.claims;
+  const { aud, client_id, grant_id, site_epoch } = checked.claims;
+  if (isSiteToken(checked.claims)) {
+    const site = context.sites.find(client_id.slice('site:'.length));
+    return site?.enabled && site_epoch === grantSuffix(site, undefined) ? checked : undefined;
+  }
   // A dynamic client is in no catalog, and has no epoch.
   const client = context.oidc.clients.find(client_id);
   const resource = resourceOf(context, checked.claims);

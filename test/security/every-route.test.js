@@ -93,8 +93,8 @@ test('the document lists every route, and only the known ones are open', async (
   );
   expect(unlisted.sort()).toEqual([
     'GET /',
-    'GET /.well-known/oauth-authorization-server/auth/oidc',
     'GET /.well-known/oauth-authorization-server/auth',
+    'GET /.well-known/oauth-authorization-server/auth/oidc',
     'GET /login',
   ]);
 });

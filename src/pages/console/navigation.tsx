@@ -11,6 +11,7 @@ export const SECTIONS = {
   teams: { label: 'Teams', icon: 'team', group: 'People' },
   connections: { label: 'Connections', icon: 'link', group: 'People' },
   sessions: { label: 'Sessions', icon: 'screen', group: 'People' },
+  sites: { label: 'Sites', icon: 'globe', group: 'Applications' },
   clients: { label: 'Clients', icon: 'app', group: 'Applications' },
   resources: { label: 'Resources', icon: 'server', group: 'Applications' },
   workloads: { label: 'Workloads', icon: 'cube', group: 'Applications' },

@@ -15,6 +15,7 @@ import { providerPages } from './provider.js';
 import { providerListPages } from './provider-list.js';
 import { resourcePages } from './resources.js';
 import { sessionListPages } from './sessions.js';
+import { sitePages } from './sites.js';
 import { teamPages } from './teams.js';
 import { testLoginPages } from './test-login.js';
 import { userPages } from './user.js';
@@ -24,7 +25,7 @@ import { workloadPages } from './workloads.js';
 const PARTS = [
   ...[overviewPages, providerListPages, newProviderPages, providerPages, testLoginPages, userListPages, userPages],
   ...[connectionPages, sessionListPages, teamPages, keyPages, workloadPages, auditPages],
-  ...[clientPages, resourcePages],
+  ...[clientPages, resourcePages, sitePages],
 ];
 
 export const consolePages: Routes = (app, service) => {

@@ -10,7 +10,11 @@ export type FieldTable = Record<string, { schema: z.ZodType; meaning: string; se
 
 /** A field's value as one would type it. */
 export const typedForm = (value: unknown): string =>
-  Array.isArray(value) && value.every((item) => typeof item === 'string') ? joinList(value) : asText(value);
+  !Array.isArray(value)
+    ? asText(value)
+    : value.every((item) => typeof item === 'string')
+      ? joinList(value)
+      : `[\n${value.map((item) => `  ${JSON.stringify(item)}`).join(',\n')}\n]`;
 
 /** What a sent form asks to be saved. Empty fields are left out, and a secret that is to be removed is `null`. */
 export function tableInput(table: FieldTable, typed: Record<string, string>): Json {

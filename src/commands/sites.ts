@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { SITE } from '../access/sites/site.js';
+import { fieldError } from '../base/errors.js';
+import { problemsOf } from '../base/values.js';
+import { explainSite, siteQuestion } from '../manage/explain-site.js';
+import { withExistingService } from './context.js';
+import { definitionCommands } from './definitions.js';
+import { details, JSON_OPTION, show } from './output.js';
+
+export function sitesCommand(program: Command): void {
+  definitionCommands(program, { kind: SITE, catalogOf: ({ sites }) => sites, columns: ['origins'] })
+    .command('explain <url>')
+    .description('name the rule that decides a request')
+    .option('--method <method>', 'the HTTP method', 'GET')
+    .option('--user <user>', 'an id or a username; without one, the visitor is signed out')
+    .option(...JSON_OPTION)
+    .action((url: string, { method, user, json }) => {
+      const question = siteQuestion.safeParse({ url, method, user });
+      if (question.error) throw fieldError('invalid_request', problemsOf(question.error));
+      return withExistingService(program, async (service) => {
+        const explanation = await explainSite(service, question.data);
+        show({ json }, explanation, details(explanation));
+      });
+    });
+}

@@ -1,7 +1,7 @@
 // Everything that is measured runs on one core. The load, and this script, run on another.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -64,13 +64,12 @@ export async function startServer([program, ...args], { port, path = '/', env })
   return {
     origin,
     startMs: performance.now() - started,
-    /** User and system time of all threads. The kernel counts it in hundredths of a second. */
+    /** The time that all its threads have spent on a processor. */
     cpuMs: () =>
-      proc('stat')
-        .split(') ')[1]
-        .split(' ')
-        .slice(11, 13)
-        .reduce((sum, ticks) => sum + ticks * 10, 0),
+      readdirSync(`/proc/${child.pid}/task`).reduce(
+        (sum, id) => sum + parseFloat(proc(`task/${id}/schedstat`)) / 1e6,
+        0,
+      ),
     residentMb: () => (/VmRSS:\s+(\d+)/.exec(proc('status'))[1] * 1024) / 1e6,
     async stop() {
       child.kill();

@@ -4,6 +4,14 @@ import type { Command } from 'commander';
 import { SECOND } from '../base/time.js';
 import { configOf } from './context.js';
 
+const V8_FLAGS = [
+  // On a large machine V8 lets the heap grow fourfold before it collects the tokens that have left the cache.
+  '--heap-growing-percent=50',
+  // The HTTP client's parser is WebAssembly. Optimizing it takes 10 MB, and more time than it would ever save.
+  '--no-wasm-tier-up',
+  '--no-wasm-dynamic-tiering',
+];
+
 export function serveCommand(program: Command): void {
   program
     .command('serve')
@@ -16,8 +24,7 @@ export function serveCommand(program: Command): void {
         throw Object.assign(error, { warnings: config.warnings });
       });
       const { log } = service;
-      // On a large machine V8 lets the heap grow fourfold before it collects the tokens that have left the cache.
-      setFlagsFromString('--heap-growing-percent=50');
+      for (const flag of V8_FLAGS) setFlagsFromString(flag);
       // A login in flight may still have to wait for its provider three times.
       closeWithGrace({ delay: 3 * config.outbound.timeout + 5 * SECOND, logger: false }, async ({ err, signal }) => {
         if (err) log.fatal({ err }, 'stopping after an error');

@@ -71,10 +71,10 @@ export function createOutbound(options: OutboundOptions): Outbound {
 }
 
 async function createAgent({ ca, httpProxy, httpsProxy, noProxy, timeout }: OutboundOptions, guard: boolean) {
-  const [{ EnvHttpProxyAgent }, tls] = await Promise.all([import('undici'), import('node:tls')]);
+  const [{ default: undici }, tls] = await Promise.all([import('undici'), import('node:tls')]);
   const secureContext = ca ? tls.createSecureContext({ ca: [...tls.rootCertificates, ca] }) : undefined;
   const connect = { timeout, secureContext, lookup: guard ? publicLookup : undefined };
-  return new EnvHttpProxyAgent({ httpProxy, httpsProxy, noProxy, connect, proxyTls: { secureContext } });
+  return new undici.EnvHttpProxyAgent({ httpProxy, httpsProxy, noProxy, connect, proxyTls: { secureContext } });
 }
 
 async function withRetries(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {

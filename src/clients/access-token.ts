@@ -5,6 +5,7 @@ import { digest } from '../base/random.js';
 import type { Core } from '../core.js';
 import type { Checked } from '../tokens/checker.js';
 import type { Claims } from '../tokens/claims.js';
+import { fitGroups } from '../tokens/mint.js';
 import { registeredClaims, signToken } from '../tokens/sign.js';
 import type { Defined } from './definition.js';
 import { ACCESS_TOKEN_TYPE, type ClientContext } from './issuer.js';
@@ -32,11 +33,12 @@ export interface TokenDraft {
 }
 
 /** Not inside a transaction, since the key ring may have to write. */
-export async function signAsIssuer({ config, clock, oidc }: Context, typ: string, draft: TokenDraft) {
+export async function signAsIssuer(context: Context, typ: string, draft: TokenDraft) {
+  const { config, clock, oidc } = context;
   const { audience, ttl = config.oidc.ttl, notAfter } = draft;
   await oidc.prepareKeys();
   const registered = registeredClaims({ issuer: config.oidc.issuer, audience, typ, ttl }, clock(), notAfter);
-  const claims = { ...draft.claims, ...registered };
+  const claims = fitGroups(context, { ...draft.claims, ...registered });
   return { token: await signToken(oidc.keys, typ, claims), claims };
 }
 

@@ -17,12 +17,8 @@ export const signInOf = ({ id, first_session_id }: Pick<Session, 'id' | 'first_s
 /** Ends the access tokens of grants that have been deleted. */
 function revokeGrantTokens(core: Core, tx: Db, ended: ClientGrant[]): Promise<void> {
   // The extra minute covers replicas whose clocks differ.
-  const entries = ended.map(({ id, used_until }) => ({ id, until: used_until + MINUTE }));
-  return revokeSessions(
-    core,
-    tx,
-    entries.filter(({ until }) => until > core.clock()),
-  );
+  const entries = ended.flatMap(({ id, used_until }) => (used_until ? { id, until: used_until + MINUTE } : []));
+  return revokeSessions(core, tx, entries);
 }
 
 /** Queues one back-channel logout for each sign-in at a client that these grants belonged to. */

@@ -52,7 +52,7 @@ export async function draftClaims(context: TokenContext, draft: Draft): Promise<
 }
 
 /** Groups are left out altogether, since a part of them would pass for the whole list. */
-export function fitGroups<Given extends Partial<Claims>>({ log }: TokenContext, claims: Given): Given {
+export function fitGroups<Given extends Partial<Claims>>({ log }: Pick<TokenContext, 'log'>, claims: Given): Given {
   if (!claims.groups || Buffer.byteLength(JSON.stringify(claims)) <= LIMITS.claimsBytes) return claims;
   log.warn(
     { uid: claims.uid, groups: claims.groups.length },

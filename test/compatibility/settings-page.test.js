@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { CLIENT_FIELDS } from '../../src/clients/client.js';
+import { RESOURCE_FIELDS } from '../../src/clients/resource.js';
 import { DSERVER_DEFAULTS, SETTINGS } from '../../src/config/settings.js';
 import { FIELDS } from '../../src/providers/fields.js';
 
@@ -12,6 +14,11 @@ const settings = Object.entries(SETTINGS).map(([name, { secret, fallback, meanin
 const fields = Object.entries(FIELDS).map(([name, { secret, meaning }]) =>
   row(code(name), secret ? `${meaning} A secret.` : meaning),
 );
+const fieldTable = (table) =>
+  [
+    '| Field | Default | Meaning |\n|---|---|---|',
+    ...Object.entries(table).map(([name, { fallback, meaning }]) => row(code(name), code(fallback), meaning)),
+  ].join('\n');
 const compat = Object.entries(DSERVER_DEFAULTS).map(([name, value]) => row(code(name), code(value)));
 
 test('the page of settings is what the code says', async () => {
@@ -71,5 +78,17 @@ The same fields describe a [provider](providers.md), whichever way it arrives.
 | Field | Meaning |
 |---|---|
 ${fields.join('\n')}
+
+## Client fields
+
+These describe a client of the [OpenID provider](oidc.md). For \`OIDC_CLIENTS=wiki\`, \`redirect_uris\` is \`OIDC_CLIENT_WIKI_REDIRECT_URIS\`.
+
+${fieldTable(CLIENT_FIELDS)}
+
+## Resource fields
+
+For \`OIDC_RESOURCES=data\`, \`url\` is \`OIDC_RESOURCE_DATA_URL\`.
+
+${fieldTable(RESOURCE_FIELDS)}
 `).toMatchFileSnapshot('../../docs/settings.md');
 });

@@ -16,7 +16,6 @@ import { endGrants } from '../../sessions/ending-grants.js';
 import { atomically, type Db, StaleRead, transaction } from '../../store/database.js';
 import { type ClientGrant, findGrant, insertGrantRefreshToken, markGrantUsed } from '../../store/oidc-grants.js';
 import { holdUser } from '../../store/users.js';
-import { fitGroups } from '../../tokens/mint.js';
 
 export interface ClientTokens {
   access_token: string;
@@ -39,7 +38,7 @@ export async function issueAccessToken(
   const lifetimes = [client.token_ttl ?? [], resource?.token_ttl ?? []].flat().map(millisecondsOf);
   const { token, claims } = await signAccessToken(context, {
     audience: resource?.url ?? userinfoUrl(context),
-    claims: fitGroups(context, { ...about, client_id: client.id, scope: scope.join(' '), grant_id }),
+    claims: { ...about, client_id: client.id, scope: scope.join(' '), grant_id },
     ttl: lifetimes.length > 0 ? Math.min(...lifetimes) : undefined,
     notAfter,
   });

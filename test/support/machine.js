@@ -62,7 +62,7 @@ export async function listen(server, port = 0) {
 }
 
 // Where .ci/run installs these programs. The folder also holds what they depend on, which must not be picked up.
-const CONDA_PROGRAMS = ['gitea', 'traefik', 'oauth2-proxy'];
+const CONDA_PROGRAMS = ['gitea', 'traefik', 'oauth2-proxy', 'helm', 'docker-compose'];
 const CONDA_FOLDER = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'passmint-test-programs/bin');
 
 /** The path of the first of these programs that is installed. */

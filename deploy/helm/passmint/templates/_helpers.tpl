@@ -32,7 +32,7 @@ proxy alone. Neither kind of object can refuse a path, and a rule that diverted 
 {{- $routes := list
   ".well-known" "account" "admin" "assets" "backchannel-logout" "callback" "connect" "console" "device" "disconnect"
   "error" "handoff" "healthz" "info" "introspect" "login" "logout" "me" "oidc" "openapi.json" "providers" "readyz"
-  "refresh" "revoke" "saml" "signed-out" "token" "url" "verify"
+  "refresh" "revoke" "saml" "signed-out" "test-login" "token" "url" "verify" "waiting"
 -}}
 {{- range $routes }}
 - path: {{ $prefix }}/{{ . }}

@@ -2,6 +2,7 @@
 // its clean-up hides the error that came first. The table is still Kysely's, because released stores have it.
 import { type Kysely, sql } from 'kysely';
 import { MIGRATIONS } from './index.js';
+import { lockBusyTables } from './lock-tables.js';
 
 type Kind = 'sqlite' | 'postgres';
 
@@ -14,6 +15,9 @@ export function migrate(db: Kysely<unknown>, kind: Kind): Promise<void> {
     const applied = await appliedMigrations(tx, kind);
     if (applied.some((name) => !Object.hasOwn(MIGRATIONS, name)))
       throw new Error('it was written by a newer Passmint, so run that version or restore a backup');
+
+    const isUpgrade = applied.length > 0 && applied.length < Object.keys(MIGRATIONS).length;
+    if (isUpgrade && kind === 'postgres') await lockBusyTables(tx);
 
     for (const [name, up] of Object.entries(MIGRATIONS)) {
       if (applied.includes(name)) continue;

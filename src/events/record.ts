@@ -1,5 +1,6 @@
 import { describeError } from '../base/errors.js';
 import { timedId } from '../base/random.js';
+import { currentTraceparent } from '../base/trace.js';
 import type { Core } from '../core.js';
 import { insertEvent, toEvent } from '../store/audit.js';
 import { afterCommit, type Db, transaction } from '../store/database.js';
@@ -60,7 +61,7 @@ export function recordEvent(core: Core, db: Db, type: EventType, data: EventData
   };
   return transaction(db, async (tx) => {
     await insertEvent(tx, row);
-    if (config.webhook) await enqueue(tx, row.id, now);
+    if (config.webhook) await enqueue(tx, row.id, now, currentTraceparent());
     // Not awaited: the change has happened, whatever the hook does.
     afterCommit(
       tx,

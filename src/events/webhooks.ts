@@ -11,12 +11,12 @@ const BATCH = 20;
 export async function deliverWebhooks(context: Core): Promise<boolean> {
   const { db, clock, config, log } = context;
   const due = await dueDeliveries(db, clock(), BATCH);
-  const deliveries = due.map(async ({ event, attempts: before }) => {
+  const deliveries = due.map(async ({ event, attempts: before, traceparent }) => {
     const attempts = before + 1;
     // The claim lapses by itself, so a crash in mid-delivery leads to another try.
     if (!(await reschedule(db, event.id, before, { attempts, due_at: clock() + config.outbound.timeout + SECOND })))
       return;
-    const failure = await send(context, event).then(() => undefined, describeFailure);
+    const failure = await send(context, event, traceparent).then(() => undefined, describeFailure);
     const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
     if (failure !== undefined)
       log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
@@ -29,7 +29,7 @@ export async function deliverWebhooks(context: Core): Promise<boolean> {
 /** The URL's path may be a secret, and the outbound client's messages quote it. */
 const describeFailure = (error: unknown) => describeError(error).replace(/(https?:\/\/[^/\s]+)\/\S*/g, '$1');
 
-async function send({ config, clock, outbound }: Core, event: AuditEvent): Promise<void> {
+async function send({ config, clock, outbound }: Core, event: AuditEvent, traceparent: string | null): Promise<void> {
   if (!config.webhook) return;
   const { Webhook } = await import('standardwebhooks');
   const body = JSON.stringify(event);
@@ -41,6 +41,7 @@ async function send({ config, clock, outbound }: Core, event: AuditEvent): Promi
     body,
     headers: {
       'content-type': 'application/json',
+      ...(traceparent && { traceparent }),
       'webhook-id': event.id,
       'webhook-timestamp': String(toSeconds(now)),
       'webhook-signature': new Webhook(key, { format: 'raw' }).sign(event.id, new Date(now), body),

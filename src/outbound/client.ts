@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher } from 'undici';
 import { describeError, PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { currentTraceparent } from '../base/trace.js';
 import { publicLookup, refusePrivateHost } from './address-guard.js';
 import { decompress, toText } from './decode.js';
 
@@ -95,7 +96,12 @@ async function withRetries(agent: Dispatcher, url: string, call: Call, signal: A
 async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
   const { origin, pathname, search } = new URL(url);
   const { method = 'GET', body } = call;
-  const headers = { accept: 'application/json', 'user-agent': 'passmint', ...call.headers };
+  const headers = {
+    accept: 'application/json',
+    'user-agent': 'passmint',
+    traceparent: currentTraceparent(),
+    ...call.headers,
+  };
   const response = await agent.request({ origin, path: pathname + search, method, headers, body, signal });
   const chunks: Buffer[] = [];
   let size = 0;

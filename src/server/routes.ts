@@ -27,11 +27,13 @@ import { tokenRoutes } from '../api/token.js';
 import { verifyRoutes } from '../api/verify.js';
 import { wellKnownRoutes } from '../api/well-known.js';
 import { PassmintError } from '../base/errors.js';
+import { parseTraceparent } from '../base/trace.js';
 import { useSessions } from '../http/browser-session.js';
 import { allowListedOrigins } from '../http/cors.js';
 import { dropForwardedPorts } from '../http/forwarded-for.js';
 import { acceptInput, refuseUnstorable } from '../http/input.js';
 import { createThrottle } from '../http/throttle.js';
+import { followTraces } from '../http/trace.js';
 import type { Routes } from '../http/types.js';
 import { openPages, sessionPages } from '../pages/routes.js';
 import type { Service } from '../service.js';
@@ -89,6 +91,7 @@ export async function prepareRequests(app: FastifyInstance, { log }: Service): P
     refuseUnstorable(request);
     done();
   });
+  followTraces(app);
   app.addHook('onResponse', (request, reply, done) => {
     // The route's pattern, since a real path may hold a name and a query may hold a code.
     const { method, id: request_id, ip: address } = request;
@@ -100,6 +103,7 @@ export async function prepareRequests(app: FastifyInstance, { log }: Service): P
         status: reply.statusCode,
         ms: Math.round(reply.elapsedTime),
         address,
+        ...parseTraceparent(request.headers.traceparent),
       },
       'request',
     );

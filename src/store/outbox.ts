@@ -1,26 +1,26 @@
 import { type AuditEvent, toEvent } from './audit.js';
 import type { Db } from './database.js';
 
-export async function enqueue(tx: Db, id: string, now: number): Promise<void> {
-  await tx.insertInto('outbox').values({ id, attempts: 0, due_at: now }).execute();
+export async function enqueue(tx: Db, id: string, now: number, traceparent: string | undefined): Promise<void> {
+  await tx.insertInto('outbox').values({ id, attempts: 0, due_at: now, traceparent }).execute();
 }
 
 export async function dueDeliveries(
   db: Db,
   now: number,
   limit: number,
-): Promise<{ event: AuditEvent; attempts: number }[]> {
+): Promise<{ event: AuditEvent; attempts: number; traceparent: string | null }[]> {
   const rows = await db
     .selectFrom('outbox')
     .innerJoin('audit', 'audit.id', 'outbox.id')
     .selectAll('audit')
-    .select('attempts')
+    .select(['attempts', 'traceparent'])
     .where('due_at', '<=', now)
     .orderBy('due_at')
     .orderBy('outbox.id')
     .limit(limit)
     .execute();
-  return rows.map((row) => ({ event: toEvent(row), attempts: row.attempts }));
+  return rows.map((row) => ({ event: toEvent(row), attempts: row.attempts, traceparent: row.traceparent }));
 }
 
 /** Moves a delivery on from the attempt count that was read. Of several replicas, one gets true. */

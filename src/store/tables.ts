@@ -130,7 +130,7 @@ export interface Tables {
   /** With `sessions`, `id` is a user who stays. `upstream` is what a provider is bound to afterwards, if it stays. */
   removals: { kind: 'provider' | 'user' | 'sessions'; id: string; actor: string; upstream: string | null };
   audit: { id: string; type: string; user_id: string | null; data: Json };
-  outbox: { id: string; attempts: number; due_at: number };
+  outbox: { id: string; attempts: number; due_at: number; traceparent: string | null };
 
   /** Codes that carry a session to a site on another domain. */
   handoffs: {

@@ -5,6 +5,7 @@ import { up as largeStores } from './003-large-stores.js';
 import { up as oidc } from './004-oidc.js';
 import { up as sites } from './005-sites.js';
 import { up as approval } from './008-approval.js';
+import { up as tracing } from './009-tracing.js';
 
 type Migration = (db: Kysely<unknown>, kind: 'sqlite' | 'postgres') => Promise<void>;
 
@@ -16,4 +17,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '004-oidc': oidc,
   '005-sites': sites,
   '008-approval': approval,
+  '009-tracing': tracing,
 };

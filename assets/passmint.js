@@ -4,8 +4,11 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 // Times
 
 const UNITS = { day: 86_400_000, hour: 3_600_000, minute: 60_000 };
-const relative = new Intl.RelativeTimeFormat(document.documentElement.lang, { numeric: 'auto' });
-const local = (date, timeStyle) => date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle });
+// The page's language, with the habits of the visitor's region if the browser names one.
+const { lang } = document.documentElement;
+const locale = navigator.languages.find((tag) => tag.startsWith(`${lang}-`)) ?? lang;
+const relative = new Intl.RelativeTimeFormat(locale, { numeric: 'auto' });
+const local = (date, timeStyle) => date.toLocaleString(locale, { dateStyle: 'medium', timeStyle });
 
 function fromNow(date) {
   const distance = date - Date.now();

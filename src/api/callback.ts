@@ -9,6 +9,7 @@ import { loginLanding } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
 import { appendTo, isAllowedOrigin } from '../http/return-url.js';
 import type { Routes } from '../http/types.js';
+import { noteProvider } from '../http/visitor-cookies.js';
 import { collectResponse, holdResponse } from '../login/held-responses.js';
 import { finishConnect, finishLogin } from '../login/login.js';
 import type { PendingLogin } from '../login/pending-logins.js';
@@ -58,6 +59,8 @@ async function signIn(service: Service, reply: FastifyReply, pending: PendingLog
   const opening = { id, origin: requestOrigin(request), replaces: sessionOf(request)?.id ?? previousSession };
   const { session, minted } = await finishLogin(service, pending, callback, opening);
   await setSessionCookie(config, request, cookie, session);
+  // With one provider there is no chooser to mark it on.
+  if ((await service.providers.summaries()).length > 1) noteProvider(config, reply, pending.provider.id);
   if (pending.client) await noteLogin(service, pending.client.request, session);
   if (!minted) return next;
 

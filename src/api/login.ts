@@ -13,9 +13,11 @@ import { refusePrefetch } from '../http/request-kind.js';
 import { allowedReturnUrl, originalUrl, splitRawNext } from '../http/return-url.js';
 import { idParams, loginData, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
+import { noteFailure } from '../http/visitor-cookies.js';
 import { beginLogin } from '../login/login.js';
 import type { Intent } from '../login/pending-logins.js';
 import { sendChooser } from '../pages/chooser.js';
+import { askedLanguage } from '../pages/language.js';
 import { waitingUrl } from '../pages/waiting.js';
 import type { Provider } from '../providers/definition.js';
 import { LISTED } from '../providers/registry.js';
@@ -47,6 +49,7 @@ export function failLogin(
   if (cause.code === 'approval_pending') return reply.redirect(waitingUrl(service.config, provider, intent));
   const error = cause.detail ? cause : new PassmintError(cause.code, { detail: cause.message });
   logFailure(service, reply.request, error, { provider });
+  noteFailure(service.config, reply, error.code, intent);
   if (intent?.client) return reply.redirect(`${intent.next}&reason=${error.code}`);
   return reply.redirect(failedLoginUrl(service.config, error.code, intent));
 }
@@ -59,19 +62,17 @@ export async function redirectToProvider(
   asked: Record<string, unknown> = {},
 ) {
   refusePrefetch(reply.request);
-  const previousSession = sessionOf(reply.request)?.id;
+  const login = {
+    ...intent,
+    previousSession: sessionOf(reply.request)?.id,
+    language: askedLanguage(service, reply.request),
+  };
   try {
-    const { url } = await beginLogin(
-      service,
-      provider,
-      { ...intent, previousSession },
-      bindBrowser(service.config, reply, provider),
-      asked,
-    );
+    const { url } = await beginLogin(service, provider, login, bindBrowser(service.config, reply, provider), asked);
     // A redirect with no fragment keeps the one before it, which may hold a token.
     return reply.redirect(service.config.tokenDelivery === 'fragment' && !url.includes('#') ? `${url}#` : url);
   } catch (error) {
-    return failLogin(service, reply, error, provider.id, intent);
+    return failLogin(service, reply, error, provider.id, login);
   }
 }
 

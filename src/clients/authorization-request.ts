@@ -30,6 +30,7 @@ export interface AuthorizationRequest extends StoredAccess, ReturnAddress {
   hintedUser?: string;
   loginHint?: string;
   provider?: string;
+  locales?: string;
   /** The session that a login for this very request has opened. Its demands are met, so the provider is asked once. */
   freshSession?: string;
 }
@@ -97,6 +98,10 @@ async function readHintedUser(context: ClientContext, client: Client, parameters
   return hint?.sub;
 }
 
+/** Only a wish, so a wrong one is no error (section 3.1.2.1). */
+export const readLocales = ({ ui_locales }: Json): string | undefined =>
+  typeof ui_locales === 'string' ? ui_locales.slice(0, 100) : undefined;
+
 /** Parameters that are not named here are ignored. */
 export async function readAuthorizationRequest(
   context: ClientContext,
@@ -116,5 +121,6 @@ export async function readAuthorizationRequest(
     hintedUser: await readHintedUser(context, client, parameters),
     loginHint: textOf(parameters, 'login_hint', 320),
     provider: textOf(parameters, 'provider', 64),
+    locales: readLocales(parameters),
   };
 }

@@ -3,6 +3,7 @@ import type { Json } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import type { Core } from '../core.js';
 import type { Session } from '../store/sessions.js';
+import { readLocales } from './authorization-request.js';
 import { sidOf } from './grant.js';
 import { readIdTokenHint } from './id-token.js';
 import type { ClientContext } from './issuer.js';
@@ -17,6 +18,7 @@ export interface LogoutRequest {
   sid?: string;
   /** A registered URI, with the state. */
   returnTo?: string;
+  locales?: string;
 }
 
 export const logoutRequests = waitingRequests<LogoutRequest>('logout');
@@ -27,7 +29,8 @@ export async function readLogoutRequest(context: ClientContext, parameters: Json
   const hint = token ? await readIdTokenHint(context, token) : undefined;
   const clientId = textOf(parameters, 'client_id') ?? hint?.aud;
   const client = await findClient(context, clientId);
-  if (!client || (token && hint?.aud !== client.id)) return {};
+  const locales = readLocales(parameters);
+  if (!client || (token && hint?.aud !== client.id)) return { locales };
 
   const uri = textOf(parameters, 'post_logout_redirect_uri');
   const state = textOf(parameters, 'state', 4096);
@@ -37,6 +40,7 @@ export async function readLogoutRequest(context: ClientContext, parameters: Json
   return {
     client: { id: client.id, label: client.label },
     sid: hint?.sid,
+    locales,
     returnTo: isKnown ? withParameters(uri, { state }) : undefined,
   };
 }

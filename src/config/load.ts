@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { DAY, HOUR, SECOND } from '../base/time.js';
+import { readBrand } from './brand.js';
 import { warnOfLikelySlips } from './combinations.js';
 import { isSqlite, readDatabase } from './database-url.js';
 import { type Environment, readEnvironment, type Source } from './environment.js';
@@ -65,6 +66,8 @@ export async function readConfig(env: Environment, keyFiles?: string[]) {
     deviceClients: s.OAUTH2_DEVICE_CLIENTS ?? [],
     privacyUrl: s.OAUTH2_PRIVACY_URL && absolute(s.OAUTH2_PRIVACY_URL),
     termsUrl: s.OAUTH2_TERMS_URL && absolute(s.OAUTH2_TERMS_URL),
+    supportUrl: s.OAUTH2_SUPPORT_URL && absolute(s.OAUTH2_SUPPORT_URL),
+    brand: readBrand(env, s),
     rateLimit: s.OAUTH2_RATE_LIMIT,
     outbound: readOutbound(env, s),
     webhook:

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ALGORITHMS } from '../base/algorithms.js';
+import { parseColor } from '../base/color.js';
 import { parseDuration } from '../base/durations.js';
 import { DAY, HOUR } from '../base/time.js';
 import * as value from '../base/values.js';
@@ -32,6 +33,18 @@ const webhookSecret = value
   .regex(
     /^(whsec_)?(?=[^=]{22})([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2,3})?={0,2}$/,
     'must be base64. Make one with: echo whsec_$(openssl rand -base64 32)',
+  );
+
+const color = value
+  .text()
+  .transform(parseColor)
+  .pipe(z.string('must be a colour such as #1d4ed8 or rgb(29, 78, 216), without transparency.'));
+
+const supportUrl = value
+  .text(2048)
+  .refine(
+    (url) => value.urlOrPath.safeParse(url).success || /^mailto:[^\s@]+@\S+$/i.test(url),
+    'must be a full URL, a path that starts with "/", or an address such as mailto:help@example.org.',
   );
 
 /** A setting that a word such as `off` leaves unset. */
@@ -167,6 +180,18 @@ export const SETTINGS = {
   },
   OAUTH2_PRIVACY_URL: { schema: off(value.urlOrPath), meaning: 'Linked from the sign-in page.' },
   OAUTH2_TERMS_URL: { schema: off(value.urlOrPath), meaning: 'Linked from the sign-in page.' },
+  OAUTH2_SUPPORT_URL: { schema: off(supportUrl), meaning: "Linked from visitors' pages: a URL, a path or `mailto:…`." },
+  OAUTH2_BRAND_NAME: {
+    schema: value.text(100),
+    meaning: "Your name on visitors' pages, up to 100 characters; see [branding](branding.md).",
+  },
+  OAUTH2_BRAND_LOGO_FILE: { schema: value.text(4096), meaning: 'An SVG, PNG, JPEG, WebP or GIF of up to 512 KiB.' },
+  OAUTH2_BRAND_COLOR: { schema: off(color), meaning: 'The colour of buttons and links, such as `#1d4ed8`.' },
+  OAUTH2_BRAND_CSS_FILE: { schema: value.text(4096), meaning: "Up to 256 KiB of CSS, applied after Passmint's own." },
+  OAUTH2_MESSAGES_DIR: {
+    schema: value.text(4096),
+    meaning: 'A folder of files such as `nl.json`, which add a language or reword messages.',
+  },
   OAUTH2_HTTP_TIMEOUT: {
     schema: value.duration(0, 1).refine(Boolean, 'must be more than 0.'),
     fallback: '10s',

@@ -1,12 +1,12 @@
 // The demo's stand-in for an operator's app. Its behaviour is in assets/demo.js.
 
 import type { FastifyPluginAsync } from 'fastify';
-import type { Config } from '../config/load.js';
 import { sendAsset, versioned } from '../pages/assets.js';
 import { loginLanding } from '../pages/home.js';
 import { sendPage } from '../pages/layout.js';
 import { Shell } from '../pages/ui/frames.js';
 import { Card, Copyable, Facts, Fold, Link, labelOf } from '../pages/ui/parts.js';
+import type { Setup } from '../server/load-config.js';
 import type { MockProvider } from '../testing/index.js';
 
 const Session = () => (
@@ -68,7 +68,7 @@ const MoreToTry = ({ url, spare }: { url: string; spare: MockProvider }) => (
 
 /** `spare` is a provider that is not set up, for adding in the console. */
 export const demoHome =
-  (config: Config, spare: MockProvider): FastifyPluginAsync =>
+  (config: Setup, spare: MockProvider): FastifyPluginAsync =>
   async (app) => {
     const title = 'Passmint demo';
     const menu = [
@@ -90,7 +90,7 @@ export const demoHome =
       // Cookies belong to one host name, so a login has to start on the one that it comes back to.
       request.hostname === '127.0.0.1'
         ? reply.redirect(config.baseUrl)
-        : sendPage({ config }, reply, { title, body, script: `/${versioned('demo.js')}` }),
+        : sendPage({ config }, reply, { title, body, forOperators: true, script: `/${versioned('demo.js')}` }),
     );
     app.get('/demo.js', (_request, reply) => sendAsset(reply, 'demo.js'));
     loginLanding(app, { config });

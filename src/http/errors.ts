@@ -28,7 +28,9 @@ export function logFailure(
 ): PassmintError {
   const error = toPassmintError(cause);
   const entry = { request_id: request.id, ...context, reason: error.code, detail: error.detail };
+  // An error page shows the request id, so the log must have a line to find by it.
+  const isShown = request.routeOptions.config.page && error.code !== 'unauthenticated';
   if (error.code === 'server_error') log.error({ ...entry, err: cause }, 'request failed');
-  else log[error.detail ? 'warn' : 'debug'](entry, 'request refused');
+  else log[error.detail ? 'warn' : isShown ? 'info' : 'debug'](entry, 'request refused');
   return error;
 }

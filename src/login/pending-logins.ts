@@ -18,6 +18,8 @@ export interface Intent {
   test?: string;
   /** The authorization request of a client that this login is for. It mints no JWT. */
   client?: { request: string; demands: Record<string, string> };
+  /** What `ui_locales` asked for, for the page that a failure ends on. */
+  language?: string;
   /** The signed-in user who is connecting a provider. */
   connectTo?: string;
   /** The browser's session at the start. A cross-site POST to the callback does not carry its cookie. */

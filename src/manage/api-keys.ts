@@ -12,7 +12,7 @@ import { atomically, type Db } from '../store/database.js';
 import { findUser, type User, updateUser } from '../store/users.js';
 import { revokeSessions } from '../tokens/revocations.js';
 
-const KEYS_PER_USER = 100;
+export const KEYS_PER_USER = 100;
 
 export const newApiKeySchema = z.strictObject({
   name: value.text(100),

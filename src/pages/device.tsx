@@ -13,7 +13,9 @@ import { publicPath } from '../http/cookies.js';
 import { optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import type { DeviceGrant } from '../store/device-grants.js';
+import { translatorFor } from './language.js';
 import { sendDialog } from './layout.js';
+import type { Translator } from './messages/translator.js';
 import { Abilities } from './oidc/consent.js';
 import { sendDeviceRefusal } from './oidc/device.js';
 import { guardPages, submit } from './scope.js';
@@ -22,11 +24,11 @@ import { Facts, Link, Note, Time } from './ui/parts.js';
 
 const decisionBody = z.object({ user_code: z.string(), decision: z.enum(['approve', 'deny']) });
 
-type ApprovalProps = { asking: DeviceGrant; code: string; username: string; access?: Access };
+type ApprovalProps = { t: Translator; asking: DeviceGrant; code: string; username: string; access?: Access };
 
-const Approval = ({ asking, code, username, access }: ApprovalProps) => (
+const Approval = ({ t, asking, code, username, access }: ApprovalProps) => (
   <Form to="/device" values={{ user_code: code }}>
-    <p>Check that your device shows this code.</p>
+    <p>{t('device.check')}</p>
     {/* A lookup ignores all other characters, so a link could put words among them. */}
     <p class="user-code">
       {code
@@ -36,21 +38,21 @@ const Approval = ({ asking, code, username, access }: ApprovalProps) => (
     </p>
     <Facts
       rows={[
-        ['Client', <strong key="client">{access?.client.label ?? asking.client_id}</strong>],
-        ['Signs in as', <strong key="user">{username}</strong>],
-        ['Address', asking.address],
-        ['Program', asking.user_agent],
-        ['Asked', <Time key="time" at={toIso(asking.created_at)} />],
+        [t('device.client'), <strong key="client">{access?.client.label ?? asking.client_id}</strong>],
+        [t('device.user'), <strong key="user">{username}</strong>],
+        [t('device.address'), asking.address],
+        [t('device.program'), asking.user_agent],
+        [t('device.asked'), <Time key="time" at={toIso(asking.created_at)} />],
       ]}
     />
     {access && <Abilities access={access} />}
-    <Note tone="warn">If someone sent you this code or link, deny it. Approving lets them act as you.</Note>
+    <Note tone="warn">{t('device.warning')}</Note>
     <div class="buttons">
       <button type="submit" name="decision" value="deny" class="button">
-        Deny
+        {t('device.deny')}
       </button>
       <button type="submit" name="decision" value="approve" class="button primary">
-        Approve
+        {t('device.approve')}
       </button>
     </div>
   </Form>
@@ -60,21 +62,22 @@ export const devicePages: Routes = (app, service, throttle) => {
   const principalOf = guardPages(app, service, requireSignedIn);
 
   function askForCode(reply: FastifyReply, typed?: string, error?: PassmintError) {
+    const t = translatorFor(service, reply.request);
     const body = (
       <form action={`${publicPath(service.config)}/device`} class="form">
-        {error && <Note tone="bad">{error.message}</Note>}
+        {error && <Note tone="bad">{t.error(error)}</Note>}
         <Field
           name="user_code"
-          label="Code"
+          label={t('device.code')}
           value={typed}
-          hint="Your terminal or device shows it."
+          hint={t('device.code_hint')}
           placeholder="XXXX-XXXX"
           required
         />
-        <Submit>Continue</Submit>
+        <Submit>{t('action.continue')}</Submit>
       </form>
     );
-    return sendDialog(service, reply, { title: 'Sign in a device', body, error });
+    return sendDialog(service, reply, { title: t('device.title'), body, error });
   }
 
   app.get(
@@ -88,6 +91,7 @@ export const devicePages: Routes = (app, service, throttle) => {
     (request, reply) => {
       const code = request.query.user_code;
       if (!code) return askForCode(reply);
+      const t = translatorFor(service, reply.request);
       return submit(
         async () => {
           const asking = await throttle.guessUserCode(request, () => waitingRequest(service, code));
@@ -96,8 +100,10 @@ export const devicePages: Routes = (app, service, throttle) => {
           const access = asked && (await entitleToGrant(service, principal, asked));
           if (access && 'refusal' in access)
             return sendDeviceRefusal(service, reply, principal, asked, { ...access, code });
-          const body = <Approval asking={asking} code={code} username={principal.user.username} access={access} />;
-          return sendDialog(service, reply, { title: 'Let this device in?', body });
+          const body = (
+            <Approval t={t} asking={asking} code={code} username={principal.user.username} access={access} />
+          );
+          return sendDialog(service, reply, { title: t('device.question'), body });
         },
         (error) => askForCode(reply, code, error),
       );
@@ -107,6 +113,7 @@ export const devicePages: Routes = (app, service, throttle) => {
   app.post('/device', { schema: { summary: 'Approve or deny a device', body: decisionBody } }, (request, reply) => {
     const { user_code: code, decision } = request.body;
     const approve = decision === 'approve';
+    const t = translatorFor(service, reply.request);
     return submit(
       async () => {
         const asking = await throttle.guessUserCode(request, () => waitingRequest(service, code));
@@ -116,13 +123,14 @@ export const devicePages: Routes = (app, service, throttle) => {
         else if ((await decideClientDevice(service, asking, access, principal, approve)) !== approve)
           return sendDeviceRefusal(service, reply, principal, access, {});
         const body = approve ? (
-          <p>
-            Go back to your device. You can sign it out at any time on <Link to="/account">your account page</Link>.
-          </p>
+          <p>{t.rich('device.approved.text', { link: <Link to="/account">{t('device.approved.link')}</Link> })}</p>
         ) : (
-          <p>The device gets no token. You can close this page.</p>
+          <p>{t('device.denied.text')}</p>
         );
-        return sendDialog(service, reply, { title: approve ? 'Device approved' : 'Device denied', body });
+        return sendDialog(service, reply, {
+          title: t(approve ? 'device.approved.title' : 'device.denied.title'),
+          body,
+        });
       },
       (error) => askForCode(reply, code, error),
     );

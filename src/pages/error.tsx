@@ -2,47 +2,21 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ErrorCode, PassmintError } from '../base/errors.js';
+import { withoutEmpty } from '../base/json.js';
 import type { Config } from '../config/load.js';
 import { sessionOf } from '../http/browser-session.js';
 import { headerOf } from '../http/input.js';
 import { VIA_PROXY } from '../http/proxy-login.js';
 import { allowedOrNone } from '../http/return-url.js';
+import { notedFailure } from '../http/visitor-cookies.js';
+import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
+import { Explanation, Reference, type Way, Ways } from './failure.js';
+import { askedLanguage, carryLocales, translatorFor } from './language.js';
 import { sendDialog } from './layout.js';
+import type { Translator } from './messages/translator.js';
+import { type Action, remedyFor } from './remedies.js';
 import { path, textsOf } from './ui/context.js';
-import { Link, Prose } from './ui/parts.js';
-
-const TITLES: Partial<Record<ErrorCode, string>> = {
-  not_found: 'Not found',
-  not_configured: 'No provider yet',
-  forbidden: 'No access',
-  unauthenticated: 'You are signed out',
-  recent_login_required: 'Confirm that it is you',
-};
-
-/** For errors whose own message does not say what to do. */
-const ADVICE: [advice: string, ...codes: ErrorCode[]][] = [
-  [
-    'If you run this site, add one with `passmint init`, or open the console with `passmint console-link`.',
-    'not_configured',
-  ],
-  [
-    'Use another account, or ask the operator of this site for access.',
-    ...(['forbidden', 'tenant_not_allowed', 'email_not_allowed', 'group_not_allowed', 'login_refused'] as const),
-  ],
-  ['Verify your address at the provider, then sign in again.', 'email_not_verified'],
-  ['Ask the operator of this site if you think that this is a mistake.', 'user_disabled'],
-  ['Open the page yourself, and try again from there.', 'cross_site_request'],
-  ['If you run this site, add that origin to `OAUTH2_ALLOWED_ORIGINS`.', 'invalid_next'],
-  [
-    'Try again. If it keeps happening, give the operator of this site the reason below.',
-    ...(['provider_error', 'provider_invalid_response', 'provider_response_too_large', 'server_error'] as const),
-    ...(['issuer_mismatch', 'invalid_id_token', 'missing_user_id', 'groups_unavailable'] as const),
-  ],
-];
-
-/** Failures of connecting, which leave the user signed in. */
-const OF_ACCOUNT: ErrorCode[] = ['identity_in_use', 'already_connected'];
 
 /** The page of Passmint's own that a request was sent from. */
 export function ownReferrer({ publicUrl }: Config, request: FastifyRequest): string | undefined {
@@ -56,65 +30,72 @@ export function signInAgain(request: FastifyRequest, next: string): string {
   return provider ? path`/login/${provider}?next=${next}` : path`/login?next=${next}`;
 }
 
-/** After a failed login that forward auth began, the next one is for the same page. */
-function retryQuery(service: Service, request: FastifyRequest): string {
-  const { via, next } = textsOf(request.query);
-  return via === VIA_PROXY ? path`next=${allowedOrNone(service, next) ?? ''}&via=${via}` : '';
+const routeOf = ({ prefix }: Config, request: FastifyRequest) => request.routeOptions.url?.slice(prefix.length) ?? '';
+
+/** `login` holds the parameters with which the next login begins. `again` repeats the one that failed. */
+export async function loginWays(
+  service: Service,
+  t: Translator,
+  actions: Action[],
+  login: object,
+  again?: string,
+): Promise<Way[]> {
+  const loginWith = (more = {}) =>
+    `/login?${new URLSearchParams(withoutEmpty({ ...more, ...login }))}`.replace(/\?$/, '');
+  const ways = {
+    retry: { label: t('action.try_again'), to: again ?? loginWith() },
+    sign_in: { label: t('action.sign_in_again'), to: again ?? loginWith() },
+    other_account: { label: t('action.other_account'), to: loginWith({ switch: 'true' }) },
+    other_provider: { label: t('action.other_provider'), to: loginWith() },
+    account: { label: t('action.back_to_account'), to: '/account' },
+  };
+  // This page also has to work while the database is unavailable.
+  const providers = actions.includes('other_provider') ? await service.providers.summaries().catch(() => []) : [];
+  const hasChoice = providers.filter(({ listed }) => listed !== LISTED.off).length > 1;
+  return actions.filter((action) => action !== 'other_provider' || hasChoice).map((action) => ways[action]);
 }
 
-function WaysOn({ service, request, code }: { service: Service; request: FastifyRequest; code: ErrorCode }) {
+/** For a failure of any page but those of a login. */
+async function pageWays(service: Service, request: FastifyRequest, t: Translator, code: ErrorCode, actions: Action[]) {
   const { config } = service;
-  const route = request.routeOptions.url?.slice(config.prefix.length) ?? '';
-  const inLogin = /^\/(login|callback|error)/.test(route);
-  const referrer = inLogin ? undefined : ownReferrer(config, request);
-  const section = /^\/(console|device)/.exec(route)?.[0] ?? '/account';
+  const section = /^\/(console|device)/.exec(routeOf(config, request))?.[0] ?? '/account';
   // A page that answered a form has the form's address, which cannot be opened again. Its section can.
-  const here = request.method === 'GET' && !inLogin ? config.baseUrl + request.url : config.publicUrl + section;
+  const here = request.method === 'GET' ? request.url.slice(config.prefix.length) : section;
+  const next = config.publicUrl + here;
 
-  if (code === 'recent_login_required') {
-    return (
-      <Link class="button primary" to={signInAgain(request, here)}>
-        Sign in again
-      </Link>
-    );
-  }
-  const needsLogin = code === 'unauthenticated' || code === 'forbidden';
-  if (!needsLogin && !inLogin && (referrer || request.method === 'POST' || code === 'not_found')) {
-    return (
-      <Link class="button primary" to={section}>
-        Back to the {section === '/console' ? 'console' : `${section.slice(1)} page`}
-      </Link>
-    );
-  }
-  const next = inLogin ? retryQuery(service, request) : needsLogin ? path`next=${here}` : '';
-  return (
-    <>
-      <Link class="button primary" to={`/login${next && `?${next}`}`}>
-        Sign in again
-      </Link>
-      <Link class="button" to={`/login?switch=true${next && `&${next}`}`}>
-        Use another account
-      </Link>
-      {OF_ACCOUNT.includes(code) && <Link to="/account">Back to the account page</Link>}
-    </>
-  );
+  if (code === 'recent_login_required') return [{ label: t('action.sign_in_again'), to: signInAgain(request, next) }];
+  if (code === 'unauthenticated' || code === 'forbidden') return loginWays(service, t, actions, { next });
+  if (request.method === 'GET' && actions.includes('retry')) return [{ label: t('action.try_again'), to: here }];
+  const label = { '/console': 'Back to the console', '/device': t('action.back_to_device') }[section];
+  const cameFromSection = ownReferrer(config, request) || request.method === 'POST' || actions.includes('account');
+  return cameFromSection ? [{ label: label ?? t('action.back_to_account'), to: section }] : [];
 }
 
-export function sendErrorPage(service: Service, reply: FastifyReply, { code, message }: PassmintError) {
-  const advice = ADVICE.find(([, ...codes]) => codes.includes(code))?.[0];
+export async function sendErrorPage(service: Service, reply: FastifyReply, error: PassmintError) {
+  const { request } = reply;
+  const route = routeOf(service.config, request);
+  const noted = route === '/error' ? notedFailure(request, error.code) : {};
+  if (noted.language) carryLocales(request, noted.language);
+  const t = translatorFor(service, request);
+  const { title, advice, actions } = remedyFor(error);
+
+  const { via, next = noted.next, client_request } = textsOf(request.query);
+  const login = {
+    next: allowedOrNone(service, next),
+    via: via === VIA_PROXY ? via : undefined,
+    client_request: route === '/error' ? undefined : client_request,
+    ui_locales: askedLanguage(service, request),
+  };
+  const ways = /^\/(login|callback|error)/.test(route)
+    ? await loginWays(service, t, actions, login)
+    : await pageWays(service, request, t, error.code, actions);
+
   const body = (
     <>
-      <p class="lines">{message}</p>
-      {advice && (
-        <p class="muted">
-          <Prose text={advice} />
-        </p>
-      )}
-      <WaysOn service={service} request={reply.request} code={code} />
-      <p class="hint">
-        Reason: <code>{code}</code>
-      </p>
+      <Explanation error={error} advice={advice} />
+      <Ways ways={ways} />
+      <Reference code={error.code} requestId={noted.request_id ?? request.id} />
     </>
   );
-  return sendDialog(service, reply, { title: TITLES[code] ?? 'That did not work', body });
+  return sendDialog(service, reply, { title: t(title), body });
 }

@@ -10,44 +10,44 @@ import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
 import { listOf } from '../tokens/claims.js';
 import { Legal } from './chooser.js';
+import { translatorFor } from './language.js';
 import { sendDialog } from './layout.js';
+import type { Translator } from './messages/translator.js';
 import { textsOf } from './ui/context.js';
 import { asText, Copyable, Link } from './ui/parts.js';
 
-const SignedIn = ({ name, admin }: { name: string; admin: boolean }) => (
+const SignedIn = ({ t, name, admin }: { t: Translator; name: string; admin: boolean }) => (
   <>
-    <p>
-      You are signed in as <strong>{name}</strong>.
-    </p>
+    <p>{t.rich('home.signed_in.text', { user: <strong>{name}</strong> })}</p>
     <Link class="button primary" to="/account">
-      Your account
+      {t('action.account')}
     </Link>
     {admin && (
       <Link class="button" to="/console">
-        Console
+        {t('menu.console')}
       </Link>
     )}
     <Link class="button" to="/logout">
-      Sign out
+      {t('action.sign_out')}
     </Link>
   </>
 );
 
-const SignedOut = ({ config }: Pick<Service, 'config'>) => (
+const SignedOut = ({ t, config }: { t: Translator } & Pick<Service, 'config'>) => (
   <>
-    <p>You are not signed in.</p>
+    <p>{t('home.signed_out.text')}</p>
     <Link class="button primary" to="/login">
-      Sign in
+      {t('action.sign_in')}
     </Link>
     <Legal terms={config.termsUrl} privacy={config.privacyUrl} />
   </>
 );
 
-const NotSetUp = () => (
+const NotSetUp = ({ t }: { t: Translator }) => (
   <>
-    <p>Nobody can sign in until a provider is set up. To write its settings, run:</p>
+    <p>{t('home.setup.init')}</p>
     <Copyable>passmint init</Copyable>
-    <p>Or add it in the console. This prints a link that gets you in:</p>
+    <p>{t('home.setup.console')}</p>
     <Copyable>passmint console-link</Copyable>
   </>
 );
@@ -58,28 +58,34 @@ export function homePage(app: App, service: Service): void {
 
   // Logout lands here, so this page never starts a login by itself.
   app.get('/', { config: { page: true } }, async (request, reply) => {
+    const t = translatorFor(service, reply.request);
     // The session cookie is not sent to this path.
     const checked = await identify(credentialsOf(config, request));
     if (checked) {
       const { name, username, sub, permissions } = checked.claims;
-      const body = <SignedIn name={asText(name ?? username ?? sub)} admin={listOf(permissions).includes(ADMIN)} />;
-      return sendDialog(service, reply, { title: 'Signed in', body });
+      const body = (
+        <SignedIn t={t} name={asText(name ?? username ?? sub)} admin={listOf(permissions).includes(ADMIN)} />
+      );
+      return sendDialog(service, reply, { title: t('home.signed_in.title'), body });
     }
     const isSetUp = (await providers.summaries()).some(({ listed }) => listed !== LISTED.off);
     const page = isSetUp
-      ? { title: 'Welcome', body: <SignedOut config={config} /> }
-      : { title: 'Passmint is running', body: <NotSetUp /> };
+      ? { title: t('home.signed_out.title'), body: <SignedOut t={t} config={config} /> }
+      : { title: t('home.setup.title'), body: <NotSetUp t={t} /> };
     return sendDialog(service, reply, page);
   });
 }
 
 export function loginLanding(app: App, { config }: Pick<Service, 'config'>): void {
   app.get('/login', { config: { page: true } }, (request, reply) => {
-    const { error, reason, next } = textsOf(request.query);
+    const { error, reason, next, ui_locales } = textsOf(request.query);
     return reply.redirect(
       error || reason
-        ? appendTo('search', `${config.publicUrl}/error`, { reason: isErrorCode(reason) ? reason : undefined })
-        : appendTo('search', `${config.publicUrl}/login`, { next }),
+        ? appendTo('search', `${config.publicUrl}/error`, {
+            reason: isErrorCode(reason) ? reason : undefined,
+            ui_locales,
+          })
+        : appendTo('search', `${config.publicUrl}/login`, { next, ui_locales }),
     );
   });
 }

@@ -5,12 +5,17 @@ import type { PassmintError } from '../base/errors.js';
 import { publicPath } from '../http/cookies.js';
 import type { Service } from '../service.js';
 import { type Asset, versioned } from './assets.js';
-import { PageContext, textsOf } from './ui/context.js';
+import { filesOf } from './brand.js';
+import { isConsole, translatorFor } from './language.js';
+import { ENGLISH } from './messages/translator.js';
+import { PageContext, queryOf, textsOf } from './ui/context.js';
 import { Dialog } from './ui/frames.js';
 
 export interface Page {
   title: string;
   body: ComponentChildren;
+  /** In English and with Passmint's own look, as every page of the console is. */
+  forOperators?: boolean;
   /** Why the form that this page answers was refused. */
   error?: PassmintError;
   /** A form on the page redirects to another site, which `form-action 'self'` would block. */
@@ -62,35 +67,53 @@ const setSecurityHeaders = (reply: FastifyReply, page: Page) =>
     crossOriginOpenerPolicy: false,
   });
 
+const isRightToLeft = (language: string) =>
+  /^(Arab|Hebr|Thaa)$/.test(new Intl.Locale(language).maximize().script ?? '');
+
 export async function sendPage({ config }: Pick<Service, 'config'>, reply: FastifyReply, page: Page) {
   if (page.onAppHost) reply.headers(appHostHeaders({ config }));
   else await setSecurityHeaders(reply, page);
   const { method, url, body } = reply.request;
-  // From the URL, since a route's schema drops the parameters that it does not name.
-  const query = Object.fromEntries(new URLSearchParams(/\?(.*)/s.exec(url)?.[1]));
   const base = page.onAppHost ? config.publicUrl : publicPath(config);
   const posted = method === 'POST' ? { path: url, typed: textsOf(body), error: page.error } : undefined;
+  const forOperators = page.forOperators || isConsole({ config }, reply.request);
+  const t = forOperators ? ENGLISH : translatorFor({ config }, reply.request);
+  const { logo, stylesheet } = forOperators ? {} : filesOf(config.brand);
+  const brand = forOperators
+    ? {}
+    : { name: config.brand.name, logo: logo && base + logo.url, support: config.supportUrl };
+  const state = { base, query: queryOf(url), posted, t, brand, forOperators };
   const html = render(
-    <html lang="en">
+    <html lang={t.language} dir={isRightToLeft(t.language) ? 'rtl' : undefined}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="robots" content="noindex" />
-        <title>{page.title}</title>
-        <link rel="icon" href={`${base}/assets/icon.svg`} />
+        <title>{brand.name ? `${page.title} · ${brand.name}` : page.title}</title>
+        <link rel="icon" href={brand.logo ?? `${base}/assets/icon.svg`} />
         <link rel="stylesheet" href={`${base}/assets/${versioned('passmint.css')}`} />
         {page.stylesheet && <link rel="stylesheet" href={`${base}/assets/${versioned(page.stylesheet)}`} />}
+        {stylesheet && <link rel="stylesheet" href={base + stylesheet.url} />}
         {page.enhanced && <script type="module" src={`${base}/assets/${versioned('passmint.js')}`} />}
         {page.script && <script type="module" src={page.script} />}
       </head>
       <body>
-        <PageContext.Provider value={{ base, query, posted }}>{page.body}</PageContext.Provider>
+        <PageContext.Provider value={state}>{page.body}</PageContext.Provider>
       </body>
     </html>,
   );
   if (page.error) reply.code(page.error.status);
+  reply.header('content-language', t.language);
+  if (!forOperators) reply.header('vary', [reply.getHeader('vary') ?? [], 'Accept-Language'].flat().join(', '));
   return reply.type('text/html; charset=utf-8').send(`<!doctype html>${html}`);
 }
 
-export const sendDialog = (service: Service, reply: FastifyReply, page: Page) =>
-  sendPage(service, reply, { ...page, body: <Dialog title={page.title}>{page.body}</Dialog> });
+export const sendDialog = (service: Service, reply: FastifyReply, page: Page & { about?: ComponentChildren }) =>
+  sendPage(service, reply, {
+    ...page,
+    body: (
+      <Dialog title={page.title} about={page.about}>
+        {page.body}
+      </Dialog>
+    ),
+  });

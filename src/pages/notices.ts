@@ -1,13 +1,12 @@
 // A change ends in a redirect that names its notice. The texts are fixed, so a link cannot put words on a page.
 import type { FastifyReply } from 'fastify';
 import type { Service } from '../service.js';
+import type { MessageKey } from './messages/translator.js';
+import type { PageState } from './ui/context.js';
 
+/** The console's own. Those that visitors see are messages, with keys that begin with `notice.`. */
 const NOTICES = {
-  connected: 'The provider is connected.',
-  disconnected: 'The provider is disconnected.',
-  session_ended: 'The session has ended, and its tokens with it.',
   signed_out: 'All sessions of this user have ended.',
-  api_key_revoked: 'The API key is revoked, and its tokens with it.',
   provider_saved: 'The provider is saved. It takes effect at once.',
   provider_rebound: 'The change is confirmed. Logins work again.',
   provider_deleted: 'The provider is deleted.',
@@ -25,10 +24,11 @@ const NOTICES = {
   workload_deleted: 'The workload is deleted, and its tokens have ended.',
 };
 
-type Notice = keyof typeof NOTICES;
+type NoticeIn<Key> = Key extends `notice.${infer Name}` ? Name : never;
+type Notice = keyof typeof NOTICES | NoticeIn<MessageKey>;
 
-export const noticeFor = (name = ''): string | undefined =>
-  Object.hasOwn(NOTICES, name) ? NOTICES[name as Notice] : undefined;
+export const noticeFor = ({ query: { done = '' }, t, forOperators }: PageState): string | undefined =>
+  forOperators && Object.hasOwn(NOTICES, done) ? NOTICES[done as keyof typeof NOTICES] : t.find(`notice.${done}`);
 
 export const noticeUrl = ({ config }: Service, path: string, notice: Notice): string =>
   `${config.publicUrl}${path}${path.includes('?') ? '&' : '?'}done=${notice}`;

@@ -5,6 +5,7 @@ import type { App, Routes } from '../http/types.js';
 import type { Service } from '../service.js';
 import { accountPages } from './account/routes.js';
 import { sendAsset } from './assets.js';
+import { brandRoutes } from './brand.js';
 import { consoleEntrance, consolePages } from './console/routes.js';
 import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
@@ -16,6 +17,7 @@ import { waitingPage } from './waiting.js';
 export function openPages(app: App, service: Service): void {
   for (const name of ['passmint.css', 'console.css', 'passmint.js', 'icon.svg'] as const)
     app.get(`/assets/${name}`, { schema: { hide: true } }, (_request, reply) => sendAsset(reply, name));
+  brandRoutes(app, service.config.brand);
 
   const schema = {
     tags: ['Pages'],

@@ -9,19 +9,31 @@ import { optionalText } from '../http/schemas.js';
 import type { App } from '../http/types.js';
 import type { Intent } from '../login/pending-logins.js';
 import type { Service } from '../service.js';
+import { translatorFor } from './language.js';
 import { sendDialog } from './layout.js';
 import { Link } from './ui/parts.js';
 
 /** They are passed on to the next login, which checks them. */
-const querystring = z.object({ provider: optionalText, next: optionalText, via: optionalText, data: optionalText });
+const querystring = z.object({
+  provider: optionalText,
+  next: optionalText,
+  via: optionalText,
+  data: optionalText,
+  ui_locales: optionalText,
+});
 
-export const waitingUrl = ({ publicUrl }: Config, provider?: string, { next, data, proxyOrigin }: Intent = {}) =>
+export const waitingUrl = (
+  { publicUrl }: Config,
+  provider?: string,
+  { next, data, proxyOrigin, language }: Intent = {},
+) =>
   appendTo('search', `${publicUrl}/waiting`, {
     reason: 'approval_pending',
     provider,
     next,
     data,
     via: proxyOrigin && VIA_PROXY,
+    ui_locales: language,
   });
 
 export function waitingPage(app: App, service: Service): void {
@@ -29,18 +41,19 @@ export function waitingPage(app: App, service: Service): void {
   app.get('/waiting', { config: { page: true }, schema }, (request, reply) => {
     const { provider, ...login } = request.query;
     const loginWith = (more: object) => `/login?${new URLSearchParams(withoutEmpty({ ...login, ...more }))}`;
+    const t = translatorFor(service, reply.request);
     const body = (
       <>
-        <p>Your account has been created. An admin of this site has to approve it before you can sign in.</p>
-        <p class="muted">There is nothing more for you to do. You can close this page and come back later.</p>
+        <p>{t('waiting.text')}</p>
+        <p class="muted">{t('waiting.advice')}</p>
         <Link class="button primary" to={loginWith({ provider })}>
-          Check again
+          {t('waiting.check')}
         </Link>
         <Link class="button" to={loginWith({ switch: 'true' })}>
-          Use another account
+          {t('action.other_account')}
         </Link>
       </>
     );
-    return sendDialog(service, reply, { title: 'Waiting for approval', body });
+    return sendDialog(service, reply, { title: t('waiting.title'), body });
   });
 }

@@ -8,6 +8,7 @@ import type { Environment, Source } from '../config/environment.js';
 import { readEnvironment } from '../config/environment.js';
 import { readConfig } from '../config/load.js';
 import { findFile } from '../config/text-file.js';
+import { readMessageFiles } from '../pages/messages/files.js';
 import { readProviders } from '../providers/from-environment.js';
 import { PRESETS } from '../providers/presets/index.js';
 import type { Hooks } from './hooks.js';
@@ -32,10 +33,11 @@ export async function loadConfig(source: Source = {}) {
     const { rules } = unknownResources(site, (id) => definitions.resources.find((resource) => resource.id === id));
     if (rules) env.warnings.push(`Unless the store has that resource, the site ${site.id} ${rules}`);
   }
+  const messages = readMessageFiles(env, settings.OAUTH2_MESSAGES_DIR);
   checkCombinations(env, settings, new URL(config.baseUrl));
   warnOfUnknownNames(env);
   if (Object.keys(env.problems).length === 0)
-    return Object.freeze({ ...config, hooks, presets, providers, definitions });
+    return Object.freeze({ ...config, hooks, presets, providers, definitions, messages });
   // A misspelt name is often why a required one is missing.
   throw Object.assign(fieldError('invalid_config', env.problems), { warnings: env.warnings });
 }

@@ -27,18 +27,39 @@ test('/login leads to the login, but after a failure only to the error page', as
     expect((await call(`${app.base}/login${query}`)).location).toBe(app.url + target);
 });
 
-test('the error page names every reason with both ways on, and repeats no text from its URL', async () => {
+test('the error page names every reason and repeats no text from its URL', async () => {
   const { app } = await startSite();
-  for (const reason of Object.keys(ERRORS).filter((code) => code !== 'recent_login_required')) {
-    const { text } = await app.send(`/error?reason=${reason}`);
-    for (const part of [`<code>${reason}</code>`, 'href="/auth/login"', 'href="/auth/login?switch=true"'])
-      expect(text).toContain(part);
-  }
+  for (const reason of Object.keys(ERRORS))
+    expect((await app.send(`/error?reason=${reason}`)).text).toContain(`<code>${reason}</code>`);
   const { text, headers } = await app.send('/error?reason=call-us&done=call-us');
   expect(text).not.toContain('call-us');
   expect(headers['content-security-policy']).toMatch(
     /^default-src 'none';(?!.*(script|unsafe)).*frame-ancestors 'none'/,
   );
+});
+
+test('the error page offers only the actions that can help', async () => {
+  const { app, provider } = await startSite();
+  const offered = async (reason) =>
+    [...(await app.send(`/error?reason=${reason}`)).text.matchAll(/<a href="([^"]+)" class="button/g)].map(
+      ([, to]) => to,
+    );
+  const [again, another] = ['/auth/login', '/auth/login?switch=true'];
+  for (const [reason, actions] of Object.entries({
+    access_denied: [again, another],
+    email_not_allowed: [another],
+    user_disabled: [another],
+    state_expired: [again],
+    provider_timeout: [again],
+    identity_in_use: ['/auth/account'],
+    provider_misconfigured: [],
+    not_configured: [],
+    invalid_next: [],
+  }))
+    expect(await offered(reason), reason).toEqual(actions);
+
+  await app.admin('PUT', '/providers/second', provider.fields);
+  expect(await offered('provider_misconfigured')).toEqual([again]);
 });
 
 test('under a sub-path and another prefix, every link, form and asset stays below them', async () => {
@@ -48,7 +69,8 @@ test('under a sub-path and another prefix, every link, form and asset stays belo
   for (const path of paths) {
     const { status, text } = await browser.follow(`https://example.test${path}`);
     expect(status, path).toBe(200);
-    for (const [, name, target] of text.matchAll(/ (href|src|action)="([^"#]+)"/g)) {
+    // Links to a provider's own site are marked as such.
+    for (const [, name, target] of text.matchAll(/ (href|src|action)="([^"#]+)"(?! rel="noreferrer)/g)) {
       expect(target).toMatch(/^\/sso\/id\//);
       if (name !== 'action' && !/\/log(in|out)/.test(target)) paths.add(target);
     }

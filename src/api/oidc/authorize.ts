@@ -18,6 +18,7 @@ import { refuseCrossSite } from '../../http/cross-site.js';
 import { refusePrefetch } from '../../http/request-kind.js';
 import { NEEDS, optionalText } from '../../http/schemas.js';
 import type { App, Routes } from '../../http/types.js';
+import { carryLocales } from '../../pages/language.js';
 import { sendConsent } from '../../pages/oidc/consent.js';
 import { sendRefusal } from '../../pages/oidc/refusal.js';
 import { leadToProvider } from '../login.js';
@@ -27,14 +28,16 @@ import { onlyWhenActive, parameters } from './scope.js';
 const authorizeParameters = parameters(
   ...['client_id', 'redirect_uri', 'response_type', 'response_mode', 'scope', 'resource', 'state', 'nonce'],
   ...['code_challenge', 'code_challenge_method', 'prompt', 'max_age', 'id_token_hint', 'login_hint', 'provider'],
+  'ui_locales',
 );
 
 const requestId = z.string('must be text, given once.').max(100);
 
 export const authorizeRoutes: Routes = (root, service, throttle) => {
-  async function waiting(id: string): Promise<Required<Authorization>> {
+  async function waiting(reply: FastifyReply, id: string): Promise<Required<Authorization>> {
     const request = await authorizationRequests.find(service, id);
     if (!request) throw requestIsOver();
+    carryLocales(reply.request, request.locales);
     return { id, request, client: await verifiedClient(service, request.client_id, request.redirectUri) };
   }
 
@@ -57,7 +60,8 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
     if (step.next === 'consent') return sendConsent(service, reply, { ...authorization, id }, step.entitlement);
     if (step.next === 'refusal') return refuse(reply, { ...authorization, id }, step.principal.user);
     const provider = await providerFor(service, authorization, step.principal?.session);
-    const asked = { client_request: id, provider, login_hint: authorization.request.loginHint };
+    const { loginHint, locales } = authorization.request;
+    const asked = { client_request: id, provider, login_hint: loginHint, ui_locales: locales };
     return leadToProvider(service, reply, asked, {});
   }
 
@@ -76,7 +80,7 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
   /** `reason` is why a login for this request has failed. */
   async function resume(reply: FastifyReply, id: string, reason: string | undefined) {
     refusePrefetch(reply.request);
-    const authorization = await waiting(id);
+    const authorization = await waiting(reply, id);
     return returningErrors(service, reply, authorization, async () => {
       if (!isErrorCode(reason)) return proceed(reply, authorization);
       if (reason !== 'access_denied') return refuse(reply, authorization, new PassmintError(reason));
@@ -86,7 +90,7 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
   }
 
   async function answer(reply: FastifyReply, id: string, approvedBy: string | undefined) {
-    const authorization = await waiting(id);
+    const authorization = await waiting(reply, id);
     return returningErrors(service, reply, authorization, async () => {
       if (approvedBy) return proceed(reply, authorization, approvedBy);
       await recordDenial(

@@ -18,7 +18,7 @@ import { onlyWhenActive, parameters } from './scope.js';
 /** Names the request while the browser is at the provider, which can return only to one fixed address. */
 const RETURN_COOKIE = 'passmint_client_logout';
 
-const logoutParameters = parameters('id_token_hint', 'client_id', 'post_logout_redirect_uri', 'state');
+const logoutParameters = parameters('id_token_hint', 'client_id', 'post_logout_redirect_uri', 'state', 'ui_locales');
 
 export const oidcLogoutRoutes: Routes = (root, service, throttle) => {
   const { config } = service;

@@ -3,7 +3,8 @@ import { LISTED, skipBroken } from '../../providers/registry.js';
 import type { Service } from '../../service.js';
 import { noticeUrl } from '../notices.js';
 import { Confirm } from '../ui/actions.js';
-import { path } from '../ui/context.js';
+import { path, useMessages } from '../ui/context.js';
+import { ProviderIcon } from '../ui/icons.js';
 import { Badge, Card, Fold, Link, OutsideLink, Time } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 
@@ -30,33 +31,37 @@ export async function loadConnections(service: Service, userId: string) {
 }
 
 export function Connections({ connected, offered, next }: Awaited<ReturnType<typeof loadConnections>>) {
+  const t = useMessages();
   const buttons = (some: typeof offered) => (
     <div class="buttons">
       {some.map(({ id, label }) => (
         <Link key={id} class="button" to={path`/connect/${id}?next=${next.connected}`}>
-          Connect {label}
+          {t('connections.connect', { provider: label })}
         </Link>
       ))}
     </div>
   );
   return (
-    <Card title="Ways to sign in" about="Each of these leads to this account.">
+    <Card title={t('connections.title')} about={t('connections.about')}>
       <Table
         items={connected}
-        empty="No provider is connected."
+        empty={t('connections.empty')}
         columns={{
-          Provider: ({ label, provider }) => (
-            <>
-              {label} {!provider?.enabled && <Badge tone="warn">Off</Badge>}
-              {provider?.account_url && (
-                <small>
-                  <OutsideLink url={provider.account_url}>Edit your profile at {label}</OutsideLink>
-                </small>
-              )}
-            </>
+          [t('connections.provider')]: ({ label, provider }) => (
+            <div class="named">
+              <ProviderIcon icon={provider?.quirks.icon} label={label} />
+              <div>
+                {label} {!provider?.enabled && <Badge tone="warn">{t('connections.off')}</Badge>}
+                {provider?.account_url && (
+                  <small>
+                    <OutsideLink url={provider.account_url}>{t('connections.edit', { provider: label })}</OutsideLink>
+                  </small>
+                )}
+              </div>
+            </div>
           ),
-          Identity: ({ link }) => link.email ?? link.provider_user_id,
-          'Last used': ({ link }) => <Time at={link.last_login_at} />,
+          [t('connections.identity')]: ({ link }) => link.email ?? link.provider_user_id,
+          [t('connections.last_used')]: ({ link }) => <Time at={link.last_login_at} />,
         }}
         actions={({ link, label, provider }) =>
           connected.length > 1 &&
@@ -64,17 +69,17 @@ export function Connections({ connected, offered, next }: Awaited<ReturnType<typ
             <Confirm
               to={path`/disconnect/${link.provider}`}
               values={{ next: next.disconnected }}
-              label="Disconnect"
+              label={t('connections.disconnect')}
               of={label}
-              question={`Disconnect ${label}?`}
+              question={t('connections.disconnect.question', { provider: label })}
             >
-              <p>It no longer leads to this account, and your other sessions through it end.</p>
+              <p>{t('connections.disconnect.effect')}</p>
             </Confirm>
           )
         }
       />
       {offered.length > 0 && buttons(offered.slice(0, BUTTONS))}
-      {offered.length > BUTTONS && <Fold title="More providers">{buttons(offered.slice(BUTTONS))}</Fold>}
+      {offered.length > BUTTONS && <Fold title={t('connections.more')}>{buttons(offered.slice(BUTTONS))}</Fold>}
     </Card>
   );
 }

@@ -11,6 +11,7 @@ import { exportUser } from '../../manage/views.js';
 import { endOwnSession } from '../../sessions/ending.js';
 import { actorOf } from '../../sessions/holding.js';
 import { signInAgain } from '../error.js';
+import { translatorFor } from '../language.js';
 import { sendPage } from '../layout.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, guardPages, idBody, sendDownload, submit } from '../scope.js';
@@ -34,30 +35,36 @@ export const accountPages: Routes = (app, service) => {
     const principal = principalOf(reply.request);
     const { user, session, permissions, groups } = principal;
     const sessions = await pageOfSessions(service, { ...query, user_id: user.id });
-    const title = 'Your account';
+    const t = translatorFor(service, reply.request);
+    const title = t('account.title');
     const download = (
       <Link class="button" to={`${AT}/export`}>
-        Export my data
+        {t('account.export')}
       </Link>
     );
     const everywhere = (
-      <Confirm to="/logout" values={{ all: 'true' }} label="Sign out everywhere" question="Sign out everywhere?">
-        <p>Every session ends, this one too. API keys keep working.</p>
+      <Confirm
+        to="/logout"
+        values={{ all: 'true' }}
+        label={t('sessions.end_all')}
+        question={t('sessions.end_all.question')}
+      >
+        <p>{t('sessions.end_all.effect')}</p>
       </Confirm>
     );
     const body = (
       <Shell title={title} action={download} menu={<Menu current={AT} admin={permissions.includes(ADMIN)} />}>
-        <Card title="Profile">
+        <Card title={t('profile.title')}>
           <Profile
             user={user}
             more={[
-              ['Permissions', <Tags key="permissions" names={permissions} />],
-              ['Groups', groups.length > 0 && <Tags key="groups" names={groups} />],
+              [t('profile.permissions'), <Tags key="permissions" names={permissions} />],
+              [t('profile.groups'), groups.length > 0 && <Tags key="groups" names={groups} />],
             ]}
           />
         </Card>
         <Connections {...(await loadConnections(service, user.id))} />
-        <Card title="Sessions" about="Where you are signed in." action={everywhere}>
+        <Card title={t('sessions.title')} about={t('sessions.about')} action={everywhere}>
           <SessionTable sessions={sessions.items} current={session.id} endAt={`${AT}/sessions/end`} />
           <Pager to={AT} next={sessions.next_cursor} />
         </Card>

@@ -4,34 +4,31 @@ import type { Entitlement } from '../../clients/entitlement.js';
 import { isLocalTarget } from '../../clients/redirect-uris.js';
 import type { Access } from '../../clients/scope.js';
 import type { Service } from '../../service.js';
+import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
+import type { Translator } from '../messages/translator.js';
+import { useMessages } from '../ui/context.js';
 import { Form } from '../ui/form.js';
 import { Facts, Link, Note, Tags } from '../ui/parts.js';
 import { anotherAccount } from './refusal.js';
 
-const IDENTITY = new Map([
-  ['openid', 'Know who you are'],
-  ['profile', 'See your name, username and picture'],
-  ['email', 'See your email address'],
-  ['groups', 'See your groups'],
-  ['permissions', 'See your permissions'],
-  ['offline_access', 'Keep this access after you sign out'],
-]);
+const IDENTITY = ['openid', 'profile', 'email', 'groups', 'permissions', 'offline_access'] as const;
 
 /** What a client would be able to do, in the user's words. */
 export function Abilities({ access: { resource, scope } }: { access: Access }) {
-  const ofResource = scope.filter((name) => !IDENTITY.has(name));
-  const ofIdentity = [...IDENTITY].filter(([name]) => name === 'openid' || scope.includes(name));
+  const t = useMessages();
+  const ofResource = scope.filter((name) => !IDENTITY.some((known) => known === name));
+  const ofIdentity = IDENTITY.filter((name) => name === 'openid' || scope.includes(name));
   return (
     <div>
-      <p>It will be able to:</p>
+      <p>{t('consent.abilities')}</p>
       <ul class="abilities">
-        {ofIdentity.map(([name, ability]) => (
-          <li key={name}>{ability}</li>
+        {ofIdentity.map((name) => (
+          <li key={name}>{t(`consent.scope.${name}`)}</li>
         ))}
         {resource && (
           <li>
-            Use <strong>{resource.label}</strong> at {resource.url} as you
+            {t.rich('consent.resource', { resource: <strong>{resource.label}</strong>, url: resource.url })}
             {ofResource.length > 0 && <Tags names={ofResource} />}
           </li>
         )}
@@ -41,10 +38,10 @@ export function Abilities({ access: { resource, scope } }: { access: Access }) {
 }
 
 /** The part of a redirect URI that says who receives the code. */
-function targetOf(uri: string): string {
+function targetOf(t: Translator, uri: string): string {
   const { protocol, host } = new URL(uri);
-  if (!protocol.startsWith('http')) return `An app on this device (${protocol})`;
-  return isLocalTarget(uri) ? `An app on this device (${host})` : host;
+  if (!protocol.startsWith('http')) return t('consent.local_app', { address: protocol });
+  return isLocalTarget(uri) ? t('consent.local_app', { address: host }) : host;
 }
 
 export function sendConsent(
@@ -54,31 +51,30 @@ export function sendConsent(
   entitlement: Entitlement,
 ) {
   const { user } = entitlement.principal;
+  const t = translatorFor(service, reply.request);
   const body = (
     <Form to="/oidc/consent" values={{ request: id, user: user.id }}>
       <Abilities access={entitlement} />
       <Facts
         rows={[
-          ['Your account', <strong key="user">{user.username}</strong>],
-          ['Published by', client.dynamic && (client.dynamic.host ?? 'unverified')],
-          ['Returns to', targetOf(request.redirectUri)],
+          [t('consent.account'), <strong key="user">{user.username}</strong>],
+          [t('consent.publisher'), client.dynamic && (client.dynamic.host ?? t('consent.unverified'))],
+          [t('consent.target'), targetOf(t, request.redirectUri)],
         ]}
       />
-      {(client.dynamic || isLocalTarget(request.redirectUri)) && (
-        <Note tone="warn">Allow this only if you have just started it yourself.</Note>
-      )}
+      {(client.dynamic || isLocalTarget(request.redirectUri)) && <Note tone="warn">{t('consent.warning')}</Note>}
       <div class="buttons">
         <button type="submit" name="decision" value="deny" class="button">
-          Deny
+          {t('consent.deny')}
         </button>
         <button type="submit" name="decision" value="approve" class="button primary">
-          Allow
+          {t('consent.allow')}
         </button>
       </div>
       <p class="hint">
-        Not you? <Link to={anotherAccount(id)}>Use another account</Link>
+        {t('consent.not_you')} <Link to={anotherAccount(id)}>{t('action.other_account')}</Link>
       </p>
     </Form>
   );
-  return sendDialog(service, reply, { title: `Allow ${client.label}?`, body, leavesSite: true });
+  return sendDialog(service, reply, { title: t('consent.title', { client: client.label }), body, leavesSite: true });
 }

@@ -6,6 +6,7 @@ import type { Access } from '../../clients/scope.js';
 import type { Service } from '../../service.js';
 import type { Principal } from '../../sessions/principal.js';
 import { signInAgain } from '../error.js';
+import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
 import { path } from '../ui/context.js';
 import { Form } from '../ui/form.js';
@@ -21,16 +22,17 @@ export function sendDeviceRefusal(
   { code, isStale }: Pick<Refusal, 'isStale'> & { code?: string },
 ) {
   const next = service.config.publicUrl + path`/device?user_code=${code ?? ''}`;
+  const t = translatorFor(service, reply.request);
   if (isStale) {
     const body = (
       <>
-        <p>{client.label} needs to know your present groups, which a new sign-in confirms.</p>
+        <p>{t('device.stale_groups', { client: client.label })}</p>
         <Link class="button primary" to={signInAgain(reply.request, next)}>
-          Sign in again
+          {t('action.sign_in_again')}
         </Link>
       </>
     );
-    return sendDialog(service, reply, { title: 'Sign in again', body });
+    return sendDialog(service, reply, { title: t('action.sign_in_again'), body });
   }
   const body = (
     <>
@@ -38,14 +40,14 @@ export function sendDeviceRefusal(
       {code && (
         <Form to="/device" values={{ user_code: code, decision: 'deny' }}>
           <Link class="button primary" to={path`/login?switch=true&next=${next}`}>
-            Use another account
+            {t('action.other_account')}
           </Link>
           <button type="submit" class="button">
-            Deny the device
+            {t('device.deny_device')}
           </button>
         </Form>
       )}
     </>
   );
-  return sendDialog(service, reply.code(403), { title: 'No access', body });
+  return sendDialog(service, reply.code(403), { title: t('failure.title.no_access'), body });
 }

@@ -1,39 +1,46 @@
 import type { FastifyReply } from 'fastify';
 import type { LogoutRequest } from '../../clients/logout-request.js';
 import type { Service } from '../../service.js';
+import { carryLocales, translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
 import { Form, Submit } from '../ui/form.js';
 import { Link } from '../ui/parts.js';
 
-export function sendSignOutQuestion(service: Service, reply: FastifyReply, { client }: LogoutRequest, id: string) {
+export function sendSignOutQuestion(
+  service: Service,
+  reply: FastifyReply,
+  { client, locales }: LogoutRequest,
+  id: string,
+) {
+  carryLocales(reply.request, locales);
+  const t = translatorFor(service, reply.request);
   const stay = (
     <Link class="button" to="/account">
-      Stay signed in
+      {t('client_logout.stay')}
     </Link>
   );
   const body = (
     <Form to="/oidc/logout/confirm" values={{ request: id }}>
-      <p>
-        {client?.label ?? 'An application'} asks to sign you out. That ends your session in this browser, for other
-        applications too.
-      </p>
-      <Submit also={stay}>Sign out</Submit>
+      <p>{t('client_logout.text', { client: client?.label ?? t('client_logout.unnamed') })}</p>
+      <Submit also={stay}>{t('action.sign_out')}</Submit>
     </Form>
   );
-  return sendDialog(service, reply, { title: 'Sign out?', body, leavesSite: true });
+  return sendDialog(service, reply, { title: t('confirm.sign_out.title'), body, leavesSite: true });
 }
 
-export function sendSignedOut(service: Service, reply: FastifyReply, { client, returnTo }: LogoutRequest) {
+export function sendSignedOut(service: Service, reply: FastifyReply, { client, returnTo, locales }: LogoutRequest) {
+  carryLocales(reply.request, locales);
+  const t = translatorFor(service, reply.request);
   const body = (
     <>
-      <p>Your session in this browser has ended.</p>
-      <p class="muted">You may still be signed in at your provider. On a shared computer, sign out there too.</p>
-      {returnTo && (
+      <p>{t('signed_out.text')}</p>
+      <p class="muted">{t('signed_out.provider')}</p>
+      {client && returnTo && (
         <a class="button primary" href={returnTo}>
-          Return to {client?.label}
+          {t('action.return_to', { client: client.label })}
         </a>
       )}
     </>
   );
-  return sendDialog(service, reply, { title: 'You are signed out', body });
+  return sendDialog(service, reply, { title: t('signed_out.title'), body });
 }

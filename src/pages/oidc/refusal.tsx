@@ -2,66 +2,67 @@ import type { FastifyReply } from 'fastify';
 import { PassmintError } from '../../base/errors.js';
 import type { Authorization } from '../../clients/authorize.js';
 import type { Client } from '../../clients/client.js';
+import { logFailure } from '../../http/errors.js';
+import { notedFailure } from '../../http/visitor-cookies.js';
 import type { Service } from '../../service.js';
+import { loginWays } from '../error.js';
+import { Explanation, Reference, Ways } from '../failure.js';
+import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
-import { path } from '../ui/context.js';
-import { Link } from '../ui/parts.js';
+import { remedyFor } from '../remedies.js';
+import { path, useMessages } from '../ui/context.js';
 import { type ClientResponse, ReturnButton } from './return.js';
 
 export const anotherAccount = (requestId: string) => path`/login?client_request=${requestId}&switch=true`;
 
-const Reason = ({ code }: { code: string }) => (
-  <p class="hint">
-    Reason: <code>{code}</code>
-  </p>
-);
-
 export const MayNotUse = ({ username, client }: { username: string; client: Client }) => (
   <p>
-    You are signed in as <strong>{username}</strong>. This account may not use <strong>{client.label}</strong>.
+    {useMessages().rich('no_access.client', {
+      user: <strong>{username}</strong>,
+      client: <strong>{client.label}</strong>,
+    })}
   </p>
 );
 
 /** For a user whom the rules refuse, or whose login has failed. It does not name the rule. */
-export function sendRefusal(
+export async function sendRefusal(
   service: Service,
   reply: FastifyReply,
   { id, client }: Required<Authorization>,
   why: { username: string } | PassmintError,
   back: ClientResponse | undefined,
 ) {
-  const status = why instanceof PassmintError ? why.status : 403;
+  const t = translatorFor(service, reply.request);
+  const error = why instanceof PassmintError ? why : new PassmintError('forbidden');
+  const { title, advice, actions } = remedyFor(error);
+  const requestId = notedFailure(reply.request, error.code).request_id;
+  if (!requestId) logFailure(service, reply.request, error, { client: client.id });
   const body = (
     <>
-      {why instanceof PassmintError ? <p>{why.message}</p> : <MayNotUse username={why.username} client={client} />}
-      {status === 403 ? (
-        <p class="muted">Use another account, or ask the operator of this site for access.</p>
+      {why instanceof PassmintError ? (
+        <Explanation error={why} advice={advice} />
       ) : (
-        <Link class="button primary" to={path`/oidc/resume?request=${id}`}>
-          Try again
-        </Link>
+        <>
+          <MayNotUse username={why.username} client={client} />
+          <p class="muted">{t('advice.ask_for_access')}</p>
+        </>
       )}
-      <Link class={status === 403 ? 'button primary' : 'button'} to={anotherAccount(id)}>
-        Use another account
-      </Link>
-      {back && <ReturnButton response={back}>Return to {client.label}</ReturnButton>}
-      {why instanceof PassmintError && <Reason code={why.code} />}
+      <Ways ways={await loginWays(service, t, actions, { client_request: id }, path`/oidc/resume?request=${id}`)} />
+      {back && <ReturnButton response={back}>{t('action.return_to', { client: client.label })}</ReturnButton>}
+      <Reference code={error.code} requestId={requestId ?? reply.request.id} />
     </>
   );
-  const title = status === 403 ? 'No access' : 'The sign-in did not work';
-  return sendDialog(service, reply.code(status), { title, body, leavesSite: back?.isFormPost });
+  return sendDialog(service, reply.code(error.status), { title: t(title), body, leavesSite: back?.isFormPost });
 }
 
 /** It has no link, since nothing says where the request really came from. */
-export function sendRequestError(service: Service, reply: FastifyReply, { code, message }: PassmintError) {
+export function sendRequestError(service: Service, reply: FastifyReply, error: PassmintError) {
+  const t = translatorFor(service, reply.request);
   const body = (
     <>
-      <p>{message}</p>
-      {code !== 'state_expired' && (
-        <p class="muted">Go back to the application and try again. If it keeps happening, tell whoever runs it.</p>
-      )}
-      <Reason code={code} />
+      <Explanation error={error} advice={error.code === 'state_expired' ? undefined : 'advice.back_to_client'} />
+      <Reference code={error.code} requestId={reply.request.id} />
     </>
   );
-  return sendDialog(service, reply.code(400), { title: 'This request cannot be used', body });
+  return sendDialog(service, reply.code(400), { title: t('failure.title.bad_request'), body });
 }

@@ -3,6 +3,7 @@ import type { FastifyReply } from 'fastify';
 import type { Client } from '../../clients/client.js';
 import { withParameters } from '../../clients/redirect-uris.js';
 import type { Service } from '../../service.js';
+import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
 import { Hidden, type Values } from '../ui/form.js';
 import type { Children } from '../ui/parts.js';
@@ -34,10 +35,16 @@ export function ReturnButton({ response, atOnce, children }: { response: ClientR
 
 /** OAuth 2.0 Form Post Response Mode. Without scripts, the user presses the button. */
 export function sendFormPost(service: Service, reply: FastifyReply, client: Client, response: ClientResponse) {
+  const t = translatorFor(service, reply.request);
   const body = (
     <ReturnButton response={response} atOnce>
-      Continue
+      {t('action.continue')}
     </ReturnButton>
   );
-  return sendDialog(service, reply, { title: `Back to ${client.label}`, body, leavesSite: true, enhanced: true });
+  return sendDialog(service, reply, {
+    title: t('form_post.title', { client: client.label }),
+    body,
+    leavesSite: true,
+    enhanced: true,
+  });
 }

@@ -1,5 +1,5 @@
 import { useId } from 'preact/hooks';
-import { usePage } from './context.js';
+import { useMessages, usePage } from './context.js';
 import { Hidden, type Values } from './form.js';
 import type { Children } from './parts.js';
 
@@ -11,14 +11,17 @@ interface ActionProps {
   of?: string;
 }
 
-const nameOf = ({ label, of }: ActionProps) => of && `${label} ${of}`;
+function useName({ label, of }: ActionProps) {
+  const t = useMessages();
+  return of && t('action.on', { action: label, subject: of });
+}
 
 /** A button that acts at once. */
 export function Action(props: ActionProps & { isPrimary?: boolean }) {
   return (
     <form method="post" action={usePage().base + props.to}>
       <Hidden values={props.values} />
-      <button type="submit" class={props.isPrimary ? 'button primary' : 'button'} aria-label={nameOf(props)}>
+      <button type="submit" class={props.isPrimary ? 'button primary' : 'button'} aria-label={useName(props)}>
         {props.label}
       </button>
     </form>
@@ -28,9 +31,11 @@ export function Action(props: ActionProps & { isPrimary?: boolean }) {
 /** A button that asks first. The question is a popover, which needs no script. */
 export function Confirm(props: ActionProps & { question: string } & Children) {
   const id = useId();
+  const t = useMessages();
+  const action = props.label.replace(/^./, (letter) => letter.toLowerCase());
   return (
     <>
-      <button type="button" class="button danger" popovertarget={id} aria-label={nameOf(props)}>
+      <button type="button" class="button danger" popovertarget={id} aria-label={useName(props)}>
         {props.label}
       </button>
       <div id={id} popover="auto" role="dialog" aria-label={props.question} class="question">
@@ -40,10 +45,10 @@ export function Confirm(props: ActionProps & { question: string } & Children) {
           <Hidden values={props.values} />
           <div class="buttons">
             <button type="button" class="button" popovertarget={id} popovertargetaction="hide">
-              Cancel
+              {t('action.cancel')}
             </button>
             <button type="submit" class="button danger primary">
-              Yes, {props.label.toLowerCase()}
+              {t('action.confirm', { action })}
             </button>
           </div>
         </form>

@@ -1,7 +1,8 @@
 // A form that was refused is drawn again with what was typed, and each problem at its field.
 import { type ComponentChildren, createContext } from 'preact';
 import { useContext, useId } from 'preact/hooks';
-import { type PageState, usePage } from './context.js';
+import type { Translator } from '../messages/translator.js';
+import { type PageState, useMessages, usePage } from './context.js';
 import { type Children, labelOf, Note, Outcome, Prose } from './parts.js';
 
 const Posted = createContext<PageState['posted']>(undefined);
@@ -17,14 +18,14 @@ export const Hidden = ({ values = {} }: { values?: Values }) => (
 );
 
 export function Form({ to, values, children }: { to: string; values?: Values } & Children) {
-  const { base, posted } = usePage();
+  const { base, posted, t } = usePage();
   const own = posted?.path.endsWith(to) ? posted : undefined;
   return (
     <form method="post" action={base + to} class="form">
       {own?.error && (
         <Outcome>
           <Note tone="bad">
-            {own.error.fields ? <Problems fields={own.error.fields} /> : <p>{own.error.message}</p>}
+            {own.error.fields ? <Problems fields={own.error.fields} /> : <p>{t.error(own.error)}</p>}
           </Note>
         </Outcome>
       )}
@@ -34,18 +35,23 @@ export function Form({ to, values, children }: { to: string; values?: Values } &
   );
 }
 
-const Problems = ({ fields }: { fields: Record<string, string> }) => (
-  <>
-    <strong>Nothing was changed.</strong>
-    <ul>
-      {Object.entries(fields).map(([name, problem]) => (
-        <li key={name}>
-          {labelOf(name)} {problem}
-        </li>
-      ))}
-    </ul>
-  </>
-);
+/** A check says exactly what is wrong, but only in English. Other languages state the field's rule. */
+const describeProblem = (t: Translator, field: string, english: string) =>
+  t.isEnglish ? english : (t.find(`problem.${field}`) ?? t('problem.other'));
+
+function Problems({ fields }: { fields: Record<string, string> }) {
+  const t = useMessages();
+  return (
+    <>
+      <strong>{t('form.refused')}</strong>
+      <ul>
+        {Object.entries(fields).map(([name, problem]) => (
+          <li key={name}>{describeProblem(t, name, `${labelOf(name)} ${problem}`)}</li>
+        ))}
+      </ul>
+    </>
+  );
+}
 
 export interface FieldProps {
   name: string;
@@ -63,6 +69,7 @@ export interface FieldProps {
 
 export function Field({ name, label = labelOf(name), hint, value, type = 'text', rows, options, ...rest }: FieldProps) {
   const id = useId();
+  const t = useMessages();
   const posted = useContext(Posted);
   const problem = posted?.error?.fields?.[name];
   const shown = posted?.typed[name] ?? value ?? '';
@@ -93,7 +100,7 @@ export function Field({ name, label = labelOf(name), hint, value, type = 'text',
       )}
       {problem && (
         <p class="problem" id={`${id}-problem`}>
-          {label} {problem}
+          {describeProblem(t, name, `${label} ${problem}`)}
         </p>
       )}
       {hint && (

@@ -1,15 +1,24 @@
 // The two shapes that a page has: a small box for one question, and a full page with a header.
 import type { ComponentChildren } from 'preact';
 import { noticeFor } from '../notices.js';
-import { usePage } from './context.js';
+import { useMessages, usePage } from './context.js';
 import { type Children, Link } from './parts.js';
 
-const Logo = ({ size }: { size: number }) => (
-  <img src={`${usePage().base}/assets/icon.svg`} alt="" width={size} height={size} />
-);
+/** The operator's logo and name. Passmint's logo never stands beside another name. */
+export function Brand({ hidesOwnName }: { hidesOwnName?: boolean }) {
+  const { base, brand } = usePage();
+  const isOwn = !brand.name && !brand.logo;
+  const logo = isOwn ? `${base}/assets/icon.svg` : brand.logo;
+  return (
+    <span class="brand">
+      {logo && <img src={logo} alt="" />}
+      {isOwn && !hidesOwnName ? 'Passmint' : brand.name}
+    </span>
+  );
+}
 
 function Notice() {
-  const text = noticeFor(usePage().query.done);
+  const text = noticeFor(usePage());
   return text ? (
     <p class="note good" role="status">
       {text}
@@ -17,23 +26,32 @@ function Notice() {
   ) : null;
 }
 
-export function Dialog({ title, children }: { title: string } & Children) {
-  return (
-    <main class="dialog">
-      <Logo size={40} />
-      <h1>{title}</h1>
-      <Notice />
-      {children}
-    </main>
-  );
+function Support() {
+  const { brand, t } = usePage();
+  return brand.support ? (
+    <footer class="support">
+      <a href={brand.support}>{t('support.link')}</a>
+    </footer>
+  ) : null;
 }
 
-export const Brand = () => (
-  <span class="brand">
-    <Logo size={26} />
-    Passmint
-  </span>
-);
+/** `about` stands under the title. */
+export function Dialog({ title, about, children }: { title: string; about?: ComponentChildren } & Children) {
+  return (
+    <>
+      <main class="dialog">
+        <header>
+          <Brand hidesOwnName />
+          <h1>{title}</h1>
+          {about && <p class="muted">{about}</p>}
+        </header>
+        <Notice />
+        {children}
+      </main>
+      <Support />
+    </>
+  );
+}
 
 export interface ContentProps extends Children {
   title: string;
@@ -65,22 +83,27 @@ export const Content = ({ title, about, icon, action, back, children }: ContentP
 );
 
 /** `menu` is the links at the top right. */
-export const Shell = ({ menu, ...content }: ContentProps & { menu: ComponentChildren }) => (
-  <div class="shell">
-    <header class="top">
-      <a class="skip" href="#content">
-        Skip to content
-      </a>
-      <Brand />
-      <nav class="menu" aria-label="Site">
-        {menu}
-      </nav>
-    </header>
-    <Content {...content} />
-  </div>
-);
+export function Shell({ menu, ...content }: ContentProps & { menu: ComponentChildren }) {
+  const t = useMessages();
+  return (
+    <div class="shell">
+      <header class="top">
+        <a class="skip" href="#content">
+          {t('menu.skip')}
+        </a>
+        <Brand />
+        <nav class="menu" aria-label={t('menu.name')}>
+          {menu}
+        </nav>
+      </header>
+      <Content {...content} />
+      <Support />
+    </div>
+  );
+}
 
 export function Menu({ current, admin }: { current: string; admin: boolean }) {
+  const t = useMessages();
   const entry = (to: string, name: string) => (
     <Link to={to} aria-current={to === current ? 'page' : undefined}>
       {name}
@@ -88,9 +111,9 @@ export function Menu({ current, admin }: { current: string; admin: boolean }) {
   );
   return (
     <>
-      {admin && entry('/console', 'Console')}
-      {entry('/account', 'Account')}
-      {entry('/logout', 'Sign out')}
+      {admin && entry('/console', t('menu.console'))}
+      {entry('/account', t('menu.account'))}
+      {entry('/logout', t('action.sign_out'))}
     </>
   );
 }

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { isWebUrl } from '../../base/values.js';
-import { usePage } from './context.js';
+import { useMessages, usePage } from './context.js';
 import { Icon } from './icons.js';
 
 export type Children = { children?: ComponentChildren };
@@ -79,8 +79,9 @@ export const Outcome = ({ children }: Children) => (
   </div>
 );
 
-export function Tags({ names, none = 'None' }: { names: string[]; none?: string }) {
-  if (names.length === 0) return <span class="muted">{none}</span>;
+export function Tags({ names, none }: { names: string[]; none?: string }) {
+  const t = useMessages();
+  if (names.length === 0) return <span class="muted">{none ?? t('value.none')}</span>;
   return (
     <ul class="tags">
       {names.map((name) => (
@@ -92,26 +93,30 @@ export function Tags({ names, none = 'None' }: { names: string[]; none?: string 
 
 /** In UTC, until the script makes it relative or, with `seconds`, local. */
 export function Time({ at, seconds }: { at: string | null; seconds?: boolean }) {
+  const t = useMessages();
   return at ? (
     <time datetime={at} data-exact={seconds}>
-      {at.slice(0, seconds ? 19 : 16).replace('T', ' ')} UTC
+      {t.time(at, seconds)}
     </time>
   ) : (
-    <span class="muted">Never</span>
+    <span class="muted">{t('value.never')}</span>
   );
 }
 
 /** One click selects all of it. The script reveals the button that copies it. */
-export const Copyable = ({ children }: Children) => (
-  <span class="copyable">
-    <code>{children}</code>
-    <button type="button" aria-label="Copy" title="Copy" hidden>
-      <Icon name="copy" />
-      <Icon name="check" />
-    </button>
-    <span class="unseen" role="status" data-text="Copied" />
-  </span>
-);
+export function Copyable({ children }: Children) {
+  const t = useMessages();
+  return (
+    <span class="copyable">
+      <code>{children}</code>
+      <button type="button" aria-label={t('action.copy')} title={t('action.copy')} hidden>
+        <Icon name="copy" />
+        <Icon name="check" />
+      </button>
+      <span class="unseen" role="status" data-text={t('action.copied')} />
+    </span>
+  );
+}
 
 /** Shows what stands between backticks as code. */
 export const Prose = ({ text }: { text: string }) => (

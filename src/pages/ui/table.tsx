@@ -16,7 +16,9 @@ interface TableProps<Item> {
 }
 
 export function Table<Item>({ items, columns, actions, empty }: TableProps<Item>) {
-  const { q } = usePage().query;
+  const { query, t, forOperators } = usePage();
+  // Only the console has searches.
+  const q = forOperators && query.q;
   if (items.length === 0) return <p class="empty">{q ? `Nothing matches “${q}”.` : <Prose text={empty} />}</p>;
   const shown = Object.entries(columns).filter((column): column is [string, Cell<Item>] => column[1] !== false);
   return (
@@ -30,7 +32,7 @@ export function Table<Item>({ items, columns, actions, empty }: TableProps<Item>
           ))}
           {actions && (
             <th scope="col">
-              <span class="unseen">Actions</span>
+              <span class="unseen">{t('list.actions')}</span>
             </th>
           )}
         </tr>
@@ -74,19 +76,20 @@ export function Search({ to, by }: { to: string; by: string }) {
 
 /** `next` is the list's `next_cursor`. */
 export function Pager({ to, next }: { to: string; next: string | null }) {
-  const { cursor, done, ...kept } = usePage().query;
+  const { query, t } = usePage();
+  const { cursor, done, ...kept } = query;
   if (!next && !cursor) return null;
   const from = (cursor: string) => `${to}?${new URLSearchParams(withoutEmpty({ ...kept, cursor }))}`;
   return (
-    <nav class="buttons" aria-label="Pages">
+    <nav class="buttons" aria-label={t('list.pages')}>
       {cursor && (
         <Link class="button" to={from('')}>
-          First page
+          {t('list.first_page')}
         </Link>
       )}
       {next && (
         <Link class="button" to={from(next)}>
-          Next page
+          {t('list.next_page')}
         </Link>
       )}
     </nav>

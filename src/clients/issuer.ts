@@ -55,7 +55,9 @@ export async function createIssuer(
 ): Promise<Issuer> {
   const { issuer, ttl } = core.config.oidc;
   const { rotateEvery } = core.config.jwt;
-  const keys = await createKeyRing(core, { table: 'oidc_keys', algorithm: 'RS256', ttl, rotateEvery });
+  // An expired ID token still serves as a hint for as long as its session may last.
+  const keepFor = core.config.sessionTtl;
+  const keys = await createKeyRing(core, { table: 'oidc_keys', algorithm: 'RS256', ttl, rotateEvery, keepFor });
   const clients = createCatalog(core, CLIENT, fromEnvironment.clients);
   const resources = createCatalog(core, RESOURCE, fromEnvironment.resources);
   // The environment's come first in the list, and win over a stored one with the same URL.

@@ -24,6 +24,8 @@ export interface KeySettings {
   /** The operator's key. Without one, Passmint makes its own. */
   key?: KeyObject;
   rotateEvery?: number;
+  /** How long a key is kept, unpublished, after its last token has expired. */
+  keepFor?: number;
   /** The usual lifetime of a token. */
   ttl: number;
 }

@@ -120,7 +120,8 @@ export async function tendKeys(context: Context): Promise<void> {
   if (period && newest && newest.signs_from + Math.max(0, period - lead) <= clock())
     await rotateKeys(context, undefined, lead);
 
-  const retired = keys.all().filter((key) => key.source === 'own' && keys.status(key) === 'retired');
+  const isOver = (key: Key) => keys.status(key) === 'retired' && key.used_until + (keys.keepFor ?? 0) <= clock();
+  const retired = keys.all().filter((key) => key.source === 'own' && isOver(key));
   if (retired.length === 0) return;
   const now = await trustedTime(db, clock());
   // A replica with other settings may still be signing with the newest key of its kind.

@@ -4,6 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { sweepExpired } from '../../src/server/upkeep.js';
+import { rotateKeys, tendKeys } from '../../src/tokens/rotation.js';
 import { needsPostgres, onBothDatabases } from '../support/databases.js';
 import { LOGOUT_EVENT } from '../support/grants.js';
 import { freePort } from '../support/machine.js';
@@ -238,7 +239,7 @@ test("a client's logout goes on to the provider's, and can return from there", a
   const port = await freePort();
   const base = `http://127.0.0.1:${port}`;
   const settings = {
-    ...{ PORT: String(port), OAUTH2_BASE_URL: base, OAUTH2_PROVIDER_LOGOUT: 'true' },
+    ...{ PORT: String(port), OAUTH2_BASE_URL: base, OAUTH2_PROVIDER_LOGOUT: 'true', OIDC_TOKEN_TTL: '1m' },
     OAUTH2_POST_LOGOUT_REDIRECT_URI: `${base}/auth/oidc/logout`,
   };
   const post_logout_redirect_uri = 'https://wiki.test/bye';
@@ -246,7 +247,13 @@ test("a client's logout goes on to the provider's, and can return from there", a
   const { app, wiki, provider } = await startIssuer({ clients, settings });
   const { browser, token } = await app.login();
   const [tokens, elsewhere] = [await wiki.signIn({ browser }), await wiki.signIn()];
-  app.advance(2 * HOUR);
+
+  // By the time of the logout, the hints have expired and their key is no longer published.
+  const ring = { ...app.service(), keys: app.service().oidc.keys };
+  await rotateKeys(ring);
+  app.advance(120_000);
+  await tendKeys(ring);
+  expect((await app.send('/oidc/jwks')).body.keys).toHaveLength(1);
   const logOut = ({ id_token }) =>
     wiki.visit(browser, `${wiki.issuer}/logout`, {
       form: { id_token_hint: id_token, post_logout_redirect_uri, state: 's' },

@@ -3,7 +3,7 @@ import { isObject } from '../base/json.js';
 import type { AuditEvent } from '../store/audit.js';
 
 /**
- * By type, or by type and the event's reason or actor. `{name}` stands for a field of the event's data. A part in square
+ * By type, or by type and the event's reason, change or actor. `{name}` stands for a field of the event's data. A part in square
  * brackets is left out if its field is missing, as it is in the events of a deleted user.
  */
 const SENTENCES: Record<string, string> = {
@@ -39,6 +39,7 @@ const SENTENCES: Record<string, string> = {
   'api_key.revoked': 'The API key[ {name}] of {user_id} was revoked[ by {actor}].',
   'workload.changed': 'The workload[ {workload}] was {change}[ by {actor}].',
   'client.changed': 'The client[ {client}] was {change}[ by {actor}].',
+  'client.changed secret': 'The client[ {client}] was given a new secret[ by {actor}].',
   'client.registered': 'The client[ {client}] registered itself.',
   'client.authorized': '{user_id} signed in to the client[ {client}].',
   'client.denied': '{user_id} was not let in to the client[ {client}][, for the reason {reason}].',
@@ -77,7 +78,7 @@ function wordsFor(value: unknown): string {
 
 /** `usernames` has the present names of the users who still exist, by id. */
 export function sentenceOf({ type, data }: AuditEvent, usernames: Map<string, string>): SentencePart[] {
-  const given = (field: string) => data[field] ?? data[`${field}_id`] ?? undefined;
+  const given = (field: string) => data[field] ?? undefined;
 
   function partFor(field: string, isFirst: boolean): SentencePart {
     const value = given(field);
@@ -92,7 +93,8 @@ export function sentenceOf({ type, data }: AuditEvent, usernames: Map<string, st
     return { text: isFirst ? text.replace(/^./, (letter) => letter.toUpperCase()) : text };
   }
 
-  const key = [`${type} ${data.reason ?? data.actor}`, type].find((name) => Object.hasOwn(SENTENCES, name));
+  const variants = [data.reason, data.change, data.actor].map((variant) => `${type} ${variant}`);
+  const key = [...variants, type].find((name) => Object.hasOwn(SENTENCES, name));
   return ((key && SENTENCES[key]) || genericSentence(type))
     .replace(/\[([^{]*\{(\w+)\}[^\]]*)\]/g, (_all, part, field) => (given(field) === undefined ? '' : part))
     .split(/\{(\w+)\}/)

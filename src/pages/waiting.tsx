@@ -13,28 +13,22 @@ import { translatorFor } from './language.js';
 import { sendDialog } from './layout.js';
 import { Link } from './ui/parts.js';
 
-/** They are passed on to the next login, which checks them. */
+/** The login URL's parameters. They are passed on to the next login, which checks them. */
 const querystring = z.object({
   provider: optionalText,
   next: optionalText,
   via: optionalText,
   data: optionalText,
   ui_locales: optionalText,
+  client_request: optionalText,
 });
 
-export const waitingUrl = (
-  { publicUrl }: Config,
-  provider?: string,
-  { next, data, proxyOrigin, language }: Intent = {},
-) =>
-  appendTo('search', `${publicUrl}/waiting`, {
-    reason: 'approval_pending',
-    provider,
-    next,
-    data,
-    via: proxyOrigin && VIA_PROXY,
-    ui_locales: language,
-  });
+export function waitingUrl({ publicUrl }: Config, provider?: string, intent: Intent = {}) {
+  const { next, data, proxyOrigin, language, client } = intent;
+  const login = client ? { client_request: client.request } : { next, data, via: proxyOrigin && VIA_PROXY };
+  const query = { reason: 'approval_pending', provider, ...login, ui_locales: language };
+  return appendTo('search', `${publicUrl}/waiting`, query);
+}
 
 export function waitingPage(app: App, service: Service): void {
   const schema = { tags: ['Login'], summary: 'Tells a new user that an admin has to approve them', querystring };

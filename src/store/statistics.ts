@@ -10,23 +10,33 @@ const STEP = 50_000;
 
 type Key = string | number;
 
-/** The rows whose `column` is above `after` and, if given, at most `upTo`. One index must cover that and `within`. */
-async function countRange(
-  db: Db,
-  table: keyof Tables,
-  column: string,
-  { after, upTo, within = sql`true` }: { after: Key; upTo?: Key; within?: Expression<SqlBool> },
-): Promise<number> {
+interface Range {
+  after: Key;
+  upTo?: Key;
+  /** A condition that the column's index also covers. */
+  within?: Expression<SqlBool>;
+  /** Whether rows may share a value. A step can then end among equals, and has to be counted. */
+  hasTies?: boolean;
+}
+
+async function countRange(db: Db, table: keyof Tables, column: string, range: Range): Promise<number> {
+  const { after, upTo, within = sql`true`, hasTies } = range;
   const key = sql.ref(column);
-  const rows = (start: Key, end: Key | undefined) =>
-    sql`from ${sql.table(table)} where ${within} and ${key} > ${start} and ${end === undefined ? sql`true` : sql`${key} <= ${end}`}`;
+  function rows(start: Key, end: Key | undefined) {
+    const from = sql`from ${sql.table(table)} where ${within} and ${key} > ${start}`;
+    return end === undefined ? from : sql`${from} and ${key} <= ${end}`;
+  }
+  const count = async (start: Key, end: Key | undefined) =>
+    Number((await sql<{ count: number }>`select count(*) as count ${rows(start, end)}`.execute(db)).rows[0]?.count);
+
   let total = 0;
   for (let start = after; ; await yieldToRequests()) {
-    const edge = sql<{ edge: Key }>`select ${key} as edge ${rows(start, upTo)} order by ${key} limit 1 offset ${STEP}`;
-    const end = (await edge.execute(db)).rows[0]?.edge;
-    const counted = await sql<{ count: number }>`select count(*) as count ${rows(start, end ?? upTo)}`.execute(db);
-    total += Number(counted.rows[0]?.count);
-    if (end === undefined) return total;
+    const last = sql<{
+      last: Key;
+    }>`select ${key} as last ${rows(start, upTo)} order by ${key} limit 1 offset ${STEP - 1}`;
+    const end = (await last.execute(db)).rows[0]?.last;
+    if (end === undefined) return total + (await count(start, upTo));
+    total += hasTies ? await count(start, end) : STEP;
     start = end;
   }
 }
@@ -37,8 +47,9 @@ export const countPendingUsers = (db: Db) => countRange(db, 'users', 'username_k
 
 /** As in the list of sessions, those that a new login has replaced do not count. */
 export async function countSessions(db: Db, now: number): Promise<number> {
-  const replaced = await countRange(db, 'sessions', 'ends_at', { after: now, within: sql`replaced_by is not null` });
-  return (await countRange(db, 'sessions', 'ends_at', { after: now })) - replaced;
+  const open = { after: now, hasTies: true };
+  const replaced = await countRange(db, 'sessions', 'ends_at', { ...open, within: sql`replaced_by is not null` });
+  return (await countRange(db, 'sessions', 'ends_at', open)) - replaced;
 }
 
 export const countEvents = (db: Db, type: string, since: number, until: number) =>

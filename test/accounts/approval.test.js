@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/base/limits.js';
+import { identityOf, LAB, PAGE, startSites } from '../sites/support.js';
 import { startWithTwo, verified } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
+import { linkOf, startIssuer } from '../support/oidc.js';
 
 const ADA = verified('ada', 'ada@example.org');
 const APP = 'https://app.test/return';
@@ -43,8 +45,8 @@ onBothDatabases('approval', (database) => {
       const approved = await app.admin('POST', '/users/a:ada/approve');
       expect(approved).toMatchObject({ status: 200, body: { username: 'a:ada', disabled: false, pending: false } });
     }
-    const again = /href="([^"]+)"[^>]*>Check again/.exec(text)[1].replaceAll('&amp;', '&');
-    const back = await first.browser.follow(app.base + again, (url) => url.startsWith('https://app.test'));
+    const again = linkOf(app, { text }, 'Check again');
+    const back = await first.browser.follow(again, (url) => url.startsWith('https://app.test'));
     expect(back.location).toBe('https://app.test/report');
     expect(await app.verify((await first.browser.send(`${app.url}/token`)).body.token)).toBe(200);
     expect(await usernames(app, 'pending=true')).toEqual([]);
@@ -128,4 +130,25 @@ test('the number of pending users is limited', async () => {
   expect((await as('a', { sub: 'last' })).reason).toBe('approval_pending');
   expect((await as('a', { sub: 'late' })).reason).toBe('user_not_provisioned');
   expect((await app.admin('GET', '/users/a:late')).status).toBe(404);
+});
+
+test("a client's login waits too, and goes on to the client after the approval", async () => {
+  const { app, wiki } = await startIssuer({ settings: { OAUTH2_REQUIRE_APPROVAL: 'true' } });
+  const waiting = await wiki.authorize();
+  const { browser } = waiting;
+  expect(waiting.text).toContain('Waiting for approval');
+  expect((await wiki.authorize({ browser, prompt: 'none' })).returned.error).toBe('login_required');
+  await app.admin('POST', '/users/ada/approve');
+  const { returned } = await wiki.visit(browser, linkOf(app, waiting, 'Check again'));
+  expect((await wiki.redeem(returned.code)).id.preferred_username).toBe('ada');
+  expect(browser.cookie(app.base, 'auth_token')).toBeUndefined();
+});
+
+test('a visitor of a site waits too, and reaches the page after the approval', async () => {
+  const { app, browse } = await startSites({ OAUTH2_REQUIRE_APPROVAL: 'true' });
+  const browser = browse();
+  const waiting = await browser.follow(`${LAB}/report`, undefined, PAGE);
+  expect(waiting.text).toContain('Waiting for approval');
+  await app.admin('POST', '/users/ada/approve');
+  expect(identityOf(await browser.follow(linkOf(app, waiting, 'Check again'), undefined, PAGE)).user).toBe('ada');
 });

@@ -1,6 +1,9 @@
 import { decodeJwt } from 'jose';
 import { expect, test } from 'vitest';
+import { mint } from '../../src/tokens/mint.js';
+import { identityOf, LAB, PAGE, startSites } from '../sites/support.js';
 import { onBothDatabases } from '../support/databases.js';
+import { startIssuer } from '../support/oidc.js';
 import { startWithProvider } from '../support/passmint.js';
 
 async function start(database, settings) {
@@ -107,4 +110,39 @@ test('a name that is taken, an id or not valid is refused, and a disabled user s
   await app.admin('PATCH', '/users/ben', { disabled: true });
   expect((await rename('ben', 'benjamin')).body.disabled).toBe(true);
   expect((await byKey('benjamin')).status).toBe(403);
+});
+
+test("clients' codes and tokens end, offline ones too", async () => {
+  const { app, wiki } = await startIssuer({ clients: { wiki: { scopes: 'openid,profile,offline_access' } } });
+  const grants = [await wiki.signIn(), await wiki.signIn({ scope: 'openid offline_access' })];
+  await grants[1].browser.send(`${app.url}/logout`);
+  const { returned } = await wiki.authorize();
+  for (const grant of grants) expect(await wiki.isActive(grant)).toBe(true);
+  await app.admin('POST', '/users/ada/rename', { username: 'lovelace' });
+  for (const grant of grants) {
+    expect(await wiki.isActive(grant)).toBe(false);
+    expect((await wiki.refresh(grant)).error).toBe('invalid_grant');
+  }
+  expect((await wiki.redeem(returned.code)).error).toBe('invalid_grant');
+  expect((await wiki.signIn()).id).toMatchObject({ sub: grants[0].id.sub, preferred_username: 'lovelace' });
+});
+
+test("a site's cookie ends", async () => {
+  const { app, browse } = await startSites();
+  const browser = browse();
+  expect(identityOf(await browser.follow(LAB, undefined, PAGE)).user).toBe('ada');
+  await app.admin('POST', '/users/ada/rename', { username: 'lovelace' });
+  expect((await browser.send(LAB)).status).toBe(401);
+});
+
+test('a token that was being minted during the renaming is not valid', async () => {
+  const { app, rename } = await start();
+  await app.login();
+  const { api_key } = (await app.admin('POST', '/users/ada/api-keys', { name: 'script' })).body;
+  await rename('ada', 'lovelace');
+  app.advance(1000);
+  // What a request that read the user just before would sign, a moment later.
+  const { token } = await mint(app.service(), { claims: { sub: 'ada', username: 'ada', provider: 'api_key' } });
+  expect(await app.verify(token)).toBe(401);
+  expect(await app.verify((await app.post('/token', { api_key })).body.token)).toBe(200);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/time.js';
+import { metadataXml, samlLogins } from '../saml/idp.js';
 import { verified } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
@@ -81,4 +82,15 @@ test('its link works once and not for long, and its report expires', async () =>
   app.advance(11 * MINUTE);
   expect((await app.agent().send(unused.url)).status).toBe(401);
   expect((await read(link)).status).toBe(404);
+});
+
+test('it works for a SAML provider', async () => {
+  const app = await startPassmint();
+  await app.admin('PUT', '/providers/uni', { protocol: 'saml', metadata: metadataXml() });
+  const { id, url } = (await app.admin('POST', '/providers/uni/test-login')).body;
+  const query = new URL(url).searchParams;
+  const { token } = await samlLogins(app).login({ path: '/test-login', query, attributes: { mail: ADA.email } });
+  expect(token).toBeUndefined();
+  const { body } = await app.admin('GET', `/providers/uni/test-login/${id}`);
+  expect(body).toMatchObject({ admitted: true, claims: { email: ADA.email } });
 });

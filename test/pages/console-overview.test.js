@@ -64,6 +64,9 @@ test('a count that takes several steps is exact, and is reused for a minute', as
   expect(await overviewIn(app, browser)).toContain('Open sessions 60,001');
   await app.login({ login_hint: 'ben' });
   expect(await overviewIn(app, browser)).toContain('Users 2 Open sessions 60,001');
+  await sql`
+    insert into users (id, username, username_key, profile, permissions, disabled, version, created_at)
+    select id, id, id, '{}', '[]', 0, 0, 0 from sessions where user_id is null`.execute(app.service().db);
   app.advance(MINUTE);
-  expect(await overviewIn(app, browser)).toContain('Open sessions 60,002');
+  expect(await overviewIn(app, browser)).toContain('Users 60,002 Open sessions 60,002');
 });

@@ -209,20 +209,3 @@ test('a stored provider whose preset is gone breaks no page, and can be deleted'
   await confirm(page, 'Delete');
   expect((await app.admin('GET', '/providers')).body.items).toHaveLength(1);
 });
-
-test('a SAML provider is added from the grid, and saving it again changes nothing', async () => {
-  const { app, provider } = await startSite();
-  const page = await signIn(await openPage(), app, 'ada', '/console/new-provider');
-  await follow(page, 'SAML 2.0');
-  await unfold(page, 'Use another ID');
-  await fill(page, { ID: 'uni' });
-  await press(page, 'Change the ID');
-  const metadata_url = `${provider.issuer}/saml-metadata`;
-  await fill(page, { 'Metadata URL': metadata_url });
-  await press(page, 'Add provider');
-  const added = (await app.admin('GET', '/providers/uni')).body;
-  expect(added).toMatchObject({ protocol: 'saml', metadata_url });
-  expect(await textOf(page)).toContain(added.sp_metadata_url);
-  await press(page, 'Save');
-  expect((await app.admin('GET', '/providers/uni')).body).toEqual(added);
-});

@@ -9,7 +9,7 @@ async function protectedPages(app) {
   const ids = { users: 'ben', workloads: 'deploy', providers: 'corp' };
   const pages = Object.entries((await app.send('/openapi.json')).body.paths).flatMap(([path, methods]) =>
     Object.entries(methods)
-      .filter(([, { tags }]) => tags.includes('Pages') && !/\/(error|enter)$/.test(path))
+      .filter(([, { tags }]) => tags.includes('Pages') && !/\/(error|enter|signed-out)$/.test(path))
       .map(([method]) => ({
         method: method.toUpperCase(),
         url: app.base + path.replace('{id}', ids[path.split('/')[3]] ?? 'new'),

@@ -2,24 +2,55 @@ import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { call } from '../test/support/agent.js';
+import { findProgram } from '../test/support/machine.js';
+import { admit, cookiesOf, provider } from './passmint.js';
 import { FOLDER, freePort, startServer } from './processes.js';
-import { PUBLIC_KEY } from './signing.js';
+import { PRIVATE_KEY, PUBLIC_KEY } from './signing.js';
 
 async function startScript(name, env) {
   const port = await freePort();
-  return startServer([process.execPath, fileURLToPath(new URL(name, import.meta.url))], {
-    port,
-    env: { ...env, PORT: port },
-  });
+  const script = fileURLToPath(new URL(`servers/${name}`, import.meta.url));
+  return startServer([process.execPath, script], { port, env: { ...env, PORT: port } });
 }
 
 export const startEmptyFastify = () => startScript('empty-fastify.js');
 
-export async function startFixedAnswers({ origin }, token) {
-  const forward = await call(`${origin}/auth/forward`, { bearer: token });
-  const headers = Object.fromEntries(Object.entries(forward.headers).filter(([name]) => /^(x-auth|cache)-/.test(name)));
-  const { text: body } = await call(`${origin}/auth/verify`, { json: { token } });
-  return startScript('fixed-answers.js', { ANSWERS: JSON.stringify({ headers, body }) });
+export const startOidcProvider = (client) =>
+  startScript('oidc-provider.js', { PRIVATE_KEY, CLIENT: JSON.stringify(client) });
+
+export async function startBareHttp({ origin }, token) {
+  const copy = ({ headers, text }) => ({
+    headers: Object.entries(headers)
+      .filter(([name]) => /^(x-auth|cache|content)-/.test(name))
+      .flat(),
+    body: text,
+  });
+  const forward = copy(await call(`${origin}/auth/forward`, { bearer: token }));
+  const verify = copy(await call(`${origin}/auth/verify`, { json: { token } }));
+  return startScript('bare-http.js', { RESPONSES: JSON.stringify({ forward, verify }) });
+}
+
+/** With its sessions in cookies, which is its default. Like Passmint, it sends the identity and logs no check. */
+export async function startOauth2Proxy() {
+  const port = await freePort();
+  const flags = [
+    ...[`--http-address=127.0.0.1:${port}`, `--redirect-url=http://127.0.0.1:${port}/oauth2/callback`],
+    ...['--provider=oidc', `--oidc-issuer-url=${provider.issuer}`, '--code-challenge-method=S256'],
+    ...[`--client-id=${provider.clientId}`, `--client-secret=${provider.clientSecret}`, '--email-domain=*'],
+    ...['--cookie-secret=0123456789abcdef', '--cookie-secure=false', '--upstream=static://202'],
+    ...['--set-xauthrequest', '--request-logging=false'],
+  ];
+  const server = await startServer([findProgram('oauth2-proxy') ?? 'oauth2-proxy', ...flags], { port, path: '/ping' });
+
+  /** Gives the session cookie. */
+  async function login(number) {
+    const start = await call(`${server.origin}/oauth2/start`);
+    const { location } = await call(`${start.location}&login_hint=${admit(number)}`);
+    const end = await call(location, { headers: { cookie: cookiesOf(start) } });
+    if (end.status !== 302) throw new Error(`A login at oauth2-proxy ended with ${end.status}.`);
+    return cookiesOf(end);
+  }
+  return { ...server, login };
 }
 
 /** A peer that let anything through would be fast for the wrong reason. */

@@ -38,6 +38,17 @@ async function accepts(port) {
     .finally(() => socket.destroy());
 }
 
+/** The time that a process's threads and children have spent on a processor. */
+function cpuMsOf(pid) {
+  let sum = 0;
+  for (const thread of readdirSync(`/proc/${pid}/task`)) {
+    const read = (name) => readFileSync(`/proc/${pid}/task/${thread}/${name}`, 'utf8');
+    sum += Number.parseInt(read('schedstat'), 10) / 1e6;
+    for (const child of read('children').match(/\d+/g) ?? []) sum += cpuMsOf(child);
+  }
+  return sum;
+}
+
 /** Starts a server with its log in a file, and waits until `path` answers. */
 export async function startServer([program, ...args], { port, path = '/', env }) {
   const logFile = join(FOLDER, `${port}.log`);
@@ -60,17 +71,11 @@ export async function startServer([program, ...args], { port, path = '/', env })
   const origin = `http://127.0.0.1:${port}`;
   await call(origin + path);
 
-  const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, 'utf8');
   return {
     origin,
     startMs: performance.now() - started,
-    /** The time that all its threads have spent on a processor. */
-    cpuMs: () =>
-      readdirSync(`/proc/${child.pid}/task`).reduce(
-        (sum, id) => sum + parseFloat(proc(`task/${id}/schedstat`)) / 1e6,
-        0,
-      ),
-    residentMb: () => (/VmRSS:\s+(\d+)/.exec(proc('status'))[1] * 1024) / 1e6,
+    cpuMs: () => cpuMsOf(child.pid),
+    residentMb: () => (/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] * 1024) / 1e6,
     async stop() {
       child.kill();
       await once(child, 'exit');

@@ -1,21 +1,26 @@
+// The rows of the report. A figure is the median of the rounds, with the lowest and the highest in brackets.
 export const whole = (number) => Math.round(number).toLocaleString('en');
 
-/** A row whose measure must be at least, or at most, its goal. */
-function row(bound, work, goal, unit, value, figures = '') {
-  const met = bound === 'at least' ? value >= goal : value <= goal;
-  const shown = unit.startsWith('×') ? `${value.toFixed(2)}×` : value.toFixed(value < 100 ? 1 : 0);
-  return `| ${work} | ${bound} ${goal}${unit} | ${shown}${met ? '' : ', **missed**'} | ${figures} |`;
+const format = (number) => (number >= 100 ? whole(number) : number.toFixed(number >= 10 ? 1 : 2));
+
+export function percentile(numbers, share) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  const position = (sorted.length - 1) * share;
+  return (sorted[Math.floor(position)] + sorted[Math.ceil(position)]) / 2;
 }
 
-export const atLeast = (...cells) => row('at least', ...cells);
-export const atMost = (...cells) => row('at most', ...cells);
+export const spread = (numbers, unit) =>
+  `${format(percentile(numbers, 0.5))}${unit} (${format(Math.min(...numbers))} to ${format(Math.max(...numbers))})`;
 
-const rates = (result, name, peer) => `${whole(result.value(name))} against ${whole(result.value(peer))} a second`;
+export const row = (work, measured, peer = '', figure = '', ratio = '') =>
+  `| ${[work, measured, peer, figure, ratio].join(' | ')} |`;
 
-/** The ratio of two contestants' rates, with both rates beside it. */
-export const faster = (result, work, goal, name, peer) =>
-  atLeast(work, goal, `× ${peer}`, result.ratio(name, peer), rates(result, name, peer));
+const UNITS = { rate: '/s', cpuMs: ' ms', startMs: ' ms', p50Ms: ' ms', p99Ms: ' ms', residentMb: ' MB' };
 
-/** The same with no goal. */
-export const forScale = (result, work, name, peer) =>
-  `| ${work} | none | ${result.ratio(name, peer).toFixed(2)}× ${peer} | ${rates(result, name, peer)} |`;
+/** One field of a contestant's results and, if a peer is named, its ratio to the peer's within each round. */
+export function compare(rounds, work, name, peer, field = 'rate') {
+  const [own, other] = [name, peer].map((who) => rounds.map((round) => round[who]?.[field]));
+  if (!peer) return row(work, spread(own, UNITS[field]));
+  const ratios = own.map((value, index) => value / other[index]);
+  return row(work, spread(own, UNITS[field]), peer, spread(other, UNITS[field]), spread(ratios, '×'));
+}

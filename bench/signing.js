@@ -31,10 +31,11 @@ export async function tokensLike(model, count) {
 
 const SIGN_LOOP = `
   const key = crypto.createPrivateKey(fs.readFileSync(process.argv[1]));
-  const [input, start] = [Buffer.alloc(500), performance.now()];
+  const [input, start, before] = [Buffer.alloc(500), performance.now(), process.cpuUsage()];
   let count = 0;
   for (; performance.now() - start < process.argv[2] * 1000; count++) crypto.sign('sha256', input, key);
-  console.log(count / (performance.now() - start) * 1000);`;
+  const { user, system } = process.cpuUsage(before);
+  console.log(JSON.stringify({ rate: count / (performance.now() - start) * 1000, cpuMs: (user + system) / 1000 / count }));`;
 
 /** `crypto.sign` in a loop, on the servers' core. */
 export async function rawSigning(seconds) {
@@ -47,5 +48,5 @@ export async function rawSigning(seconds) {
     PRIVATE_KEY,
     String(seconds),
   ]);
-  return { rate: Number(stdout) };
+  return JSON.parse(stdout);
 }

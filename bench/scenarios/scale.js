@@ -2,8 +2,10 @@ import { statSync } from 'node:fs';
 import { ADMIN_TOKEN } from '../../test/support/client.js';
 import { interleave, loadOf, withBearer } from '../load.js';
 import { databaseFile, startPassmint, subjectOf } from '../passmint.js';
-import { atLeast, whole } from '../report.js';
+import { compare, row, whole } from '../report.js';
 import { seed } from '../seed.js';
+
+const REVOCATIONS = 100_000;
 
 async function start(name, users, revocations) {
   await seed(name, users, revocations);
@@ -15,24 +17,26 @@ async function start(name, users, revocations) {
   return {
     service,
     idleMb,
-    'token checks': await loadOf(service, tokens.map(withBearer('/auth/forward'))),
-    'logins for a second of CPU time': () => service.logins(500, anyone),
-    'admin searches': await loadOf(service, Array.from({ length: 50_000 }, search)),
+    checks: await loadOf(service, tokens.map(withBearer('/auth/forward'))),
+    logins: (seconds) => service.logins(150 * seconds, anyone),
+    searches: await loadOf(service, Array.from({ length: 50_000 }, search)),
   };
 }
 
-export async function measure(options) {
-  const [small, large] = [await start('small', 1000, 1000), await start('large', 1_000_000, 100_000)];
-  const rows = [];
-  for (const work of ['token checks', 'logins for a second of CPU time', 'admin searches']) {
-    const result = await interleave({ small: small[work], large: large[work] }, options);
-    const figures = `${whole(result.value('large'))} against ${whole(result.value('small'))}`;
-    rows.push(atLeast(`In the large store: ${work}`, 0.8, '× the small one', result.ratio('large', 'small'), figures));
+export async function* measure(options) {
+  const revocations = Math.min(options.users, REVOCATIONS);
+  const [small, large] = [await start('small', 1000, 1000), await start('large', options.users, revocations)];
+  for (const [work, name, field] of [
+    [`Checks with ${whole(options.users)} users and ${whole(revocations)} revocations`, 'checks'],
+    ['CPU time of a login in that store', 'logins', 'cpuMs'],
+    ['Admin searches in that store', 'searches'],
+  ]) {
+    const rounds = await interleave({ 'the small store': small[name], large: large[name] }, options);
+    yield compare(rounds, work, 'large', 'the small store', field);
   }
-  await Promise.all([small.service.stop(), large.service.stop()]);
   const size = `${whole(statSync(databaseFile('large')).size / 1e6)} MB on disk`;
-  return [
-    ...rows,
-    `| The large store | none | | ${size}; ready in ${whole(large.service.startMs)} ms with ${whole(large.idleMb)} MB resident |`,
-  ];
+  yield row(
+    'That store',
+    `${size}; ready in ${whole(large.service.startMs)} ms with ${whole(large.idleMb)} MB resident`,
+  );
 }

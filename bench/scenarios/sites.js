@@ -1,11 +1,11 @@
 import { interleave, loadOf } from '../load.js';
 import { startPassmint } from '../passmint.js';
-import { faster } from '../report.js';
+import { compare } from '../report.js';
 
 const SITES = Array.from({ length: 100 }, (_, number) => `s${number}`);
 const RULES = Array.from({ length: 20 }, (_, number) => ({ path: `/area/${number}`, allowed_permissions: ['search'] }));
 
-export async function measure(options) {
+export async function* measure(options) {
   const settings = SITES.flatMap((id) => [
     [`OAUTH2_SITE_${id.toUpperCase()}_ORIGINS`, `https://${id}.example.org`],
     [`OAUTH2_SITE_${id.toUpperCase()}_RULES`, JSON.stringify(RULES)],
@@ -24,13 +24,12 @@ export async function measure(options) {
         ['X-Forwarded-Method', 'GET'],
       ],
     }));
-  const result = await interleave(
+  const rounds = await interleave(
     {
       check: await loadOf(service, requestsTo('/auth/check/forwarded')),
       '`/auth/forward`': await loadOf(service, requestsTo('/auth/forward?permission=search')),
     },
     options,
   );
-  await service.stop();
-  return [faster(result, '`/auth/check/forwarded`, 100 sites of 20 rules', 0.9, 'check', '`/auth/forward`')];
+  yield compare(rounds, '`/auth/check/forwarded`, 100 sites of 20 rules', 'check', '`/auth/forward`');
 }

@@ -46,8 +46,7 @@ export function createIdentify(context: SessionContext): Identify {
       const checked = checker.check(token);
       if (!checked) continue;
       const cookie = gates.length > 1 ? gates.find((value) => value.startsWith(`${checked.sid}.`)) : gates[0];
-      if (cookie) gate.keepAlive(cookie, checked);
-      return checked;
+      return cookie ? gate.keepAlive(cookie, checked) : checked;
     }
     for (const cookie of gates) {
       const checked = gate.recent(cookie);

@@ -8,6 +8,7 @@ import type { Config } from '../config/load.js';
 import { principalById, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
 import type { Checked } from '../tokens/checker.js';
+import { isOutdated } from '../tokens/in-use.js';
 import { mint } from '../tokens/mint.js';
 
 /** How long what was read of a cookie's session is relied on. */
@@ -27,8 +28,11 @@ export interface Gate {
   recent(cookie: string): Checked | undefined;
   /** A new token for the cookie's session, while that lives. */
   open(cookie: string): Promise<Checked | undefined>;
-  /** Resets the idle timer now and then, in the background, for a visitor whose JWT cookie still does the work. */
-  keepAlive(cookie: string, token: Checked): void;
+  /**
+   * Resets the idle timer now and then, in the background, for a visitor whose JWT cookie still does the work.
+   * Gives the token to go by, which is a newer one once the provider has been asked about the user again.
+   */
+  keepAlive(cookie: string, token: Checked): Checked;
 }
 
 export function createGate(context: SessionContext): Gate {
@@ -60,17 +64,29 @@ export function createGate(context: SessionContext): Gate {
     return result;
   }
 
+  function openInBackground(cookie: string): void {
+    if (feed.isFailing()) return;
+    open(cookie).catch((error) => log.warn({ detail: describeError(error) }, 'a session could not be kept alive'));
+  }
+
   return {
     recent(cookie) {
       const known = minted.get(cookie);
       // While the database is unavailable, an older token serves for as long as any token does.
-      return known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
+      const checked =
+        known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
+      if (checked && isOutdated(checked.claims, clock())) openInBackground(cookie);
+      return checked;
     },
     open,
-    keepAlive(cookie, { issuedAt }) {
-      const due = clock() - touchAfter;
-      if (issuedAt > due || (minted.get(cookie)?.at ?? 0) > due || feed.isFailing()) return;
-      open(cookie).catch((error) => log.warn({ detail: describeError(error) }, 'a session could not be kept alive'));
+    keepAlive(cookie, token) {
+      const now = clock();
+      if (token.issuedAt > now - touchAfter && !isOutdated(token.claims, now)) return token;
+      const known = minted.get(cookie);
+      const newer = known && isOutdated(token.claims, now) ? checker.check(known.token) : undefined;
+      const current = newer?.sid === token.sid && newer.issuedAt > token.issuedAt ? newer : token;
+      if ((known?.at ?? 0) <= now - touchAfter || isOutdated((newer ?? current).claims, now)) openInBackground(cookie);
+      return current;
     },
   };
 }

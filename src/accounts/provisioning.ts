@@ -6,10 +6,19 @@ import { timedId } from '../base/random.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
 import { type Identity, PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import { type Db, StaleRead } from '../store/database.js';
-import { insertIdentity, type LinkedIdentity, refreshIdentity } from '../store/identities.js';
+import { confirmIdentity, insertIdentity, type LinkedIdentity, refreshIdentity } from '../store/identities.js';
 import { passName } from '../store/names.js';
 import { saveTeam } from '../store/teams.js';
-import { foldEmail, insertUser, type Profile, recordLogin, type Team, type User, updateUser } from '../store/users.js';
+import {
+  foldEmail,
+  holdUser,
+  insertUser,
+  type Profile,
+  recordLogin,
+  type Team,
+  type User,
+  updateUser,
+} from '../store/users.js';
 import { factsOf } from './admission.js';
 import { bind, currentBinding } from './binding.js';
 import type { AccountContext } from './context.js';
@@ -130,11 +139,8 @@ function planTeam(
 }
 
 /** Throws `StaleRead`, or a constraint's error, if the store has changed under the plan. */
-export async function applyPlan(
-  context: AccountContext,
-  tx: Db,
-  { login, decision, user, link, name, events }: Plan,
-): Promise<void> {
+export async function applyPlan(context: AccountContext, tx: Db, plan: Plan): Promise<void> {
+  const { login, decision, user, link, name } = plan;
   const before = decision.user;
   const now = link.created_at;
   if (user.team && !isDeepStrictEqual(user.team, before?.team)) await saveTeam(tx, user.team, now);
@@ -147,6 +153,28 @@ export async function applyPlan(
     await bind(tx, login.provider);
     await insertIdentity(tx, link);
   } else if (!(await refreshIdentity(tx, link))) throw new StaleRead();
+  await recordEvents(context, tx, plan);
+}
+
+/**
+ * Like `applyPlan` for an identity that is linked already, but it is no login.
+ * `factsAt` is when the provider was asked. Without it, the identity's facts stay as old as they are.
+ */
+export async function applyRecheck(
+  context: AccountContext,
+  tx: Db,
+  plan: Plan,
+  factsAt: number | undefined,
+): Promise<void> {
+  const { decision, user, link } = plan;
+  const before = decision.user ?? user;
+  if (user.team && !isDeepStrictEqual(user.team, before.team)) await saveTeam(tx, user.team, link.created_at);
+  await (isDeepStrictEqual(user, before) ? holdUser(tx, before) : updateUser(tx, before, user));
+  if (factsAt !== undefined) await confirmIdentity(tx, link, factsAt, context.clock());
+  await recordEvents(context, tx, plan);
+}
+
+async function recordEvents(context: AccountContext, tx: Db, { user, link, events }: Plan): Promise<void> {
   for (const [type, data] of events) {
     await recordEvent(context, tx, type, {
       user_id: user.id,

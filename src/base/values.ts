@@ -51,6 +51,17 @@ export function duration(min: 0 | typeof SECOND = SECOND, maxDays = 3650) {
   });
 }
 
+/** A duration that is kept as it was typed. `millisecondsOf` reads it. */
+export const typedDuration = (maxDays: number) =>
+  z.union([z.string(), z.number()], 'must be a duration such as 10m or 1h.').superRefine((typed, context) => {
+    const problem = duration(undefined, maxDays).safeParse(typed).error?.issues[0]?.message;
+    if (problem) context.addIssue(problem);
+  });
+
+const anyDuration = duration();
+
+export const millisecondsOf = (typed: string | number): number => anyDuration.parse(typed);
+
 const UNCLOSED_LIST = /^\[["'](?!.*\];?$)/s;
 
 export const list = <Item extends z.ZodType>(item: Item) =>

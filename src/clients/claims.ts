@@ -94,6 +94,7 @@ export function accessClaims(context: ClientContext, entitlement: Entitlement) {
   const claims = {
     sub: user.id,
     username: user.username,
+    ...(principal.recheckAt && { recheck_at: principal.recheckAt }),
     ...(wanted.includes('email') && verifiedEmail(user)),
     ...(wanted.includes('name') && withoutEmpty({ name: user.profile.display_name })),
     ...(wanted.includes('groups') && {

@@ -1,5 +1,5 @@
 // Clients, resources and sites are definitions: an id and a table of fields, set in the environment or at run time.
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Json } from '../base/json.js';
 import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
@@ -116,14 +116,3 @@ export function problemsWith<Item extends Defined>(
   const badId = id.data === item.id ? {} : { id: id.error?.issues[0]?.message ?? 'must have no spaces.' };
   return Object.assign(kind.check(item, config), kind.checkReferences?.(item), ...clashes, badId);
 }
-
-/** A duration that is kept as it was typed. `millisecondsOf` reads it. */
-export const typedDuration = (maxDays: number) =>
-  z.union([z.string(), z.number()], 'must be a duration such as 10m or 1h.').superRefine((typed, context) => {
-    const problem = value.duration(undefined, maxDays).safeParse(typed).error?.issues[0]?.message;
-    if (problem) context.addIssue(problem);
-  });
-
-const anyDuration = value.duration();
-
-export const millisecondsOf = (typed: string | number): number => anyDuration.parse(typed);

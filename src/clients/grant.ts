@@ -27,6 +27,7 @@ const loginOf = (from: Session | ClientGrant) => ({
   upstream_sub: from.upstream_sub,
   upstream_sid: from.upstream_sid,
   upstream_auth: from.upstream_auth,
+  recheck_id: from.recheck_id,
   authenticated_at: from.authenticated_at,
   expires_at: from.expires_at,
 });

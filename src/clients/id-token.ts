@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { compactVerify } from 'jose/jws/compact/verify';
+import { millisecondsOf } from '../base/values.js';
 import { authenticationOf } from '../sessions/upstream-auth.js';
 import type { ClientGrant } from '../store/oidc-grants.js';
 import { signAsIssuer } from './access-token.js';
 import { identityClaims } from './claims.js';
-import { millisecondsOf } from './definition.js';
 import type { Entitlement } from './entitlement.js';
 import type { ClientContext } from './issuer.js';
 

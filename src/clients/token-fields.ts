@@ -3,7 +3,7 @@ import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
 import { isPlainHttp } from '../outbound/urls.js';
 import { ACCESS_FIELDS } from './access-fields.js';
-import { type FieldTable, type Problems, typedDuration } from './definition.js';
+import type { FieldTable, Problems } from './definition.js';
 
 export const TOKEN_FIELDS = {
   groups_filter: {
@@ -11,7 +11,7 @@ export const TOKEN_FIELDS = {
     restricts: true,
     meaning: 'Globs of the groups that it may see. The default is all of them.',
   },
-  token_ttl: { schema: typedDuration(30), meaning: 'The lifetime of its tokens, in place of `OIDC_TOKEN_TTL`.' },
+  token_ttl: { schema: value.typedDuration(30), meaning: 'The lifetime of its tokens, in place of `OIDC_TOKEN_TTL`.' },
   ...ACCESS_FIELDS,
 } as const satisfies FieldTable;
 

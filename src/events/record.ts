@@ -10,6 +10,7 @@ export const EVENT_TYPES = [
   'login.succeeded',
   'login.failed',
   'logout',
+  'session.rechecked',
   'user.registered',
   'user.pending',
   'user.approved',

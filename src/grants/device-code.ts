@@ -64,9 +64,19 @@ async function openDeviceSession(context: SessionContext, request: DeviceGrant):
   await assertMayDelegate(context, approver).catch((error) => {
     throw hasCode(error, 'exclusive_provider') ? denied() : error;
   });
-  const { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at } = approver.session;
+  const { user_id, provider, subject, upstream_sub, upstream_sid, recheck_id, authenticated_at, expires_at } =
+    approver.session;
   const origin = { name: request.client_id, address: request.address };
-  const inherited = { user_id, provider, subject, upstream_sub, upstream_sid, authenticated_at, expires_at };
+  const inherited = {
+    user_id,
+    provider,
+    subject,
+    upstream_sub,
+    upstream_sid,
+    recheck_id,
+    authenticated_at,
+    expires_at,
+  };
   const session = newSession(context, randomSecret(), 'device', origin, inherited);
   const principal = await principalOf(context, session, false);
   if (!principal) throw denied();

@@ -3,7 +3,6 @@
 import { currentBinding } from '../accounts/binding.js';
 import type { AccountContext } from '../accounts/context.js';
 import { identify } from '../accounts/identify.js';
-import { restsOnGroups } from '../accounts/permissions.js';
 import type { Plan } from '../accounts/provisioning.js';
 import { applyPlan, planLogin } from '../accounts/provisioning.js';
 import type { Login } from '../accounts/resolution.js';
@@ -15,15 +14,19 @@ import type { Provider } from '../providers/definition.js';
 import { flatten } from '../providers/oauth/profile.js';
 import type { Authentication } from '../providers/protocol.js';
 import { protocolOf, withUpstream } from '../providers/protocols.js';
+import { noteRefreshToken } from '../providers/refresh-token-notes.js';
 import { endSessions } from '../sessions/ending.js';
 import { signInOf } from '../sessions/ending-grants.js';
 import { holdPrincipal } from '../sessions/holding.js';
 import type { Principal } from '../sessions/principal.js';
-import { latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
+import { latestEnd, latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
+import { newRecheck } from '../sessions/recheck/credentials.js';
+import { standingOf } from '../sessions/recheck/schedule.js';
 import type { RequestOrigin, SessionContext } from '../sessions/session.js';
 import { liveSession, newSession } from '../sessions/session.js';
 import { keepUpstreamAuth } from '../sessions/upstream-auth.js';
 import { retryOnRace, transaction } from '../store/database.js';
+import { insertRecheck } from '../store/rechecks.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import type { Session } from '../store/sessions.js';
 import { insertSession, markReplaced } from '../store/sessions.js';
@@ -112,7 +115,8 @@ async function authenticate(
 ): Promise<AuthenticatedLogin> {
   const { provider, attempt, data, connectTo } = pending;
   const authentication = await (await protocolOf(context, provider)).authenticate(attempt, callback);
-  const { layers, upstream } = authentication;
+  const { layers, upstream, credential } = authentication;
+  if (provider.recheck) await noteRefreshToken(context, provider, credential !== undefined);
   const login = {
     ...(await identify(context, upstream ? { ...provider, upstream } : provider, layers, data)),
     connectTo,
@@ -131,7 +135,7 @@ async function admit(context: AccountContext, login: Login): Promise<Plan> {
 /** The token is minted before the one transaction, so that a failing hook leaves no user and no session behind. */
 async function openSession(
   context: SessionContext,
-  { pending, layers, session: upstream, tokens = {} }: AuthenticatedLogin,
+  { pending, layers, session: upstream, tokens = {}, credential }: AuthenticatedLogin,
   plan: Plan,
   { id, origin, replaces }: Opening,
 ) {
@@ -139,10 +143,12 @@ async function openSession(
   const hint = provider.provider_logout && upstream?.logoutHint;
   const previous = replaces ? await liveSession(context, replaces) : undefined;
   const own = previous?.user_id === plan.user.id ? previous : undefined;
+  const recheck = credential && (await newRecheck(context, provider, plan.link.subject, credential));
   const blank = newSession(context, id, app ? 'app' : 'browser', origin, {
     browser_id: app ? null : (own?.browser_id ?? own?.id ?? pending.browserId ?? null),
     first_session_id: own ? signInOf(own) : null,
     upstream_auth: keepUpstreamAuth(flatten(layers)),
+    recheck_id: recheck?.id ?? null,
     upstream_sub: upstream?.sub ?? null,
     upstream_sid: upstream?.sid ?? null,
     id_token: hint ? await context.vault.seal(hint) : null,
@@ -161,6 +167,7 @@ async function openSession(
     // The same user's other tabs keep their tokens. Someone else's session in this browser ends.
     if (replaces && !(await markReplaced(tx, user_id, replaces, id))) await endSessions(context, tx, { id: replaces });
     await insertSession(tx, principal.session);
+    if (recheck) await insertRecheck(tx, recheck);
     if (response) await insertRefreshToken(tx, digest(response.refresh_token), id);
     if (app && provider.pass_tokens) await rememberPassed(tx, provider, principal, tokens);
     await recordEvent(context, tx, 'login.succeeded', {
@@ -179,9 +186,10 @@ export async function plannedPrincipal(
   { login, user, link }: Plan,
   blank: Session,
 ): Promise<Principal> {
-  const limit = restsOnGroups(login.provider, link.facts.groups)
-    ? blank.created_at + context.config.groupsMaxAge
-    : blank.expires_at;
+  const standing = blank.recheck_id
+    ? standingOf(context, login.provider, { checked_at: blank.created_at, failed_at: 0 })
+    : undefined;
+  const limit = latestEnd(context, login.provider, blank, link.facts, standing !== undefined);
   const session = {
     ...blank,
     user_id: user.id,
@@ -190,7 +198,12 @@ export async function plannedPrincipal(
     expires_at: Math.min(blank.expires_at, limit),
     ends_at: Math.min(blank.ends_at, limit),
   };
-  const principal = await principalFor(context, session, { user, facts: link.facts, factsAt: link.created_at });
+  const principal = await principalFor(
+    context,
+    session,
+    { user, facts: link.facts, factsAt: link.created_at },
+    standing,
+  );
   if (!principal)
     throw new PassmintError('unknown_provider', { detail: 'The provider was turned off or changed during the login.' });
   return principal;

@@ -12,7 +12,7 @@ import { updateUser } from '../store/users.js';
 /** No provider's rules or logout reach such a session, so use no longer extends it. */
 const withoutProvider = (session: Session, id: string): Session => ({
   ...session,
-  ...{ id, provider: null, subject: null, upstream_sub: null, upstream_sid: null, id_token: null },
+  ...{ id, provider: null, subject: null, upstream_sub: null, upstream_sid: null, id_token: null, recheck_id: null },
   expires_at: session.ends_at,
 });
 

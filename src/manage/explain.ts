@@ -77,7 +77,11 @@ export async function explainLayers(
       ...context,
       providers: { ...context.providers, find: async () => ({ ...provider, enabled: true }) },
     };
-    const principal = await plannedPrincipal(trial, plan, newSession(context, 'sample', 'browser', {}, {}));
+    const principal = await plannedPrincipal(
+      trial,
+      plan,
+      newSession(context, 'sample', 'browser', {}, { recheck_id: provider.recheck ? 'sample' : null }),
+    );
     return result({ admitted: true, claims: await draftClaims(context, sessionDraft(context, principal)) });
   } catch (error) {
     if (!(error instanceof PassmintError) || error.code === 'store_unavailable') throw error;

@@ -39,6 +39,7 @@ export const viewIdentity = (link: LinkedIdentity & { username?: string }) => ({
   groups: link.facts.groups ?? [],
   created_at: toIso(link.created_at),
   last_login_at: toIso(link.last_login_at),
+  checked_at: link.checked_at ? toIso(link.checked_at) : undefined,
 });
 
 export const viewSession = (session: Session & { username?: string | null }) => ({

@@ -116,6 +116,11 @@ const nameIdFormat = uri
   .transform((format) => NAME_ID_FORMATS.get(format.toLowerCase()) ?? format)
   .refine((format) => format.includes(':'), 'must be persistent, transient, emailAddress, unspecified or a URN.');
 
+const durationOrOff = z.preprocess(
+  (typed) => (value.isOff(typed) || String(typed) === '0' ? undefined : typed),
+  value.typedDuration(3650).optional(),
+);
+
 /** The one description of a provider, for the environment, the admin API, the console and the docs. */
 export const FIELDS = {
   protocol: {
@@ -226,6 +231,12 @@ export const FIELDS = {
   require_approval: {
     schema: value.flag,
     meaning: 'A new user gets a waiting page and no token until an admin approves them.',
+  },
+  max_session_ttl: { schema: durationOrOff, meaning: 'A shorter lifetime for the sessions of its logins.' },
+  recheck: {
+    schema: durationOrOff,
+    meaning:
+      "How often a session in use is checked with the provider again, such as `15m`. Stores the provider's refresh token.",
   },
   namespace: {
     schema: namespace,

@@ -34,6 +34,11 @@ export function idleFields(provider: Provider, discovered?: Discovered): [FieldN
   const idle = (Object.entries(reasons) as [FieldName, string | false][])
     .filter(([name, reason]) => reason && given[name])
     .map(([name, reason]): [FieldName, string] => [name, `has no effect, since ${reason}`]);
+  if (provider.recheck && provider.pass_tokens)
+    idle.push([
+      'pass_tokens',
+      'does not pass the refresh token on, since recheck needs it. Apps get the other tokens.',
+    ]);
   if (discovered?.offersGroups && usesGroups(provider) && !hasScope(discovered.scope, 'groups'))
     idle.push(['scope', 'lacks groups, which the provider offers and the group rules may need. Add it.']);
   return idle;

@@ -54,6 +54,10 @@ export interface Preset {
   deadTokenError?: string;
   /** True if it adds a fragment to the callback URL, which browsers would carry along to the app. */
   appendsFragment?: true;
+  /** What a login adds to get a refresh token for `recheck`. Default: the scope `offline_access`, if discovery offers it. */
+  offline?: { scope?: string; parameters?: string };
+  /** True if revoking one token revokes all that the user has given this client. */
+  revokesAllTokens?: true;
   /** The `prompt` that lets someone pick another account. Default: `login`. */
   switchPrompt?: string;
   /** Replaces the exact comparison, for discovery, the callback's `iss` and, with `claims`, a token's. */

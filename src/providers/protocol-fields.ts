@@ -8,7 +8,7 @@ const OWN_FIELDS: Record<ProtocolName, FieldName[]> = {
     ...(['preset', 'client_id', 'client_secret', 'issuer', 'scope', 'site', ...ENDPOINTS] as const),
     ...(['internal_url', 'allow_http', 'auth_method', 'id_token_algorithm', 'pkce', 'authorize_params'] as const),
     ...(['tenant', 'allowed_tenants', 'apple_team_id', 'key_id'] as const),
-    ...(['provider_logout', 'post_logout_redirect_uri', 'app_redirect_uris', 'pass_tokens'] as const),
+    ...(['provider_logout', 'post_logout_redirect_uri', 'app_redirect_uris', 'pass_tokens', 'recheck'] as const),
   ],
   saml: [
     ...(['metadata_url', 'metadata', 'metadata_certificate', 'entity_id', 'certificate'] as const),

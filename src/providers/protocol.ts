@@ -20,6 +20,22 @@ export interface Authentication {
   session?: { sub?: string; sid?: string; logoutHint?: string; endsAt?: number };
   /** The provider's own tokens, if the protocol has any. */
   tokens?: Json;
+  /** Only with `recheck`, and if the provider gave a refresh token. */
+  credential?: Credential;
+}
+
+/** What a login leaves behind so that its user can be checked again. It is stored encrypted. */
+export interface Credential {
+  token: string;
+  /** One user's tokens that the provider may revoke together have the same. */
+  family: string;
+  /** What the provider said at the login, and may not say again. */
+  remembered: Json;
+}
+
+export interface Rechecked extends Pick<Authentication, 'layers'> {
+  /** False if the groups are the remembered ones. */
+  hasFreshGroups: boolean;
 }
 
 export interface Protocol {
@@ -29,6 +45,9 @@ export interface Protocol {
   authenticate(attempt: LoginAttempt & { verifier: string }, callback: URLSearchParams): Promise<Authentication>;
   /** Where the browser goes to end the provider's session too, if the provider is set up for that. */
   logoutUrl(returnTo: string, hint?: string): Promise<string | undefined>;
+  /** Asks about the user again, and throws `access_denied` if the provider refuses them. `keep` stores a rotated token. */
+  recheck?(credential: Credential, keep: (next: Credential) => Promise<void>): Promise<Rechecked>;
+  revoke?(credential: Credential): Promise<void>;
   /** Whom the provider's user ids belong to, if that is not known from its fields alone. */
   upstream?(): Promise<string>;
   /** The profile that a login would make of a sample, if the two differ. */

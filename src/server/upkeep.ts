@@ -7,6 +7,7 @@ import { finishDeletingUser } from '../manage/delete-user.js';
 import { finishUnlinking } from '../manage/unlinking.js';
 import type { Service } from '../service.js';
 import { finishEndingAll } from '../sessions/ending.js';
+import { createRechecker } from '../sessions/recheck/background.js';
 import { sweep } from '../store/sweep.js';
 import { recordTime } from '../store/trusted-time.js';
 import { tendKeys } from '../tokens/rotation.js';
@@ -49,13 +50,19 @@ export function startUpkeep(service: Service): () => Promise<void> {
   stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));
   const logouts = createLogoutSender(service);
   stops.push(every(SECOND / 4, 'sending back-channel logouts', logouts.start));
+  const rechecker = createRechecker(service);
+  stops.push(
+    every(SECOND / 4, 'checking users again', rechecker.startDueChecks),
+    every(SECOND / 4, 'releasing refresh tokens', rechecker.releaseIfAnyEnded),
+    every(sweepInterval, 'releasing refresh tokens', rechecker.release),
+  );
   const clearing = clearGrantsOfDisabled(service).catch((error) =>
     log.error({ detail: describeError(error) }, 'ending grants failed'),
   );
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {
     stopping = true;
-    await Promise.all(stops.map((stop) => stop()));
+    await Promise.all([...stops.map((stop) => stop()), rechecker.stop()]);
     await Promise.all([logouts.finish(), clearing]);
   };
 }

@@ -7,6 +7,7 @@ import { BATCH } from '../store/batches.js';
 import type { Db } from '../store/database.js';
 import { type ClientGrant, deleteGrants, deleteGrantsOfSignIns, type GrantFilter } from '../store/oidc-grants.js';
 import { queueLogouts } from '../store/oidc-logouts.js';
+import { reviewRechecks } from '../store/rechecks.js';
 import type { EndedSession, Session } from '../store/sessions.js';
 import { revokeSessions } from '../tokens/revocations.js';
 
@@ -15,7 +16,8 @@ export const signInOf = ({ id, first_session_id }: Pick<Session, 'id' | 'first_s
   first_session_id ?? id;
 
 /** Ends the access tokens of grants that have been deleted. */
-function revokeGrantTokens(core: Core, tx: Db, ended: ClientGrant[]): Promise<void> {
+async function revokeGrantTokens(core: Core, tx: Db, ended: ClientGrant[]): Promise<void> {
+  await reviewRechecks(tx, ended);
   // The extra minute covers replicas whose clocks differ.
   const entries = ended.flatMap(({ id, used_until }) => (used_until ? { id, until: used_until + MINUTE } : []));
   return revokeSessions(core, tx, entries);

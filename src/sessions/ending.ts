@@ -7,6 +7,7 @@ import { type EventData, recordEvent } from '../events/record.js';
 import { BATCH, batches } from '../store/batches.js';
 import { atomically, type Db } from '../store/database.js';
 import { hasManyGrants } from '../store/oidc-grants.js';
+import { reviewRechecks } from '../store/rechecks.js';
 import {
   countSessions,
   deleteRestOfBrowser,
@@ -40,6 +41,7 @@ export const endSessionsById = async (core: Core, tx: Db, ids: string[]): Promis
 
 async function revokeDeleted(core: Core, tx: Db, deleted: EndedSession[], logout?: EventData): Promise<number> {
   const ended = deleted.concat(await deleteRestOfBrowser(tx, deleted));
+  await reviewRechecks(tx, ended);
   await endGrantsOfSessions(core, tx, ended, logout?.reason === 'provider');
   for (const batch of batches(ended)) {
     // The extra minute covers two replicas that moved the session's end at the same time.

@@ -3,11 +3,16 @@
 import { admissionRefusal } from '../accounts/admission.js';
 import { ADMIN, groupPermissions, restsOnGroups } from '../accounts/permissions.js';
 import { SECOND, toSeconds } from '../base/time.js';
+import { millisecondsOf } from '../base/values.js';
+import type { Provider } from '../providers/definition.js';
 import type { Facts } from '../store/identities.js';
 import { findOwner, findSession, type Owner, type Session } from '../store/sessions.js';
 import type { User } from '../store/users.js';
 import { type Claims, listOf } from '../tokens/claims.js';
+import { noteUse } from '../tokens/in-use.js';
 import { type Draft, userClaims } from '../tokens/mint.js';
+import type { Standing } from './recheck/schedule.js';
+import { currentStanding } from './recheck/standing.js';
 import type { SessionContext } from './session.js';
 import { touch } from './session.js';
 
@@ -21,6 +26,25 @@ export interface Principal {
   groupsEndAt?: number;
   facts: Facts;
   endsAt: number;
+  /** When the next check with the provider is due, in seconds. */
+  recheckAt?: number;
+}
+
+/** The end that a provider sets for a login, which no check can put off. `isChecked` says that it has a refresh token. */
+export function latestEnd(
+  { config }: SessionContext,
+  provider: Provider,
+  { authenticated_at }: Session,
+  { groups }: Facts,
+  isChecked: boolean,
+): number {
+  const { max_session_ttl, recheck } = provider;
+  const lifetimes = [
+    max_session_ttl && millisecondsOf(max_session_ttl),
+    !isChecked && recheck && millisecondsOf(recheck),
+    !isChecked && restsOnGroups(provider, groups) && config.groupsMaxAge,
+  ];
+  return authenticated_at + Math.min(...lifetimes.filter((lifetime) => typeof lifetime === 'number'));
 }
 
 /** Nothing, if the user is disabled, the provider is gone or off, or its rules no longer admit them. */
@@ -28,6 +52,7 @@ export async function principalFor(
   context: SessionContext,
   session: Session,
   { user, facts, factsAt }: Owner,
+  standing?: Standing,
 ): Promise<Principal | undefined> {
   const { config, clock, providers } = context;
   if (user.disabled || context.revocations.removals.cover(session.provider, user.id)) return undefined;
@@ -44,8 +69,14 @@ export async function principalFor(
   if (session.provider) {
     const provider = await providers.find(session.provider);
     if (!provider?.enabled || !facts || admissionRefusal(provider, facts)) return undefined;
-    if (restsOnGroups(provider, facts.groups))
-      principal.endsAt = Math.min(principal.endsAt, session.authenticated_at + config.groupsMaxAge);
+    principal.endsAt = Math.min(principal.endsAt, latestEnd(context, provider, session, facts, standing !== undefined));
+    if (standing) {
+      const confirmedAt = restsOnGroups(provider, facts.groups)
+        ? Math.min(standing.checkedAt, factsAt)
+        : standing.checkedAt;
+      principal.endsAt = Math.min(principal.endsAt, confirmedAt + config.groupsMaxAge);
+      principal.recheckAt = Math.ceil(standing.dueAt / SECOND);
+    }
     if (facts.groups?.length) principal.groupsEndAt = factsAt + config.groupsMaxAge;
     if (facts.groups && now < (principal.groupsEndAt ?? 0)) {
       principal.groups = facts.groups.map(await providers.qualifier(provider));
@@ -58,15 +89,24 @@ export async function principalFor(
   return principal.endsAt - (principal.endsAt % SECOND) > now ? principal : undefined;
 }
 
-/** `use` says that the user is active, which resets the idle timer. A session that was replaced has no rights left. */
+/**
+ * `use` says that the user is active, which resets the idle timer. A session that was replaced has no rights left.
+ * It waits for a check with the provider if one is due.
+ */
 export async function principalOf(
   context: SessionContext,
   found: Session | undefined,
   use: boolean,
 ): Promise<Principal | undefined> {
-  const owner = found?.user_id && !found.replaced_by ? await findOwner(context.db, found) : undefined;
-  const session = found && owner && use ? await touch(context, found) : found;
-  return session && owner && principalFor(context, session, owner);
+  if (!found?.user_id || found.replaced_by) return undefined;
+  const standing = found.recheck_id ? await currentStanding(context, found) : undefined;
+  // The session may have ended during the wait.
+  if (standing === 'ended' || (standing && context.revocations.hasEnded(found.id))) return undefined;
+  const owner = await findOwner(context.db, found);
+  const session = owner && use ? await touch(context, found) : found;
+  const principal = session && owner && (await principalFor(context, session, owner, standing));
+  noteUse(context.revocations.inUse, found.id, principal?.recheckAt, context.clock);
+  return principal;
 }
 
 export const principalById = async (
@@ -86,7 +126,7 @@ export async function latestPrincipal(context: SessionContext, id: string): Prom
 /** With `within`, the token gets no permission or group that those claims lack. */
 export function sessionDraft(
   context: SessionContext,
-  { session, user, permissions, groups, groupsEndAt, facts, endsAt }: Principal,
+  { session, user, permissions, groups, groupsEndAt, facts, endsAt, recheckAt }: Principal,
   within?: Claims,
 ): Draft {
   const narrow = (names: string[], held: unknown) => {
@@ -101,6 +141,7 @@ export function sessionDraft(
       groups: narrow(groups, within?.groups),
       groups_exp: groupsEndAt && toSeconds(groupsEndAt),
       groups_omitted: within?.groups_omitted,
+      recheck_at: recheckAt,
       provider: session.provider ?? undefined,
       provider_user_id: session.subject ?? undefined,
       sid: session.id,

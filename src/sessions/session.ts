@@ -31,6 +31,7 @@ export function newSession(
       subject: null,
       upstream_sub: null,
       upstream_sid: null,
+      recheck_id: null,
       upstream_auth: null,
       first_session_id: null,
       id_token: null,

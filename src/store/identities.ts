@@ -58,11 +58,27 @@ export async function refreshIdentity(
 ): Promise<boolean> {
   const { numUpdatedRows } = await tx
     .updateTable('identities')
-    .set({ facts: JSON.stringify(facts), last_login_at })
+    .set({ facts: JSON.stringify(facts), last_login_at, checked_at: null })
     .where('provider', '=', provider)
     .where('subject', '=', subject)
     .executeTakeFirst();
   return numUpdatedRows > 0;
+}
+
+/** Renews the facts as of `checked_at`, unless a login or another check has brought newer ones between then and `now`. */
+export async function confirmIdentity(
+  tx: Db,
+  { provider, subject, facts }: LinkedIdentity,
+  checked_at: number,
+  now: number,
+) {
+  await tx
+    .updateTable('identities')
+    .set({ facts: JSON.stringify(facts), checked_at })
+    .where('provider', '=', provider)
+    .where('subject', '=', subject)
+    .where(sql<boolean>`coalesce(checked_at, last_login_at, 0) not between ${checked_at + 1} and ${now}`)
+    .execute();
 }
 
 export async function deleteIdentities(tx: Db, provider: string, userId: string): Promise<void> {

@@ -10,7 +10,15 @@ export type Code = Tables['oidc_codes'];
 export type GrantFilter = Partial<
   Pick<
     ClientGrant,
-    'id' | 'kind' | 'user_id' | 'client_id' | 'resource_id' | 'provider' | 'upstream_sub' | 'upstream_sid'
+    | 'id'
+    | 'kind'
+    | 'user_id'
+    | 'client_id'
+    | 'resource_id'
+    | 'provider'
+    | 'upstream_sub'
+    | 'upstream_sid'
+    | 'recheck_id'
   >
 >;
 

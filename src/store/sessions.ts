@@ -13,7 +13,9 @@ import { selectUsers, toUser, type User } from './users.js';
 export type Session = Tables['sessions'];
 
 /** Which sessions: all that have every value given. */
-export type SessionFilter = Partial<Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid', string>>;
+export type SessionFilter = Partial<
+  Record<'id' | 'user_id' | 'provider' | 'upstream_sub' | 'upstream_sid' | 'recheck_id', string>
+>;
 
 export async function insertSession(tx: Db, session: Session): Promise<void> {
   await tx.insertInto('sessions').values(session).execute();
@@ -39,13 +41,19 @@ const selectOwner = prepared((db, provider: string, subject: string, userId: str
     .leftJoin('identities', (join) =>
       join.onRef('identities.user_id', '=', 'users.id').on('provider', '=', provider).on('subject', '=', subject),
     )
-    .select(['identities.facts', 'identities.last_login_at as facts_at'])
+    .select(['identities.facts', 'identities.last_login_at as facts_at', 'identities.checked_at'])
     .where('users.id', '=', userId),
 );
 
 export async function findOwner(db: Db, { user_id, provider, subject }: Session): Promise<Owner | undefined> {
   const [row] = await selectOwner(db, provider ?? '', subject ?? '', user_id ?? '');
-  return row && { user: toUser(row), facts: row.facts ? JSON.parse(row.facts) : undefined, factsAt: row.facts_at ?? 0 };
+  return (
+    row && {
+      user: toUser(row),
+      facts: row.facts ? JSON.parse(row.facts) : undefined,
+      factsAt: row.checked_at ?? row.facts_at ?? 0,
+    }
+  );
 }
 
 /** Only ever updates, so a slow request cannot bring back a session that has ended. */
@@ -68,7 +76,15 @@ export async function markReplaced(tx: Db, userId: string, oldId: string, newId:
   return numUpdatedRows > 0;
 }
 
-const ENDED_COLUMNS = ['id', 'user_id', 'ends_at', 'replaced_by', 'browser_id', 'first_session_id'] as const;
+const ENDED_COLUMNS = [
+  'id',
+  'recheck_id',
+  'user_id',
+  'ends_at',
+  'replaced_by',
+  'browser_id',
+  'first_session_id',
+] as const;
 export type EndedSession = Pick<Session, (typeof ENDED_COLUMNS)[number]>;
 
 const idsOf = (rows: { id: string }[]) => rows.map(({ id }) => id);

@@ -44,6 +44,24 @@ export interface Tables {
     facts: Json;
     created_at: number;
     last_login_at: number | null;
+    /** When `recheck` last renewed the facts. */
+    checked_at?: number | null;
+  };
+  rechecks: {
+    id: string;
+    provider: string;
+    upstream: string;
+    /** Sealed. The provider's refresh token. */
+    credential: string;
+    /** A keyed hash, the same for tokens that the provider may revoke together. */
+    family: string;
+    checked_at: number;
+    failed_at: number;
+    refused: Flag;
+    locked_by: string | null;
+    locked_at: number;
+    /** When to look whether anything still rests on it. */
+    review_at: number;
   };
   teams: { id: string; name: string; created_at: number };
   sessions: {
@@ -54,6 +72,8 @@ export interface Tables {
     subject: string | null;
     upstream_sub: string | null;
     upstream_sid: string | null;
+    /** The stored refresh token that it rests on. */
+    recheck_id: string | null;
     /** What the provider said of how and when the user authenticated: `auth_time`, `acr` and `amr`. */
     upstream_auth: Json | null;
     /** The first of the sessions that this user has had in a row in this browser, if it is not this one. */
@@ -149,7 +169,7 @@ export interface Tables {
   /** A grant may outlive its session, so it keeps its own copy of what the session says of the login. */
   oidc_grants: Pick<
     Tables['sessions'],
-    'provider' | 'subject' | 'upstream_sub' | 'upstream_sid' | 'upstream_auth' | 'authenticated_at'
+    'provider' | 'subject' | 'upstream_sub' | 'upstream_sid' | 'recheck_id' | 'upstream_auth' | 'authenticated_at'
   > & {
     id: string;
     /** Only a `browser` grant ends with its browser's logout. */

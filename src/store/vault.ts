@@ -17,6 +17,7 @@ type Purpose =
   | 'gate'
   | 'site'
   | 'refresh'
+  | 'recheck'
   | 'user-code'
   | 'cookie'
   | 'client-sid'

@@ -5,6 +5,7 @@ import { digest, timeOfId } from '../base/random.js';
 import { SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
 import { type Claims, isSessionless } from './claims.js';
+import { noteUse } from './in-use.js';
 import type { Key, KeyRing } from './key-ring.js';
 import type { Revocable, Revocations } from './revocations.js';
 import type { TokenKind } from './sign.js';
@@ -120,6 +121,7 @@ export function createChecker(
         return undefined;
       }
       if (!known) cache.offer(checked);
+      noteUse(revocations.inUse, checked.sid, checked.claims.recheck_at, clock);
       return checked;
     },
     cached: cache.size,

@@ -21,6 +21,8 @@ export interface Claims {
   groups_exp?: number;
   /** The user has groups, but the token would be too large with them. */
   groups_omitted?: true;
+  /** When the user is due to be checked with the provider again, if it has `recheck`. */
+  recheck_at?: number;
   team?: Team;
   provider?: string;
   provider_user_id?: string;
@@ -32,7 +34,17 @@ export interface Claims {
 /** No attribute map or hook may set these, even in a token that leaves them out. */
 export const OWN_CLAIMS = [
   ...['iss', 'aud', 'sub', 'iat', 'nbf', 'exp', 'jti', 'sid', 'uid', 'orig_iat', 'username', 'email', 'email_verified'],
-  ...['name', 'permissions', 'groups', 'groups_exp', 'groups_omitted', 'team', 'provider', 'provider_user_id'],
+  ...[
+    'name',
+    'permissions',
+    'groups',
+    'groups_exp',
+    'recheck_at',
+    'groups_omitted',
+    'team',
+    'provider',
+    'provider_user_id',
+  ],
 ];
 
 /** What the `provider` claim says in tokens that come from no login. */

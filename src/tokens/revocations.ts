@@ -6,6 +6,7 @@ import type { Db } from '../store/database.js';
 import { disabledUsers } from '../store/disabled-users.js';
 import { foldName, type User } from '../store/users.js';
 import type { Claims } from './claims.js';
+import type { InUse } from './in-use.js';
 import { followRemovals, type Removals } from './removals.js';
 
 /** What a token can be revoked by. */
@@ -22,7 +23,10 @@ export interface Revocable {
 /** Every revocation that still matters, in memory, so that a token check reads nothing. */
 export interface Revocations {
   covers(token: Revocable): boolean;
+  /** Whether this session or grant has been ended. */
+  hasEnded(id: string): boolean;
   removals: Removals;
+  inUse: InUse;
   size(): number;
   forgetExpired(now: number): Promise<void>;
 }
@@ -85,7 +89,9 @@ export async function createRevocations(core: Core): Promise<Revocations> {
       token.nameHash ??= hashName(core, token.username);
       return token.issuedAt < (names.get(token.nameHash)?.value ?? 0);
     },
+    hasEnded: (id) => sessions.has(id),
     removals,
+    inUse: new Map(),
     size: () => sessions.size + tokens.size + cutoffs.size + names.size,
     async forgetExpired(now) {
       let seen = 0;

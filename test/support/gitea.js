@@ -105,6 +105,7 @@ export async function startGitea(settings = {}) {
   return {
     url,
     output: server.output,
+    stop: () => server.stop('SIGKILL'),
     command,
     api,
 

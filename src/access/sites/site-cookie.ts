@@ -1,12 +1,14 @@
 // The site cookie stands for a session on one host. That host's app sees it, so it opens nothing else.
+
 import { LRUCache } from 'lru-cache';
-import { PassmintError } from '../../base/errors.js';
+import { describeError, PassmintError } from '../../base/errors.js';
 import { secretsMatch } from '../../base/random.js';
 import { SECOND } from '../../base/time.js';
 import { checkAccessToken, grantSuffix, signAccessToken } from '../../clients/access-token.js';
 import { type Principal, principalById, sessionDraft } from '../../sessions/principal.js';
 import { liveSession } from '../../sessions/session.js';
 import type { Claims } from '../../tokens/claims.js';
+import { isOutdated, noteUse } from '../../tokens/in-use.js';
 import type { Revocable } from '../../tokens/revocations.js';
 import { registeredClaims } from '../../tokens/sign.js';
 import { renewalInterval } from '../gate.js';
@@ -48,7 +50,7 @@ export type ReadSiteCookie = (
 ) => SiteVisitor | undefined | Promise<SiteVisitor | undefined>;
 
 export function createSiteCookieReader(context: SiteContext): ReadSiteCookie {
-  const { clock, config, feed, revocations } = context;
+  const { clock, config, feed, log, revocations } = context;
   const maxAge = renewalInterval(config);
   const known = new LRUCache<string, SiteVisitor>({
     max: 10_000,
@@ -103,7 +105,13 @@ export function createSiteCookieReader(context: SiteContext): ReadSiteCookie {
     if (feed.isOffline(config.offlineGrace)) throw new PassmintError('store_unavailable');
     for (const cookie of cookies) {
       const visitor = known.get(cookie);
-      if (visitor && holds(visitor, host)) return visitor;
+      if (!visitor || !holds(visitor, host)) continue;
+      noteUse(revocations.inUse, visitor.sid, visitor.claims.recheck_at, clock);
+      if (isOutdated(visitor.claims, clock()) && !feed.isFailing())
+        renewAny(host, [cookie]).catch((error) =>
+          log.warn({ detail: describeError(error) }, 'a site cookie could not be renewed'),
+        );
+      return visitor;
     }
     if (feed.isFailing()) throw new PassmintError('store_unavailable');
     return renewAny(host, cookies);

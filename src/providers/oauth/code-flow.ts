@@ -3,6 +3,7 @@ import { describeError, PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { overlayQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
+import { hasScope } from '../fields.js';
 import type { LoginAttempt } from '../protocol.js';
 import { type LibraryCall, loadLibrary } from './library.js';
 import type { Metadata } from './metadata.js';
@@ -15,7 +16,7 @@ const DECLINED = /^(access_denied|user_cancelled_\w+|(login|consent|interaction|
 /** `asked` holds the login URL's parameters, of which only the hints and those that the operator named go on. */
 export async function authorizationUrl(upstream: Upstream, attempt: LoginAttempt & { challenge: string }, asked: Json) {
   const { authorize_params, pkce } = upstream.provider;
-  const { scope, usesNonce } = await upstream.metadata();
+  const { scope, usesNonce, offlineParameters } = await upstream.metadata();
   const parameters = new URLSearchParams({
     redirect_uri: attempt.redirectUri,
     ...(scope && { scope }),
@@ -31,6 +32,13 @@ export async function authorizationUrl(upstream: Upstream, attempt: LoginAttempt
   const prompts = [parameters.get('prompt'), prompt].join(' ').split(' ');
   if (prompt) parameters.set('prompt', [...new Set(prompts)].filter((word) => word && word !== 'none').join(' '));
   if (max_age) parameters.set('max_age', max_age);
+  for (const [name, value] of new URLSearchParams(offlineParameters)) {
+    const given = parameters.get(name);
+    if (!given) parameters.set(name, value);
+    // Prompts add up, except that `none` must stand alone.
+    else if (name === 'prompt' && given !== 'none' && !hasScope(given, value))
+      parameters.set(name, `${given} ${value}`);
+  }
   const url = await callLibrary(upstream, async (library, config) => library.buildAuthorizationUrl(config, parameters));
   // Some providers misread "+" as a plus sign.
   url.search = url.search.replaceAll('+', '%20');

@@ -19,6 +19,8 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   /** What the paths in a preset's API calls are relative to. */
   apiBase?: string;
   scope: string;
+  /** What a login asks for beside the scope, to get a refresh token. */
+  offlineParameters: string;
   offersGroups: boolean;
   discovered: boolean;
   /** A document was looked for and not found, which is also what some gateways say during an outage. */
@@ -28,6 +30,7 @@ export interface Metadata extends Partial<Record<Endpoint, string>> {
   /** RFC 9207: every callback carries `iss`. */
   sendsIssuer: boolean;
   authMethods: string[];
+  grantTypes: string[];
   /** What its ID tokens and logout tokens may be signed with. */
   algorithms: string[];
   userinfoAlgorithms: string[];
@@ -77,13 +80,14 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     token_url,
     userinfo_url: userinfo_url === 'none' ? undefined : endpoints.userinfo_url,
     apiBase: endpoints.userinfo_url ?? provider.site?.replace(/\/*$/, '/'),
-    scope,
+    ...withOfflineAccess(provider, scope, document),
     offersGroups: advertised.includes('groups'),
     discovered: document !== undefined,
     requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
     usesNonce: provider.quirks.nonce !== false && (provider.quirks.oidc ?? hasScope(scope, 'openid')),
     sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
     authMethods: strings(document?.token_endpoint_auth_methods_supported),
+    grantTypes: strings(document?.grant_types_supported),
     algorithms: (algorithms.length > 0 ? algorithms : KEY_ALGORITHMS).concat(provider.id_token_algorithm ?? []),
     userinfoAlgorithms: strings(document?.userinfo_signing_alg_values_supported),
   };
@@ -95,6 +99,22 @@ function scopeOf(provider: Provider, advertised: string[]): string {
   const scope = provider.scope ?? (offered.join(' ') || 'openid');
   const lacksGroups = usesGroups(provider) && advertised.includes('groups') && !hasScope(scope, 'groups');
   return lacksGroups && !provider.given.scope ? `${scope} groups` : scope;
+}
+
+function withOfflineAccess(
+  { recheck, preset, quirks: { offline } }: Provider,
+  scope: string,
+  document?: ServerMetadata,
+) {
+  const isOffered = document && strings(document.scopes_supported ?? ['offline_access']).includes('offline_access');
+  // OpenID Connect Core, section 11, wants consent to be asked for. The providers that have presets do without.
+  const usual = isOffered &&
+    !hasScope(scope, 'offline_access') && { scope: 'offline_access', parameters: preset ? '' : 'prompt=consent' };
+  const { scope: added = '', parameters = '' } = (recheck && (offline ?? usual)) || {};
+  return {
+    scope: added && !hasScope(scope, added) ? `${scope} ${added}`.trim() : scope,
+    offlineParameters: parameters,
+  };
 }
 
 function unusable(document: ServerMetadata | undefined, name: Endpoint) {

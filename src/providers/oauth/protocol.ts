@@ -1,3 +1,4 @@
+import { without } from '../../base/json.js';
 import type { Core } from '../../core.js';
 import { withQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
@@ -5,6 +6,7 @@ import { idleFields } from '../idle-fields.js';
 import type { Protocol } from '../protocol.js';
 import { authorizationUrl, redeemCode } from './code-flow.js';
 import { fetchProfile } from './profile.js';
+import { credentialOf, recheckUser, revokeCredential } from './recheck.js';
 import { upstreamOf } from './upstream.js';
 
 const warned = new WeakSet<Provider>();
@@ -20,8 +22,15 @@ export function oauthProtocol({ outbound, log }: Core, provider: Provider): Prot
       warned.add(provider);
       return authorizationUrl(upstream, attempt, asked);
     },
-    authenticate: async (attempt, callback) =>
-      fetchProfile(upstream, await redeemCode(upstream, attempt, callback), callback),
+    async authenticate(attempt, callback) {
+      const tokens = await redeemCode(upstream, attempt, callback);
+      const profile = await fetchProfile(upstream, tokens, callback);
+      if (!provider.recheck) return profile;
+      // A token that rotates can have only one holder, so no app gets it.
+      return { ...profile, credential: credentialOf(upstream, profile), tokens: without(tokens, ['refresh_token']) };
+    },
+    recheck: (credential, keep) => recheckUser(upstream, credential, keep),
+    revoke: (credential) => revokeCredential(upstream, credential),
 
     // OpenID Connect RP-Initiated Logout. With a URL that is set by hand, it does not wait for discovery.
     async logoutUrl(returnTo, id_token_hint) {

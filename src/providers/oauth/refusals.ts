@@ -13,10 +13,12 @@ export interface Refusal {
 /** A refusal in the provider's own words. */
 export class RefusalError extends PassmintError {
   readonly providerCode: string;
+  readonly providerStatus: number;
 
-  constructor(code: ErrorCode, { error }: Refusal, detail: string) {
+  constructor(code: ErrorCode, { error, status }: Refusal, detail: string) {
     super(code, { detail });
     this.providerCode = error;
+    this.providerStatus = status;
   }
 }
 

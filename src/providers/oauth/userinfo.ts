@@ -1,8 +1,9 @@
 import { hasCode, PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
+import { randomSecret } from '../../base/random.js';
 import { type Call, placeOf } from '../../outbound/client.js';
 import { asUser } from './api.js';
-import { invalidAnswer, objectOf } from './calls.js';
+import { invalidAnswer, isRateLimited, objectOf } from './calls.js';
 import type { Exchange } from './library.js';
 import { idOf, verifyUserinfo } from './provider-tokens.js';
 import { callLibrary, type Upstream } from './upstream.js';
@@ -36,11 +37,29 @@ export async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens
   }
 }
 
-async function read(upstream: Upstream, endpoint: string, tokens: Tokens, { headers }: Call): Promise<Json> {
+async function request(upstream: Upstream, endpoint: string, tokens: Tokens, { headers }: Call) {
   const { provider } = upstream;
   const usual = provider.quirks.userinfoUrl?.(endpoint, tokens.access_token, provider) ?? endpoint;
   const { url = usual, ...shape } = provider.quirks.userinfoRequest?.({ provider, url: usual, tokens }) ?? {};
-  const answer = await upstream.send(url, { ...shape, headers: { ...headers, ...shape.headers } });
+  return { url, answer: await upstream.send(url, { ...shape, headers: { ...headers, ...shape.headers } }) };
+}
+
+/**
+ * Whether userinfo turns away the user of a token that was just issued. Some providers go on issuing tokens for a
+ * blocked user and then show them a web page. A maintenance page differs in that a made-up token gets it too.
+ */
+export async function turnsUserAway(upstream: Upstream, endpoint: string, tokens: Tokens): Promise<boolean> {
+  const ask = async (access_token: string) =>
+    (await request(upstream, endpoint, { ...tokens, access_token }, asUser(access_token))).answer;
+  const control = await ask(randomSecret());
+  const answer = await ask(tokens.access_token);
+  if (isRateLimited(answer)) return false;
+  if (!answer.text.trimStart().startsWith('<')) return answer.status === 401 || answer.status === 403;
+  return control.status === 401 && [200, 401, 403].includes(answer.status);
+}
+
+async function read(upstream: Upstream, endpoint: string, tokens: Tokens, call: Call): Promise<Json> {
+  const { url, answer } = await request(upstream, endpoint, tokens, call);
   // A JWT is known by its form, since its content type is often wrong.
   if (answer.status === 200 && JWT.test(answer.text.trim())) return verifyUserinfo(upstream, answer.text.trim());
 

@@ -12,6 +12,7 @@ export const atlassian: Preset = {
     ],
   },
   isPublic: () => true,
+  offline: { scope: 'offline_access' },
   defaults: () => ({
     label: 'Atlassian',
     authorization_url: 'https://auth.atlassian.com/authorize',

@@ -10,6 +10,8 @@ export const auth0: Preset = {
     url: 'https://manage.auth0.com/',
     steps: ['Create a Regular Web Application, and allow the callback URL.', "The issuer is the tenant's domain."],
   },
+  // So it is in tenants from before 2021, and in others by a setting.
+  revokesAllTokens: true,
   defaults: ({ site }) => ({ label: 'Auth0', ...(site && { issuer: site }), scope: 'openid profile email' }),
   // Its issuer ends in a slash, but its dashboard shows the bare domain.
   acceptsIssuer: acceptsTrailingSlash,

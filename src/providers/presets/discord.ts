@@ -12,6 +12,7 @@ export const discord: Preset = {
   },
   isPublic: () => true,
   switchPrompt: 'consent',
+  revokesAllTokens: true,
   defaults: (given) => ({
     label: 'Discord',
     site: 'https://discord.com',

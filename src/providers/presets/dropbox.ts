@@ -12,6 +12,7 @@ export const dropbox: Preset = {
     ],
   },
   isPublic: () => true,
+  offline: { parameters: 'token_access_type=offline' },
   defaults: () => ({
     label: 'Dropbox',
     authorization_url: 'https://www.dropbox.com/oauth2/authorize',

@@ -9,6 +9,7 @@ export const globus: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  offline: { parameters: 'access_type=offline' },
   defaults: ({ tenant }) => ({
     label: 'Globus',
     issuer: 'https://auth.globus.org',

@@ -13,6 +13,8 @@ export const google: Preset = {
   },
   isPublic: () => true,
   switchPrompt: 'select_account',
+  offline: { parameters: 'access_type=offline&prompt=consent' },
+  revokesAllTokens: true,
   defaults: () => ({
     label: 'Google',
     issuer: 'https://accounts.google.com',

@@ -28,6 +28,7 @@ export const microsoft: Preset = {
   userinfo: false,
   assertsToTokenUrl: true,
   switchPrompt: 'select_account',
+  offline: { scope: 'offline_access' },
   defaults: (given) => ({
     label: 'Microsoft',
     issuer: `https://login.microsoftonline.com/${given.tenant ?? 'common'}/v2.0`,

@@ -10,6 +10,7 @@ export const reddit: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  offline: { parameters: 'duration=permanent' },
   defaults: () => ({
     label: 'Reddit',
     authorization_url: 'https://www.reddit.com/api/v1/authorize',

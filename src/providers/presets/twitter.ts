@@ -19,6 +19,7 @@ export const twitter: Preset = {
   authMethod: 'client_secret_basic',
   deadTokenError: 'invalid_request',
   // `tweet.read` is needed even to read the profile.
+  offline: { scope: 'offline.access' },
   defaults: ({ scope = 'users.read tweet.read users.email' }) => ({
     label: 'X',
     authorization_url: 'https://x.com/i/oauth2/authorize',

@@ -4,6 +4,7 @@ import { up as revocations } from './002-revocations.js';
 import { up as largeStores } from './003-large-stores.js';
 import { up as oidc } from './004-oidc.js';
 import { up as sites } from './005-sites.js';
+import { up as recheck } from './006-recheck.js';
 import { up as approval } from './008-approval.js';
 import { up as tracing } from './009-tracing.js';
 
@@ -16,6 +17,7 @@ export const MIGRATIONS: Record<string, Migration> = {
   '003-large-stores': largeStores,
   '004-oidc': oidc,
   '005-sites': sites,
+  '006-recheck': recheck,
   '008-approval': approval,
   '009-tracing': tracing,
 };

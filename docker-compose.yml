@@ -1,33 +1,49 @@
 # Passmint alone, on SQLite:       docker compose up
 # With Caddy and PostgreSQL:       docker compose --profile full up
-# Settings come from .env. docs/deploying.md lists those that the second command needs.
+# To write .env:                   docker compose run --rm --user "$(id -u):$(id -g)" init
+# Settings come from .env, which the first command can do without. docs/deploying.md lists those that the second needs.
+x-passmint: &passmint
+  build: .
+  image: passmint
+  # Otherwise Compose would look for this name in a registry first, and keep an old build after an upgrade.
+  pull_policy: build
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
 services:
   passmint:
-    build: .
-    image: passmint
-    # Otherwise Compose would look for this name in a registry first, and keep an old build after an upgrade.
-    pull_policy: build
+    <<: *passmint
     restart: unless-stopped
     env_file:
       - path: .env
         required: false
-    # Whatever .env says for running outside a container.
     environment:
+      # Whatever .env says for running outside a container.
       HOST: 0.0.0.0
+      # While nothing is set up, the log has a one-time link into the console.
+      OAUTH2_SETUP_LINK: ${OAUTH2_SETUP_LINK:-true}
     ports:
       - 127.0.0.1:${PORT:-5000}:${PORT:-5000}
     volumes:
       - data:/app/data
       - keys:/app/keys
-    read_only: true
-    tmpfs: [/tmp]
-    cap_drop: [ALL]
     # A login in flight may still be waiting for its provider.
     stop_grace_period: 40s
     depends_on:
       postgres:
         condition: service_healthy
         required: false
+
+  init:
+    <<: *passmint
+    profiles: [init]
+    entrypoint: [passmint, init]
+    working_dir: /project
+    volumes:
+      - .:/project
+    network_mode: none
 
   postgres:
     profiles: [full]

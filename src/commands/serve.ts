@@ -32,7 +32,11 @@ export function serveCommand(program: Command): void {
         await close();
       });
       for (const warning of config.warnings) log.warn(warning);
-      if ((await service.providers.summaries()).length === 0)
+      const { createSetupLink } = await import('../login/console-link.js');
+      const link = await createSetupLink(service);
+      if (link)
+        log.warn(`Nothing is set up yet. Open ${link.url} to enter the console, once, until ${link.expires_at}.`);
+      else if ((await service.providers.summaries()).length === 0)
         log.warn('No provider is set up. Run "passmint init" or "passmint console-link".');
       log.info({ host: config.host, port, login_url: `${config.publicUrl}/login` }, 'ready');
     });

@@ -55,6 +55,7 @@ export async function readConfig(env: Environment, keyFiles?: string[]) {
     defaultPermissions: s.OAUTH2_DEFAULT_USER_PERMISSIONS,
     sharedKey: s.OAUTH2_API_KEY,
     adminToken: s.OAUTH2_ADMIN_TOKEN,
+    setupLink: s.OAUTH2_SETUP_LINK,
     stateTtl: s.OAUTH2_STATE_TTL,
     sessionTtl: s.OAUTH2_SESSION_TTL,
     sessionIdleTtl: s.OAUTH2_SESSION_IDLE_TTL,

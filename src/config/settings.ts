@@ -154,6 +154,11 @@ export const SETTINGS = {
   },
   OAUTH2_API_KEY: { schema: off(value.text(4096)), secret: true, meaning: 'Shared key for `POST /auth/token`.' },
   OAUTH2_ADMIN_TOKEN: { schema: off(longSecret(16)), secret: true, meaning: 'Bearer credential for the admin API.' },
+  OAUTH2_SETUP_LINK: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: 'Logs a one-time link into the console at start, while nothing is set up. The Compose file turns it on.',
+  },
   OAUTH2_STATE_TTL: { schema: value.duration(), fallback: '10m', meaning: 'How long a login may take.' },
   OAUTH2_SESSION_TTL: { schema: value.duration(), fallback: '30d', meaning: 'How long a session lasts at most.' },
   OAUTH2_SESSION_IDLE_TTL: { schema: value.duration(), fallback: '7d', meaning: 'How long an unused session lasts.' },

@@ -46,7 +46,7 @@ export async function timeUntil(read, value) {
   return Math.round(performance.now() - start);
 }
 
-/** The figures in docs/deploying.md. They are printed with `SHOW_FIGURES=1`, and never asserted. */
+/** Counts and times are printed with `SHOW_FIGURES=1`, and never asserted. */
 export function showFigures(title, figures) {
   if (process.env.SHOW_FIGURES) console.log(`${title}: ${JSON.stringify(figures)}`);
 }

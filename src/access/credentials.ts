@@ -46,6 +46,8 @@ export function createIdentify(context: SessionContext): Identify {
       const checked = checker.check(token);
       if (!checked) continue;
       const cookie = gates.length > 1 ? gates.find((value) => value.startsWith(`${checked.sid}.`)) : gates[0];
+      // Only the gate cookie leads to the groups that a token had no room for.
+      if (cookie && checked.claims.groups_omitted) break;
       return cookie ? gate.keepAlive(cookie, checked) : checked;
     }
     for (const cookie of gates) {

@@ -37,10 +37,10 @@ export interface Gate {
 
 export function createGate(context: SessionContext): Gate {
   const { checker, clock, config, feed, log } = context;
-  const minted = new LRUCache<string, { token: string; at: number }>({
+  const minted = new LRUCache<string, { token: string; at: number; withGroups?: Checked }>({
     max: 10_000,
     maxSize: 12_000_000,
-    sizeCalculation: ({ token }) => token.length,
+    sizeCalculation: ({ token, withGroups }) => token.length + (withGroups?.claims.groups?.join().length ?? 0),
   });
   const opening = new Map<string, Promise<Checked | undefined>>();
   const touchAfter = config.sessionIdleTtl / 4;
@@ -53,8 +53,15 @@ export function createGate(context: SessionContext): Gate {
     const principal = await principalById(context, id, true);
     if (!principal) return void minted.delete(cookie);
     const { token } = await mint(context, sessionDraft(context, principal));
-    minted.set(gateValue(context, id), { token, at });
-    return checker.check(token);
+    const checked = checker.check(token);
+    // Groups that are too large for the token still count for rules.
+    const withGroups = checked?.claims.groups_omitted && {
+      ...checked,
+      claims: { ...checked.claims, groups: principal.groups },
+      responses: {},
+    };
+    minted.set(gateValue(context, id), { token, at, withGroups });
+    return withGroups ?? checked;
   }
 
   // A page's many requests share one token.
@@ -76,7 +83,7 @@ export function createGate(context: SessionContext): Gate {
       const checked =
         known && (clock() - known.at < maxAge || feed.isFailing()) ? checker.check(known.token) : undefined;
       if (checked && isOutdated(checked.claims, clock())) openInBackground(cookie);
-      return checked;
+      return checked && (known?.withGroups ?? checked);
     },
     open,
     keepAlive(cookie, token) {

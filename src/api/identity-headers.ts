@@ -19,6 +19,7 @@ export function identityHeaders(
   log: Logger,
   grant?: { scope: string; client: string },
 ): Record<string, string> {
+  const omitted = claims.groups_omitted && !claims.groups ? ['groups'] : [];
   const headers: Record<string, string> = {
     'cache-control': 'no-store',
     [`${PREFIX}user`]: encode(claims.username ?? claims.sub),
@@ -28,10 +29,9 @@ export function identityHeaders(
     [`${PREFIX}permissions`]: listOf(claims.permissions).map(encode).join(','),
     [`${PREFIX}access-token`]: token,
     ...(grant && { [`${PREFIX}scope`]: encode(grant.scope), [`${PREFIX}client`]: encode(grant.client) }),
-    [`${PREFIX}omitted`]: '',
+    [`${PREFIX}omitted`]: omitted.join(','),
   };
   const size = () => Object.entries(headers).reduce((sum, [name, value]) => sum + name.length + value.length + 4, 0);
-  const omitted: string[] = [];
   for (const name of EXPENDABLE) {
     if (size() <= BUDGET) break;
     if (!headers[PREFIX + name]) continue;

@@ -5,7 +5,7 @@ import { PassmintError } from '../base/errors.js';
 import { MINUTE } from '../base/time.js';
 import { demandsOn, resumeUrl } from '../clients/client-login.js';
 import { sessionOf } from '../http/browser-session.js';
-import { bindBrowser, followsLogout } from '../http/cookies.js';
+import { bindBrowser, credentialsOf, followsLogout } from '../http/cookies.js';
 import { logFailure } from '../http/errors.js';
 import { parseInput } from '../http/input.js';
 import { failedLoginUrl, pageBehind, signedOutUrl, VIA_PROXY } from '../http/proxy-login.js';
@@ -126,7 +126,9 @@ export const loginRoutes: Routes = (app, service, throttle) => {
   function refuseLoop(request: FastifyRequest, next: URL): void {
     const session = sessionOf(request);
     const isRepeat = session?.proxy_origin === next.origin && service.clock() - session.created_at < MINUTE;
-    if (!isRepeat || sharedCookiesReach(config, next) || service.sites.atOrigin(next.origin)) return;
+    // A browser refuses cookies for a domain such as a public suffix, and then sends none here either.
+    const hasCookies = sharedCookiesReach(config, next) && credentialsOf(config, request).gates.length > 0;
+    if (!isRepeat || hasCookies || service.sites.atOrigin(next.origin)?.hasOwnCookie) return;
     const message = `You are signed in, but the cookies do not reach ${next.origin}. If you run this site, set OAUTH2_COOKIE_DOMAIN to a domain that covers it, or protect it as a site.`;
     throw new PassmintError('cookie_missing', { message, detail: message });
   }

@@ -139,6 +139,16 @@ describe('a signed-in visitor', () => {
 });
 
 describe('many groups', () => {
+  test('count for rules by cookie, even when they are too large for a token', async () => {
+    const groups = Array.from({ length: 1000 }, (_, index) => `${index}-`.padEnd(70, 'g'));
+    const { app, browser, token } = await signedIn({ sub: 'ada', groups });
+    for (const time of ['first', 'from memory']) {
+      const check = await browser.send(`${app.url}/forward?group=${groups.at(-1)}`);
+      expect([check.status, identityOf(check).omitted], time).toEqual([200, 'access-token,groups']);
+    }
+    expect(identityOf(await app.send('/forward', { bearer: token })).omitted).toBe('groups');
+  });
+
   test('keep both the login and the check within 4 KiB of headers: the token goes first, then the groups', async () => {
     const { app, provider } = await startWithProvider({ OAUTH2_BASE_URL: 'https://app.example.org' });
     const omissions = new Set();

@@ -126,6 +126,15 @@ describe('a login that forward auth begins', () => {
     expect([again.status, again.text]).toEqual([400, expect.stringContaining('OAUTH2_COOKIE_DOMAIN')]);
   });
 
+  test('ends with the cause when the browser keeps the session cookie but not the shared ones', async () => {
+    const { app } = await start();
+    const browser = app.agent();
+    await signInAt(app, browser, `${app.base}/a`);
+    await browser.jar.store.removeCookies('127.0.0.1', '/');
+    const again = await browser.send((await check(app, browser, `${app.base}/a`)).location);
+    expect(again.body.error).toBe('cookie_missing');
+  });
+
   test('is refused with the cause when the proxy protects the login itself', async () => {
     const { app } = await start();
     const { status, body } = await check(app, app.agent(), `${app.url}/login?next=%2F`);

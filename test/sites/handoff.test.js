@@ -83,6 +83,25 @@ test('a code is bound to its browser, origin, session and minute, and a wrong at
   }
 });
 
+test('a session from another provider gets no code once its user has an exclusive one', async () => {
+  const { app, browse, provider } = await startSites({ OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' });
+  const browser = browse();
+  await browser.follow(WIKI, undefined, PAGE);
+  await app.admin('PUT', '/providers/corp', { ...provider.fields, exclusive: true });
+  await browser.follow(`${app.url}/connect/corp`);
+  const { status, text } = await browser.follow(LAB, undefined, PAGE);
+  expect([status, text]).toEqual([403, expect.stringContaining('exclusive_provider')]);
+});
+
+test('a site on plain HTTP gets cookies without the __Host- prefix', async () => {
+  const { app, browse } = await startSites();
+  const origin = 'http://lab.example.net:8080';
+  await app.admin('PATCH', '/sites/lab', { origins: origin });
+  const browser = browse();
+  expect(identityOf(await browser.follow(origin, undefined, PAGE)).user).toBe('ada');
+  expect(browser.cookie(origin, 'passmint_site')).toBeDefined();
+});
+
 test('tabs that start together all get through, and a session holds at most 100 codes', async () => {
   const { app, browse } = await startSites();
   const browser = browse();

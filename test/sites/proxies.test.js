@@ -28,12 +28,12 @@ describe.each(PROXIES)('the sites file for %s', (name) => {
       { OAUTH2_BASE_URL: auth, OAUTH2_COOKIE_DOMAIN: 'example.test', JWT_ALGORITHM: 'ES256' },
       { mock: { users: [USERS[1]] } },
     );
-    await app.admin('PUT', '/resources/mcp', { url: `${lab}/mcp` });
+    await app.admin('PUT', '/resources/mcp', { url: `${lab}/mcp`, scopes: 'read,write' });
     await app.admin('PUT', '/sites/wiki', { origins: wiki, rules: [{ path: '/open', public: true }] });
     await app.admin('PUT', '/sites/lab', {
       origins: lab,
       label: 'Lab',
-      rules: [...RULES, { path: '/mcp', resource: 'mcp' }],
+      rules: [...RULES, { path: '/mcp', resource: 'mcp', scopes: ['write'] }],
     });
     const echo = await startEchoApp();
     const { agent } = await startProxy(name, { layout: 'sites', port, replicas: [app.env().PORT], appPort: echo.port });
@@ -71,9 +71,19 @@ describe.each(PROXIES)('the sites file for %s', (name) => {
     for (const target of ['/public/../admin', '/public/..%2fadmin', '/public/..;/admin', '//admin', '/%61dmin'])
       expect([400, 401, 403], target).toContain(await rawStatus(port, target, host));
     expect(await rawStatus(port, `${lab}/open`, new URL(wiki).host)).toBe(401);
-    expect((await agent().send(`${lab}/mcp`)).headers['www-authenticate']).toBe(
-      `Bearer resource_metadata="${app.url}/oidc/resources/mcp"`,
-    );
+
+    const client = { grant_types: 'client_credentials', resources: 'mcp:read,mcp:write' };
+    const { secret: client_secret } = (await app.admin('PUT', '/clients/job', client)).body;
+    async function callWith(scope) {
+      const form = { grant_type: 'client_credentials', client_id: 'job', client_secret, scope };
+      const bearer = scope && (await app.send('/oidc/token', { form })).body.access_token;
+      const { status, headers, body } = await agent().send(`${lab}/mcp`, { bearer, json: {} });
+      return [status, headers['www-authenticate'] ?? body.headers['x-auth-request-client']];
+    }
+    const challenge = `scope="write", resource_metadata="${app.url}/oidc/resources/mcp"`;
+    expect(await callWith(undefined)).toEqual([401, `Bearer ${challenge}`]);
+    expect(await callWith('read')).toEqual([403, `Bearer error="insufficient_scope", ${challenge}`]);
+    expect(await callWith('write')).toEqual([200, 'job']);
     expect((await agent().send(`${app.url}/check/forwarded`)).status).toBe(404);
   });
 });

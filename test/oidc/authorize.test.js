@@ -200,3 +200,11 @@ test('form_post carries codes and errors, and a registered query stays as it is'
   );
   expect((await wiki.authorize({ browser: page.browser })).location).toContain(`${redirect_uris}&code=`);
 });
+
+test('each request counts once for the rate limit, signed in or not', async () => {
+  const { app, wiki } = await startIssuer({ settings: { OAUTH2_RATE_LIMIT: '3' } });
+  const browser = app.agent();
+  const statuses = [];
+  while (statuses.length < 4) statuses.push((await wiki.authorize({ browser })).status);
+  expect(statuses).toEqual([302, 302, 302, 429]);
+});

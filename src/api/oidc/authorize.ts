@@ -54,7 +54,7 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
   async function proceed(reply: FastifyReply, authorization: Authorization, approvedBy?: string) {
     const step = await nextStep(service, authorization, sessionOf(reply.request)?.id, approvedBy);
     if (step.next === 'code') return respond(service, reply, authorization, { code: step.code });
-    if (step.next === 'login') await throttle.start(reply.request);
+    if (step.next === 'login' && authorization.id) await throttle.start(reply.request);
 
     const id = await keep(authorization);
     if (step.next === 'consent') return sendConsent(service, reply, { ...authorization, id }, step.entitlement);
@@ -67,12 +67,13 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
 
   async function authorize(reply: FastifyReply, given: Json) {
     refusePrefetch(reply.request);
+    // It counts for a signed-in user too, since every code opens a grant in the store.
+    await throttle.start(reply.request);
     const { client, address } = await readReturnAddress(service, given);
     return returningErrors(service, reply, { client, request: address }, async () => {
       const authorization = { client, request: await readAuthorizationRequest(service, client, address, given) };
       if (reply.request.method === 'GET') return proceed(reply, authorization);
       // A cross-site POST carries no Lax cookie, but the GET that follows it does.
-      await throttle.start(reply.request);
       return reply.redirect(resumeUrl(service, await keep(authorization)), 303);
     });
   }

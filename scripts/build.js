@@ -1,7 +1,7 @@
 // Compiles src into a clean dist. The package's exports stay one file for each module, so that the plugin uses its
 // host's Fastify. The command is bundled, since loading a thousand small files would take most of its start.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -69,5 +69,8 @@ const bundleUrl = import.meta.url, require = requireFrom(bundleUrl);`,
   metafile: true,
 });
 writeFileSync('dist/bundle/LICENSES.txt', licences(Object.keys(metafile.inputs)).join('\n\n'));
+// The pages read their messages from beside the module that asks for them.
+for (const name of readdirSync('src/pages/messages').filter((entry) => entry.endsWith('.json')))
+  copyFileSync(join('src/pages/messages', name), join('dist/bundle', name));
 rmSync('dist/cli.js');
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './bundle/cli.js';\n", { mode: 0o755 });

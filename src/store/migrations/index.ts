@@ -5,8 +5,8 @@ import { up as largeStores } from './003-large-stores.js';
 import { up as oidc } from './004-oidc.js';
 import { up as sites } from './005-sites.js';
 import { up as recheck } from './006-recheck.js';
-import { up as approval } from './008-approval.js';
-import { up as tracing } from './009-tracing.js';
+import { up as approval } from './007-approval.js';
+import { up as tracing } from './008-tracing.js';
 
 type Migration = (db: Kysely<unknown>, kind: 'sqlite' | 'postgres') => Promise<void>;
 
@@ -18,6 +18,6 @@ export const MIGRATIONS: Record<string, Migration> = {
   '004-oidc': oidc,
   '005-sites': sites,
   '006-recheck': recheck,
-  '008-approval': approval,
-  '009-tracing': tracing,
+  '007-approval': approval,
+  '008-tracing': tracing,
 };

@@ -1,6 +1,7 @@
 // The operator's messages: a JSON file for each language in OAUTH2_MESSAGES_DIR.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'lossless-json';
 import { isObject } from '../../base/json.js';
 import { suggest } from '../../base/values.js';
 import type { Environment } from '../../config/environment.js';
@@ -65,8 +66,14 @@ function readObject(path: string): Record<string, unknown> {
     const where = position ? ` in line ${text.slice(0, Number(position)).split('\n').length}` : '';
     throw new Error(`is not valid JSON${where}. Use straight double quotes, and no comments or comma at the end.`);
   }
-  if (isObject(value)) return value;
-  throw new Error('must hold one object, such as {"chooser.title": "Welcome"}.');
+  if (!isObject(value)) throw new Error('must hold one object, such as {"chooser.title": "Welcome"}.');
+  // JSON.parse keeps the last of two equal keys without a word.
+  parse(text, null, {
+    onDuplicateKey({ key }) {
+      throw new Error(`has ${JSON.stringify(key)} twice. Keep one of them.`);
+    },
+  });
+  return value;
 }
 
 function problemWith(key: string, message: unknown): string | undefined {

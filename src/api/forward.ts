@@ -11,14 +11,16 @@ import { signInDetour } from '../http/proxy-login.js';
 import { isPageNavigation, isPreflight, wantsPage } from '../http/request-kind.js';
 import { allowedOrNone, originalUrl } from '../http/return-url.js';
 import { NEEDS } from '../http/schemas.js';
-import type { App } from '../http/types.js';
+import type { App, RequestHead } from '../http/types.js';
 import { sendNoAccess } from '../pages/visitor.js';
 import type { Service } from '../service.js';
 import type { Checked } from '../tokens/checker.js';
+import { carryOut, type Decision } from './decision.js';
 import { identityHeaders } from './identity-headers.js';
-import { prepareResponse, sendPrepared } from './prepared-response.js';
+import { prepareResponse } from './prepared-response.js';
 import {
   currentClaims,
+  decideFor,
   finishLater,
   routeForProxy,
   sendForbidden,
@@ -33,9 +35,9 @@ type Options = z.output<typeof options>;
  * A proxy either keeps the visitor's method, or asks with GET and names it in one of two headers. The visitor may have
  * sent the other header, so the method is known only if all that name one agree.
  */
-function methodOf(request: FastifyRequest): string | undefined {
+function methodOf(request: RequestHead): string | undefined {
   const named = ['x-forwarded-method', 'x-original-method'].flatMap((name) => headerOf(request, name) ?? []);
-  if (request.method !== 'GET' || named.length === 0) named.push(request.method);
+  if (request.method !== 'GET' || named.length === 0) named.push(request.method ?? '');
   return named.every((name) => name === named[0]) ? named[0] : undefined;
 }
 
@@ -46,9 +48,7 @@ export function forwardRoute(app: App, service: Service): void {
   // A proxy asks with the same few URLs again and again.
   const parsed = new LRUCache<string, Options>({ max: 200, maxSize: 200_000, sizeCalculation: (_, url) => url.length });
 
-  function optionsOf({ url, query }: FastifyRequest): Options {
-    const known = parsed.get(url);
-    if (known) return known;
+  function readOptions({ url, query }: FastifyRequest): Options {
     const stray = Object.keys(query as object).find(isMistakenRule);
     if (stray) {
       // nginx does not show the response, so the log has to say it too.
@@ -67,29 +67,38 @@ export function forwardRoute(app: App, service: Service): void {
     return responses[kind];
   }
 
-  function respond(request: FastifyRequest, reply: FastifyReply, asked: Options, checked: Checked | undefined): void {
-    const now = clock();
-    const verdict = checked && judgeByQuery(asked, checked.claims, now);
-    if (checked && verdict === 'admit') return void sendPrepared(reply, admission(checked, now));
-    if (checked && verdict === 'refuse') {
-      if (!wantsPage(request)) return void sendForbidden(reply);
-      const next = allowedOrNone(service, originalUrl(request));
-      return void finishLater(reply, sendNoAccess(service, reply, checked.claims, { next }));
-    }
-    if (asked.redirect && isPageNavigation(request, methodOf(request)))
+  function sendRefusal(reply: FastifyReply, { claims }: Checked): void {
+    if (!wantsPage(reply.request)) return void sendForbidden(reply);
+    const next = allowedOrNone(service, originalUrl(reply.request));
+    finishLater(reply, sendNoAccess(service, reply, claims, { next }));
+  }
+
+  function askToSignIn(reply: FastifyReply, { redirect }: Options): void {
+    const { request } = reply;
+    if (redirect && isPageNavigation(request, methodOf(request)))
       sendRedirect(reply, signInDetour(service, originalUrl(request) ?? config.successUrl));
     else sendSignedOut(service, reply);
   }
 
-  function decide(request: FastifyRequest, reply: FastifyReply): void {
-    const asked = optionsOf(request);
-    if (asked.preflight && isPreflight(request, methodOf(request))) return void sendPrepared(reply, anonymous);
-    const visitor = identify(credentialsOf(config, request));
-    if (!(visitor instanceof Promise)) return void respond(request, reply, asked, visitor);
-    finishLater(
-      reply,
-      visitor.then((checked) => respond(request, reply, asked, checked)),
-    );
+  function judge(asked: Options, checked: Checked | undefined): Decision {
+    const now = clock();
+    const verdict = checked && judgeByQuery(asked, checked.claims, now);
+    if (checked && verdict === 'admit') return admission(checked, now);
+    if (checked && verdict === 'refuse') return (reply) => sendRefusal(reply, checked);
+    return (reply) => askToSignIn(reply, asked);
+  }
+
+  function decideWith(asked: Options, request: RequestHead): Decision {
+    if (asked.preflight && isPreflight(request, methodOf(request))) return anonymous;
+    return decideFor(identify(credentialsOf(config, request)), (checked) => judge(asked, checked));
+  }
+
+  function decide(request: RequestHead): Decision {
+    const asked = parsed.get(request.url ?? '');
+    // A new URL waits for Fastify to read its query.
+    return asked
+      ? decideWith(asked, request)
+      : (reply) => carryOut(reply, decideWith(readOptions(reply.request), request));
   }
 
   const schema = {

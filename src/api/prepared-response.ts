@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { PreparedResponse } from '../tokens/checker.js';
 
@@ -7,14 +8,18 @@ export function prepareResponse(headers: Record<string, string>, body = ''): Pre
   return { headers: list, body };
 }
 
+export function writePrepared(response: ServerResponse, { headers, body }: PreparedResponse): void {
+  response.writeHead(200, headers);
+  // Given to `end`, a body goes out as two pieces, which costs more than one.
+  if (body) response.write(body, () => response.end());
+  else response.end();
+}
+
 /** Sends a 200 straight through Node. Fastify would copy each header first, which is a twentieth of a token check. */
-export function sendPrepared(reply: FastifyReply, { headers, body }: PreparedResponse): void {
+export function sendPrepared(reply: FastifyReply, prepared: PreparedResponse): void {
   const { raw } = reply.hijack();
   // The CORS hook has put its headers on the reply.
   if (reply.request.headers.origin)
     for (const [name, value = ''] of Object.entries(reply.getHeaders())) raw.setHeader(name, value);
-  raw.writeHead(200, headers);
-  // Given to `end`, a body goes out as two pieces, which costs more than one.
-  if (body) raw.write(body, () => raw.end());
-  else raw.end();
+  writePrepared(raw, prepared);
 }

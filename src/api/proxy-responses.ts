@@ -4,9 +4,10 @@ import type { FastifyReply, FastifyRequest, FastifySchema } from 'fastify';
 import { hasStaleGroups } from '../access/query-rules.js';
 import { PassmintError } from '../base/errors.js';
 import { errorBody } from '../http/errors.js';
-import type { App } from '../http/types.js';
+import type { App, RequestHead } from '../http/types.js';
 import type { Service } from '../service.js';
 import type { Claims } from '../tokens/claims.js';
+import { carryOut, type Decision, handedOver } from './decision.js';
 
 const FORBIDDEN = new PassmintError('forbidden');
 const SIGNED_OUT = errorBody(new PassmintError('unauthenticated'));
@@ -16,9 +17,11 @@ export function routeForProxy(
   app: App,
   url: string,
   schema: FastifySchema,
-  respond: (request: FastifyRequest, reply: FastifyReply) => void,
+  decide: (request: RequestHead) => Decision,
 ): void {
-  const route = { url, onRequest: respond, handler: respond };
+  const respond = (request: FastifyRequest, reply: FastifyReply) =>
+    carryOut(reply, handedOver.get(request.raw) ?? decide(request));
+  const route = { url, config: { decideByHead: decide }, onRequest: respond, handler: respond };
   app.route({ ...route, method: 'GET', schema, exposeHeadRoute: false });
   app.route({ ...route, method: app.supportedMethods.filter((method) => method !== 'GET'), schema: { hide: true } });
 }
@@ -46,3 +49,16 @@ export const currentClaims = ({ claims }: { claims: Claims }, now: number): Clai
 /** Passes the failure of a late response to the error handler, for a hook that is not async itself. */
 export const finishLater = (reply: FastifyReply, work: PromiseLike<unknown>): void =>
   void work.then(undefined, (error) => reply.send(error));
+
+/** Decides at once for a visitor who is known already, and later for one whose cookie is being renewed. */
+export function decideFor<Visitor>(
+  visitor: Visitor | Promise<Visitor>,
+  decide: (visitor: Visitor) => Decision,
+): Decision {
+  if (!(visitor instanceof Promise)) return decide(visitor);
+  return (reply) =>
+    finishLater(
+      reply,
+      visitor.then((renewed) => carryOut(reply, decide(renewed))),
+    );
+}

@@ -11,6 +11,7 @@ import type { Provider } from '../providers/definition.js';
 import type { Service } from '../service.js';
 import type { Session } from '../store/sessions.js';
 import { bearerOf } from './input.js';
+import type { RequestHead } from './types.js';
 
 const GATE_COOKIE = 'passmint_gate';
 const LOGIN_COOKIE = 'passmint_login_';
@@ -28,7 +29,7 @@ const OTHER_HEADERS = 800;
  * Every value of a cookie. After a change of cookie domain a browser holds two of one name and sends the older first,
  * which is the only one that cookie parsers keep.
  */
-export function cookieValues({ headers: { cookie = '' } }: FastifyRequest, name: string): string[] {
+export function cookieValues({ headers: { cookie = '' } }: RequestHead, name: string): string[] {
   const values: string[] = [];
   for (let start = 0; start < cookie.length && values.length < VALUES_TRIED; start++) {
     while (cookie[start] === ' ') start++;
@@ -43,14 +44,14 @@ export function cookieValues({ headers: { cookie = '' } }: FastifyRequest, name:
   return values;
 }
 
-export const credentialsOf = (config: Config, request: FastifyRequest): Credentials => ({
+export const credentialsOf = (config: Config, request: RequestHead): Credentials => ({
   bearer: bearerOf(request),
   tokens: cookieValues(request, config.cookie.name),
   gates: cookieValues(request, GATE_COOKIE),
 });
 
 /** The first JWT cookie that holds, or else the first. */
-export function tokenCookie({ checker, config }: Service, request: FastifyRequest): string | undefined {
+export function tokenCookie({ checker, config }: Service, request: RequestHead): string | undefined {
   const tokens = cookieValues(request, config.cookie.name);
   return (tokens.length > 1 && tokens.find((token) => checker.check(token))) || tokens[0];
 }
@@ -125,7 +126,7 @@ export const newBindingCookie = (prefix: string) => ({
   secret: randomSecret(),
 });
 
-export const bindingCookies = ({ headers: { cookie = '' } }: FastifyRequest, prefix: string) =>
+export const bindingCookies = ({ headers: { cookie = '' } }: RequestHead, prefix: string) =>
   [...cookie.matchAll(/(?:^|;) *([\w-]+)=([\w-]{43})(?=;|$)/g)].flatMap(([, name, secret]) =>
     name?.startsWith(prefix) && secret ? [{ name, secret }] : [],
   );

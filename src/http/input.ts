@@ -5,6 +5,7 @@ import { describeError, fieldError, PassmintError } from '../base/errors.js';
 import { isObject, parseJson } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import { problemsOf } from '../base/values.js';
+import type { RequestHead } from './types.js';
 
 const malformed = (message: string) => new PassmintError('invalid_request', { message });
 
@@ -64,11 +65,11 @@ export function refuseUnstorable({ params, query, body }: FastifyRequest): void 
     throw malformed('The request holds a NUL or a broken character.');
 }
 
-export function bearerOf({ headers: { authorization } }: FastifyRequest): string | undefined {
+export function bearerOf({ headers: { authorization } }: RequestHead): string | undefined {
   return authorization?.slice(0, 7).toLowerCase() === 'bearer ' ? authorization.slice(7).trim() : undefined;
 }
 
-export function headerOf(request: FastifyRequest, name: string): string | undefined {
+export function headerOf(request: RequestHead, name: string): string | undefined {
   const value = request.headers[name];
   return (typeof value === 'string' && value) || undefined;
 }

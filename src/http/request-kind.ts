@@ -2,8 +2,9 @@
 import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../base/errors.js';
 import { bearerOf, headerOf } from './input.js';
+import type { RequestHead } from './types.js';
 
-export const isPreflight = ({ headers }: FastifyRequest, method: string | undefined): boolean =>
+export const isPreflight = ({ headers }: RequestHead, method: string | undefined): boolean =>
   method === 'OPTIONS' && 'origin' in headers && 'access-control-request-method' in headers;
 
 /** The standard header, those of older browsers, and Turbo's. */
@@ -21,7 +22,7 @@ export function refusePrefetch(request: FastifyRequest): void {
   if (isPrefetch(request)) throw new PassmintError('forbidden', { message: 'This link cannot be loaded in advance.' });
 }
 
-export function wantsPage(request: FastifyRequest): boolean {
+export function wantsPage(request: RequestHead): boolean {
   const {
     accept = '',
     'sec-fetch-mode': mode,

@@ -5,6 +5,7 @@ import type { SiteHost } from '../access/sites/directory.js';
 import { toSeconds } from '../base/time.js';
 import type { Config } from '../config/load.js';
 import { bindingCookies, cookieValues, newBindingCookie } from './cookies.js';
+import type { RequestHead } from './types.js';
 
 const isSecure = ({ origin }: SiteHost) => origin.startsWith('https:');
 
@@ -17,7 +18,7 @@ function setCookie(reply: FastifyReply, host: SiteHost, name: string, value: str
   reply.header('set-cookie', fastifyCookie.serialize(name, value, options));
 }
 
-export const siteCookies = (request: FastifyRequest, host: SiteHost): string[] =>
+export const siteCookies = (request: RequestHead, host: SiteHost): string[] =>
   cookieValues(request, siteCookieName(host));
 
 export const setSiteCookie = (reply: FastifyReply, host: SiteHost, value: string, maxAge: number): void =>

@@ -1,6 +1,8 @@
+import type { IncomingMessage } from 'node:http';
 import type {
   FastifyBaseLogger,
   FastifyInstance,
+  FastifyRequest,
   RawReplyDefaultExpression,
   RawRequestDefaultExpression,
   RawServerDefault,
@@ -16,6 +18,10 @@ export type App = FastifyInstance<
   FastifyBaseLogger,
   ZodTypeProvider
 >;
+
+/** Node's request or Fastify's. Only the second has been routed. */
+export type RequestHead = Pick<IncomingMessage, 'headers' | 'method' | 'socket' | 'url'> &
+  Partial<Pick<FastifyRequest, 'params' | 'query' | 'raw'>>;
 
 export type Routes = (app: App, service: Service, throttle: Throttle) => void;
 

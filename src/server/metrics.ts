@@ -3,10 +3,12 @@ import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { EVENT_TYPES } from '../events/record.js';
 import type { Service } from '../service.js';
+import type { FastPath } from './fast-path.js';
 
 /** Measures the app's requests, and gives a server of its own for `/metrics`, so that no proxy exposes it by accident. */
 export function metricsServer(
   app: FastifyInstance,
+  fastPath: FastPath,
   { checker, eventCounts, feed, keys, revocations, writes }: Service,
 ): Server {
   const register = new Registry();
@@ -27,6 +29,7 @@ export function metricsServer(
     );
     done();
   });
+  fastPath.onAdmitted = (route, milliseconds) => requests.observe({ route, status: 200 }, milliseconds / 1000);
 
   new Counter({
     name: 'passmint_events_total',

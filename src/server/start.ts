@@ -6,6 +6,7 @@ import { describeError, fieldError } from '../base/errors.js';
 import type { Service } from '../service.js';
 import { assertWritable } from '../store/write-watch.js';
 import { buildApp } from './app.js';
+import { addFastPath } from './fast-path.js';
 import type { Setup } from './load-config.js';
 import type { ServiceOptions } from './open-service.js';
 import { openService } from './open-service.js';
@@ -26,6 +27,7 @@ export async function startServer(
   const { host, port, metricsPort } = config;
   const service = await openService(config, options);
   const app = buildApp(service, options.home);
+  const fastPath = addFastPath(app);
   const stopUpkeep = startUpkeep(service);
   const closeIdle = idleCloser(app.server);
   let metrics: Server | undefined;
@@ -42,7 +44,7 @@ export async function startServer(
   try {
     if (config.database.kind === 'sqlite') await assertWritable(service.db);
     if (metricsPort) {
-      metrics = (await import('./metrics.js')).metricsServer(app, service);
+      metrics = (await import('./metrics.js')).metricsServer(app, fastPath, service);
       await once(metrics.listen(metricsPort, host), 'listening').catch(explainListenError('METRICS_PORT'));
     }
     await app.ready();

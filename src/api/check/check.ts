@@ -1,5 +1,4 @@
 // The check of one request to a site.
-import type { FastifyReply } from 'fastify';
 import { createIdentify, isOwnToken } from '../../access/credentials.js';
 import { hasStaleGroups } from '../../access/query-rules.js';
 import type { SiteHost } from '../../access/sites/directory.js';
@@ -14,13 +13,15 @@ import { bearerOf } from '../../http/input.js';
 import { isPreflight, wantsPage } from '../../http/request-kind.js';
 import { allowedOrNone } from '../../http/return-url.js';
 import { siteCookies } from '../../http/site-cookies.js';
+import type { RequestHead } from '../../http/types.js';
 import { sendNoAccess, sendSiteProblem } from '../../pages/visitor.js';
 import type { Service } from '../../service.js';
 import type { PreparedResponse } from '../../tokens/checker.js';
 import type { Claims } from '../../tokens/claims.js';
+import type { Decision, Responder } from '../decision.js';
 import { identityHeaders } from '../identity-headers.js';
-import { prepareResponse, sendPrepared } from '../prepared-response.js';
-import { currentClaims, finishLater, sendError, sendSignedOut } from '../proxy-responses.js';
+import { prepareResponse } from '../prepared-response.js';
+import { currentClaims, decideFor, finishLater, sendError, sendSignedOut } from '../proxy-responses.js';
 import { askToSignIn, pageAt, serveOwnPath } from './browser.js';
 import { tokenOrRefusal } from './resource.js';
 import { refuseMalformedHost, type Visit } from './visit.js';
@@ -32,7 +33,7 @@ export interface Role {
 }
 
 interface Check extends Role {
-  reply: FastifyReply;
+  request: RequestHead;
   visit: Visit;
 }
 
@@ -53,28 +54,29 @@ export function createCheck(service: Service) {
     new WeakMap<Claims, PreparedResponse>(),
   ];
 
-  function refuse({ reply, answersBrowser }: Check, error: PassmintError, retry?: string): void {
-    if (answersBrowser && wantsPage(reply.request)) finishLater(reply, sendSiteProblem(service, reply, error, retry));
-    else sendError(reply, error);
+  function refuse({ answersBrowser }: Check, error: PassmintError, retry?: string): Responder {
+    return (reply) => {
+      if (answersBrowser && wantsPage(reply.request)) finishLater(reply, sendSiteProblem(service, reply, error, retry));
+      else sendError(reply, error);
+    };
   }
 
-  function admit(check: Check, response: PreparedResponse): void {
-    if (check.admits) sendPrepared(check.reply, response);
-    else refuse(check, forbidden());
-  }
+  const admit = (check: Check, response: PreparedResponse) => (check.admits ? response : refuse(check, forbidden()));
+  const signedOut: Responder = (reply) => sendSignedOut(service, reply);
 
-  function admitToResource(check: Check, demand: Demand & { kind: 'resource' }): void {
-    const claims = tokenOrRefusal(service, check.reply, demand)?.claims;
-    if (!claims) return;
+  function admitToResource(check: Check, demand: Demand & { kind: 'resource' }): Decision {
+    const token = tokenOrRefusal(service, check.request, demand);
+    if (typeof token === 'function') return token;
+    const { claims } = token;
     // A client that acts for itself has no username, and its `sub` must not pose as one.
     const response =
       responses.get(claims) ??
       responseFor({ ...claims, sub: undefined }, '', { scope: claims.scope ?? '', client: claims.client_id });
     responses.set(claims, response);
-    admit(check, response);
+    return admit(check, response);
   }
 
-  function visitorAt(host: SiteHost, { request }: FastifyReply): Visitor | undefined | Promise<Visitor | undefined> {
+  function visitorAt(host: SiteHost, request: RequestHead): Visitor | undefined | Promise<Visitor | undefined> {
     if (!host.hasOwnCookie) return identify(credentialsOf(config, request));
     // Every app sees the operator's JWT, so it must not buy a site's token.
     const bearer = host.site.pass_token === 'site' ? undefined : bearerOf(request);
@@ -84,8 +86,8 @@ export function createCheck(service: Service) {
       : readSiteCookie(host, siteCookies(request, host));
   }
 
-  function judge(check: Check, host: SiteHost, demand: Demand, visitor: Visitor | undefined): void {
-    const { reply, visit, answersBrowser } = check;
+  function judge(check: Check, host: SiteHost, demand: Demand, visitor: Visitor | undefined): Decision {
+    const { visit, answersBrowser } = check;
     const now = clock();
     const refusal = demand.kind !== 'user' || (visitor ? judgeUser(demand.conditions, visitor.claims, now) : 'sign-in');
     if (visitor && !refusal) {
@@ -95,50 +97,45 @@ export function createCheck(service: Service) {
         response = responseFor(currentClaims(visitor, now), visitor.siteToken);
         cache.set(visitor.claims, response);
       }
-      admit(check, response);
-    } else if (refusal === 'sign-in') {
-      if (answersBrowser) askToSignIn(service, reply, host, visit);
-      else sendSignedOut(service, reply);
-    } else if (visitor && answersBrowser && wantsPage(reply.request)) {
-      const next = allowedOrNone(service, pageAt(host, visit.uri));
-      const page = { label: host.site.label, next, logout: `${host.origin}${OWN_PATH}/logout` };
-      finishLater(reply, sendNoAccess(service, reply, visitor.claims, page));
-    } else refuse(check, forbidden());
+      return admit(check, response);
+    }
+    if (refusal === 'sign-in') return answersBrowser ? (reply) => askToSignIn(service, reply, host, visit) : signedOut;
+    if (!(visitor && answersBrowser && wantsPage(check.request))) return refuse(check, forbidden());
+    const next = allowedOrNone(service, pageAt(host, visit.uri));
+    const page = { label: host.site.label, next, logout: `${host.origin}${OWN_PATH}/logout` };
+    return (reply) => finishLater(reply, sendNoAccess(service, reply, visitor.claims, page));
   }
 
-  function answerOwnPath(check: Check, host: SiteHost, path: string): void {
-    const { reply, visit } = check;
-    if (!check.answersBrowser) return void sendSignedOut(service, reply);
-    const fail = (error: unknown) => refuse(check, logFailure(service, reply.request, error), pageAt(host, '/'));
-    finishLater(reply, serveOwnPath(service, reply, host, visit, path).catch(fail));
+  function answerOwnPath(check: Check, host: SiteHost, path: string): Responder {
+    if (!check.answersBrowser) return signedOut;
+    return (reply) => {
+      const fail = (error: unknown) =>
+        refuse(check, logFailure(service, reply.request, error), pageAt(host, '/'))(reply);
+      finishLater(reply, serveOwnPath(service, reply, host, check.visit, path).catch(fail));
+    };
   }
 
   /** `siteId` limits the check to the hosts of one site. */
-  return (reply: FastifyReply, visit: Visit, { admits, answersBrowser }: Role, siteId?: string): void => {
-    const check = { reply, visit, admits, answersBrowser };
+  return (request: RequestHead, visit: Visit, { admits, answersBrowser }: Role, siteId?: string): Decision => {
+    const check = { request, visit, admits, answersBrowser };
     const host = service.sites.at(visit.host, visit.scheme);
     if (!host) refuseMalformedHost(visit.host);
     if (!host || (siteId !== undefined && host.site.id !== siteId))
-      return void refuse(check, forbidden('No site is set up for this host.'));
-    if (!host.policy) return void refuse(check, forbidden(`${host.site.label} is turned off.`));
+      return refuse(check, forbidden('No site is set up for this host.'));
+    if (!host.policy) return refuse(check, forbidden(`${host.site.label} is turned off.`));
     // Rules that cannot be kept up to date are not relied on, not even for a public path.
     if (service.feed.isOffline(config.offlineGrace)) throw new PassmintError('store_unavailable');
 
     const queryAt = visit.uri.indexOf('?');
     const path = readPath(queryAt < 0 ? visit.uri : visit.uri.slice(0, queryAt));
-    if (path && isBelow(path, OWN_PATH)) return void answerOwnPath(check, host, path);
+    if (path && isBelow(path, OWN_PATH)) return answerOwnPath(check, host, path);
 
     const demand = host.policy(path, visit.method);
     const mayPreflight = host.site.preflight && demand.kind !== 'deny';
-    if (demand.kind === 'public' || (mayPreflight && isPreflight(reply.request, visit.method)))
-      return void admit(check, anonymous);
-    if (demand.kind === 'resource') return void admitToResource(check, demand);
+    if (demand.kind === 'public' || (mayPreflight && isPreflight(request, visit.method)))
+      return admit(check, anonymous);
+    if (demand.kind === 'resource') return admitToResource(check, demand);
 
-    const visitor = visitorAt(host, reply);
-    if (!(visitor instanceof Promise)) return void judge(check, host, demand, visitor);
-    finishLater(
-      reply,
-      visitor.then((renewed) => judge(check, host, demand, renewed)),
-    );
+    return decideFor(visitorAt(host, request), (visitor) => judge(check, host, demand, visitor));
   };
 }

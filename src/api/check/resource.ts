@@ -1,21 +1,22 @@
 // A path that takes only a resource's access tokens (RFC 6750, RFC 9728).
-import type { FastifyReply } from 'fastify';
 import { PassmintError } from '../../base/errors.js';
 import { type AccessToken, checkAccessToken, resourceOf } from '../../clients/access-token.js';
 import { resourceMetadataUrl } from '../../clients/metadata.js';
 import { bearerOf } from '../../http/input.js';
+import type { RequestHead } from '../../http/types.js';
 import type { Service } from '../../service.js';
+import type { Responder } from '../decision.js';
 import { sendError, sendForbidden } from '../proxy-responses.js';
 
-/** Gives the token if it may pass, and otherwise sends the refusal. */
+/** Gives the token if it may pass, and otherwise the refusal. */
 export function tokenOrRefusal(
   service: Service,
-  reply: FastifyReply,
+  request: RequestHead,
   { resource: id, scopes }: { resource: string; scopes: string[] },
-): AccessToken | undefined {
+): AccessToken | Responder {
   const resource = service.oidc.resources.find(id);
-  if (!resource?.enabled) return void sendForbidden(reply);
-  const bearer = bearerOf(reply.request);
+  if (!resource?.enabled) return sendForbidden;
+  const bearer = bearerOf(request);
   const token = bearer ? checkAccessToken(service, bearer) : undefined;
   const isValid = token && resourceOf(service, token.claims) === resource;
   const held = token?.claims.scope?.split(' ') ?? [];
@@ -27,7 +28,8 @@ export function tokenOrRefusal(
     scopes.length > 0 && `scope="${scopes.join(' ')}"`,
     `resource_metadata="${resourceMetadataUrl(service, resource)}"`,
   ];
-  reply.header('www-authenticate', `Bearer ${challenge.filter(Boolean).join(', ')}`);
-  sendError(reply, new PassmintError(code ?? 'unauthenticated'));
-  return undefined;
+  return (reply) => {
+    reply.header('www-authenticate', `Bearer ${challenge.filter(Boolean).join(', ')}`);
+    sendError(reply, new PassmintError(code ?? 'unauthenticated'));
+  };
 }

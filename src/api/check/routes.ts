@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import proxyAddr from '@fastify/proxy-addr';
-import type { FastifyRequest } from 'fastify';
 import { PassmintError } from '../../base/errors.js';
-import type { App } from '../../http/types.js';
+import type { App, RequestHead } from '../../http/types.js';
 import type { Service } from '../../service.js';
 import { routeForProxy } from '../proxy-responses.js';
 import { createCheck, type Role } from './check.js';
@@ -18,7 +17,7 @@ export function checkRoutes(app: App, service: Service): void {
   const isTrusted = proxyAddr.compile(config.trustProxy);
   const trusted = new WeakSet<Socket>();
 
-  function refuseStrangers({ socket }: FastifyRequest): void {
+  function refuseStrangers({ socket }: RequestHead): void {
     if (trusted.has(socket)) return;
     if (isTrusted(socket.remoteAddress ?? '', 0)) return void trusted.add(socket);
     throw new PassmintError('forbidden', {
@@ -27,10 +26,10 @@ export function checkRoutes(app: App, service: Service): void {
     });
   }
 
-  function route(url: string, summary: string, read: (request: FastifyRequest) => Visit, role: Role): void {
-    routeForProxy(app, url, { tags: ['Sites'], summary }, (request, reply) => {
+  function route(url: string, summary: string, read: (request: RequestHead) => Visit, role: Role): void {
+    routeForProxy(app, url, { tags: ['Sites'], summary }, (request) => {
       refuseStrangers(request);
-      check(reply, read(request), role, (request.params as { site?: string }).site);
+      return check(request, read(request), role, (request.params as { site?: string } | undefined)?.site);
     });
   }
 

@@ -1,8 +1,8 @@
 // The visitor's request, as each proxy describes it. A proxy replaces only its own headers and passes the visitor's
 // others on. So each reader trusts one set, and never falls back to another.
-import type { FastifyRequest } from 'fastify';
 import { isHost } from '../../access/sites/directory.js';
 import { PassmintError } from '../../base/errors.js';
+import type { RequestHead } from '../../http/types.js';
 
 export interface Visit {
   scheme?: string;
@@ -15,14 +15,14 @@ export interface Visit {
 const malformed = (header: string, problem: string) =>
   new PassmintError('invalid_request', { message: `${header}: ${problem}` });
 
-function only(request: FastifyRequest, header: string): string {
+function only(request: RequestHead, header: string): string {
   const value = request.headers[header];
   // Node joins repeated headers in this way, and no URL has a space in it.
   if (typeof value === 'string' && value && !value.includes(', ')) return value;
   throw malformed(header, 'must be sent by the proxy, once. Each proxy has a check route of its own.');
 }
 
-function methodIn(request: FastifyRequest, header: string): string {
+function methodIn(request: RequestHead, header: string): string {
   const method = only(request, header);
   if (method === 'GET') return method;
   if (!/^[\w-]{1,30}$/.test(method)) throw malformed(header, 'must be one HTTP method.');
@@ -36,13 +36,13 @@ export function refuseMalformedHost(host: string): void {
   if (!isHost(host)) throw malformed('host', 'must be one host name, with a port or without.');
 }
 
-export const fromForwarded = (request: FastifyRequest): Visit => ({
+export const fromForwarded = (request: RequestHead): Visit => ({
   host: only(request, 'x-forwarded-host'),
   uri: encodeBytes(only(request, 'x-forwarded-uri')),
   method: methodIn(request, 'x-forwarded-method'),
 });
 
-export function fromNginx(request: FastifyRequest): Visit {
+export function fromNginx(request: RequestHead): Visit {
   const [, scheme, host, uri] = /^(https?):\/\/([^/]+)(.*)$/is.exec(only(request, 'x-original-url')) ?? [];
   if (!scheme || !host) throw malformed('x-original-url', 'must be a full URL.');
   const method = methodIn(request, 'x-original-method');
@@ -50,10 +50,10 @@ export function fromNginx(request: FastifyRequest): Visit {
 }
 
 /** `prefix` is the route's own path, to which Envoy appends the visitor's. */
-export function fromEnvoy(request: FastifyRequest, prefix: string): Visit {
-  const { method, raw, url } = request;
+export function fromEnvoy(request: RequestHead, prefix: string): Visit {
+  const { method = '', raw, url = '' } = request;
   // Node keeps the first Host and drops the others.
-  if (raw.rawHeaders.filter((text, index) => index % 2 === 0 && text.toLowerCase() === 'host').length > 1)
+  if (raw?.rawHeaders.filter((text, index) => index % 2 === 0 && text.toLowerCase() === 'host').length !== 1)
     throw malformed('host', 'must be sent once.');
   if (!url.startsWith(prefix)) throw malformed('path', `must start with ${prefix}.`);
   const rest = url.slice(prefix.length);

@@ -13,18 +13,22 @@ export const ACCESS_FIELDS = {
   allowed_groups: {
     schema: anyOf(value.text(1024)),
     restricts: true,
-    meaning: "Only members of one of these groups get in. Names include their provider's namespace.",
+    meaning: "Users must be in one of these groups. Include the provider's namespace, as in `corp:staff`.",
   },
   allowed_permissions: {
     schema: anyOf(value.permission),
     restricts: true,
-    meaning: 'Only users with one of these permissions get in.',
+    meaning: 'Users must have one of these permissions.',
   },
-  allowed_teams: { schema: anyOf(value.text(1024)), restricts: true, meaning: 'Only members of these teams, by id.' },
+  allowed_teams: {
+    schema: anyOf(value.text(1024)),
+    restricts: true,
+    meaning: 'Users must be in a team with one of these ids.',
+  },
   allowed_providers: {
     schema: anyOf(value.text(64)),
     restricts: true,
-    meaning: 'Only users who signed in through one of these providers, by id.',
+    meaning: 'Users must have signed in through a provider with one of these ids.',
   },
 } as const satisfies FieldTable;
 

@@ -21,31 +21,42 @@ export const scopeList = <Item extends z.ZodType>(item: Item) =>
 
 export const CLIENT_FIELDS = {
   ...COMMON_FIELDS,
-  url: { schema: value.webUrl, meaning: 'A link to it, on the account page.' },
+  url: { schema: value.webUrl, meaning: "The application's home page, to which the account page links." },
   secret: {
     schema: value.text(4096).min(32, 'must be at least 32 characters. Make one with: openssl rand -hex 32'),
     secret: true,
-    meaning: 'At least 32 characters. For a client that is added at run time, Passmint makes it.',
+    meaning:
+      'The client secret, of at least 32 characters. Passmint generates it for a client that is added at run time.',
   },
-  public: { schema: value.flag, fallback: 'false', meaning: 'It has no secret, as in a browser or a native app.' },
+  public: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: 'Whether this is a public client, which has no secret, such as a single-page or native app.',
+  },
   redirect_uris: {
     schema: value.list(redirectUri),
-    meaning: 'Where codes may be sent. They match exactly, except for the port of a loopback address.',
+    meaning: "The client's callback URLs. They must match exactly, except for the port of a loopback address.",
   },
-  allow_http: { schema: value.flag, fallback: 'false', meaning: 'Allows plain HTTP in its URIs beyond loopback.' },
+  allow_http: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: "Allows plain HTTP in the client's URIs on hosts other than loopback.",
+  },
   grant_types: {
     schema: value.list(value.oneOf(GRANT_TYPES, { [DEVICE_GRANT]: 'device_code' })),
     fallback: 'authorization_code,refresh_token',
-    meaning: 'Also `device_code` and, with a secret, `client_credentials`.',
+    meaning: 'Any of `authorization_code`, `refresh_token`, `device_code` and, with a secret, `client_credentials`.',
   },
   scopes: {
     schema: scopeList(value.oneOf(IDENTITY_SCOPES)),
     fallback: 'openid,profile,email,groups',
-    meaning: 'The identity scopes that it may have. Also `permissions` and `offline_access`.',
+    meaning:
+      'The scopes that the client may request: any of `openid`, `profile`, `email`, `groups`, `permissions` and `offline_access`.',
   },
   resources: {
     schema: value.list(value.text().regex(/^[A-Za-z0-9][\w.-]*(:\S+)?$/, 'must be ids of resources, or id:scope.')),
-    meaning: 'Ids of the resources that it may ask for. `id:scope` also grants that scope for client credentials.',
+    meaning:
+      'The ids of the resources that the client may get tokens for. `id:scope` also allows that scope with client credentials.',
   },
   require_pkce: {
     schema: value.flag,
@@ -57,22 +68,25 @@ export const CLIENT_FIELDS = {
     schema: value.flag,
     fallback: 'false',
     restricts: true,
-    meaning: 'Asks each user once, and again for more scopes.',
+    meaning: 'Asks each user for consent at their first login, and again when the client wants more scopes.',
   },
   claims: {
     schema: value.list(value.text().transform((name) => (MAPPED_CLAIM.test(name) ? name : `claim_${name}`))),
-    meaning: "Which `claim_<name>`s of the provider's attribute map it gets.",
+    meaning: "The `claim_<name>` fields of the provider's attribute map that the client receives.",
   },
   safe_usernames: {
     schema: value.flag,
     fallback: 'false',
-    meaning: 'Keeps `preferred_username` to letters, digits, `.`, `-` and `_`.',
+    meaning: 'Rewrites `preferred_username` so that it has only letters, digits, `.`, `-` and `_`.',
   },
-  post_logout_redirect_uris: { schema: value.list(redirectUri), meaning: 'Where its logout may return to.' },
+  post_logout_redirect_uris: {
+    schema: value.list(redirectUri),
+    meaning: 'The URLs to which the client may have the browser sent after a logout.',
+  },
   backchannel_logout_uri: {
     schema: value.webUrl.refine((url) => !url.includes('#'), 'must have no fragment.'),
     called: true,
-    meaning: 'Where it is told that a user has signed out.',
+    meaning: 'The URL at which Passmint notifies the client that a user has signed out.',
   },
   ...TOKEN_FIELDS,
 } as const satisfies FieldTable;

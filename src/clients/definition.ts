@@ -72,8 +72,13 @@ export interface DefinitionKind<Item extends Defined> {
 }
 
 export const COMMON_FIELDS = {
-  label: { schema: value.text(100), meaning: 'Its name on pages. The default is its id.' },
-  enabled: { schema: value.flag, fallback: 'true', restricts: true, meaning: 'False turns it off.' },
+  label: { schema: value.text(100), meaning: 'The name that pages show. Default: the id.' },
+  enabled: {
+    schema: value.flag,
+    fallback: 'true',
+    restricts: true,
+    meaning: 'Set it to false to refuse all access and keep the settings.',
+  },
 } as const satisfies FieldTable;
 
 /** The fields that were given, in their own types. `null` counts as not given. */

@@ -24,13 +24,18 @@ export const RESOURCE_FIELDS = {
   url: {
     schema: value.webUrl.refine((url) => !url.includes('#'), 'must have no fragment.'),
     required: true,
-    meaning: 'The `resource` that clients ask for, and the `aud` of its tokens.',
+    meaning: 'The URL that clients send as `resource`. It becomes the `aud` claim of the access tokens.',
   },
   scopes: {
     schema: scopeList(scope),
-    meaning: 'Such as `read,write=upload`. A scope with a permission goes only to users who hold it.',
+    meaning:
+      "The resource's scopes, such as `read,write=upload`. Here only users with the permission `upload` get `write`.",
   },
-  dynamic_clients: { schema: value.flag, fallback: 'false', meaning: 'Whether dynamic clients may ask for it.' },
+  dynamic_clients: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: 'Whether dynamically registered clients may get tokens for this resource.',
+  },
   claims: {
     schema: value.list(
       value
@@ -40,7 +45,8 @@ export const RESOURCE_FIELDS = {
           `must be among ${USER_CLAIMS.join(', ')} and claim_<name>.`,
         ),
     ),
-    meaning: 'More claims for its tokens: `email`, `name`, `groups`, `permissions`, `team` and any `claim_<name>`.',
+    meaning:
+      'Extra claims for its access tokens: `email`, `name`, `groups`, `permissions`, `team` and any `claim_<name>`.',
   },
   ...TOKEN_FIELDS,
 } as const satisfies FieldTable;

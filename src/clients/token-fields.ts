@@ -9,9 +9,9 @@ export const TOKEN_FIELDS = {
   groups_filter: {
     schema: value.list(value.text(1024)),
     restricts: true,
-    meaning: 'Globs of the groups that it may see. The default is all of them.',
+    meaning: 'Reveals only the groups that match one of these patterns, such as `lab-*`. Default: all groups.',
   },
-  token_ttl: { schema: value.typedDuration(30), meaning: 'The lifetime of its tokens, in place of `OIDC_TOKEN_TTL`.' },
+  token_ttl: { schema: value.typedDuration(30), meaning: 'The lifetime of its tokens. It overrides `OIDC_TOKEN_TTL`.' },
   ...ACCESS_FIELDS,
 } as const satisfies FieldTable;
 

@@ -127,45 +127,76 @@ export const FIELDS = {
     schema: value.oneOf(['oauth2', 'saml'], { oidc: 'oauth2', saml2: 'saml' }),
     meaning: '`oauth2` (default), which includes OpenID Connect, or `saml`.',
   },
-  preset: { schema: value.text(64).toLowerCase(), meaning: 'A known provider. Any other field overrides it.' },
-  client_id: { schema: value.text(1024), meaning: "From the provider's app registration." },
-  client_secret: { schema: value.text(4096), secret: true, meaning: "From the provider's app registration." },
-  issuer: { schema: siteUrl, meaning: 'An issuer URL, a bare domain or a full `.well-known` URL.' },
+  preset: {
+    schema: value.text(64).toLowerCase(),
+    meaning:
+      'The name of a known provider, such as `github`, which fills in other fields. Those that you set override it.',
+  },
+  client_id: { schema: value.text(1024), meaning: 'The client id from your app registration at the provider.' },
+  client_secret: {
+    schema: value.text(4096),
+    secret: true,
+    meaning: 'The client secret from your app registration at the provider.',
+  },
+  issuer: {
+    schema: siteUrl,
+    meaning:
+      "The provider's issuer URL, from which its endpoints are discovered. A bare domain or a `.well-known` URL also works.",
+  },
   scope: {
     schema: scope,
-    meaning: "Default: the preset's, else those of `openid profile email` that discovery lists, else `openid`.",
+    meaning:
+      "The scopes to request. Default: the preset's, or those of `openid profile email` that discovery lists, or `openid`.",
   },
-  redirect_uri: { schema: value.webUrl, meaning: 'The callback URL, if it is not the default one.' },
-  site: { schema: siteUrl, meaning: 'Base URL of a self-hosted provider. Endpoints may be relative to it.' },
-  authorization_url: { schema: endpoint, meaning: 'Overrides discovery, or replaces it.' },
-  token_url: { schema: endpoint, meaning: 'Overrides discovery, or replaces it.' },
+  redirect_uri: {
+    schema: value.webUrl,
+    meaning: "The callback URL that is registered at the provider, if it differs from Passmint's default.",
+  },
+  site: {
+    schema: siteUrl,
+    meaning: 'The base URL of a self-hosted provider. Endpoints may be given as paths below it.',
+  },
+  authorization_url: {
+    schema: endpoint,
+    meaning: 'The authorization endpoint. Set it if the provider has no discovery, or to override that.',
+  },
+  token_url: {
+    schema: endpoint,
+    meaning: 'The token endpoint. Set it if the provider has no discovery, or to override that.',
+  },
   userinfo_url: {
     schema: endpoint.transform((url) => (/^none$/i.test(url) ? 'none' : url)),
-    meaning: 'Where the profile is read. With `none`, the ID token alone is used.',
+    meaning: "The endpoint that returns the user's profile. With `none`, only the ID token is used.",
   },
-  jwks_url: { schema: endpoint, meaning: 'The keys of its ID tokens.' },
+  jwks_url: { schema: endpoint, meaning: "The URL of the keys that verify the provider's ID tokens." },
   id_token_algorithm: {
     schema: value.oneOf([...ALGORITHMS, 'HS256', 'HS384', 'HS512']),
-    meaning: 'An algorithm that its ID tokens may have, beside those that discovery lists.',
+    meaning: 'A signature algorithm to accept for ID tokens, in addition to those that discovery lists.',
   },
-  revocation_url: { schema: endpoint, meaning: 'Where its tokens are revoked.' },
-  logout_url: { schema: endpoint, meaning: 'Where its own session is ended.' },
-  internal_url: { schema: value.webUrl, meaning: 'The origin at which the service, not the browser, reaches it.' },
+  revocation_url: { schema: endpoint, meaning: "The endpoint that revokes the provider's tokens." },
+  logout_url: { schema: endpoint, meaning: "The endpoint that ends the user's session at the provider." },
+  internal_url: {
+    schema: value.webUrl,
+    meaning:
+      'The origin at which Passmint reaches the provider, if browsers use another one, as in a container network.',
+  },
   allow_http: {
     schema: value.flag,
-    meaning: 'Allows plain HTTP beyond loopback. Anyone on the path can then sign in as anyone.',
+    meaning: 'Allows plain HTTP to hosts other than loopback. Anyone on the network path can then sign in as any user.',
   },
   auth_method: {
     schema: value.oneOf(AUTH_METHODS, { request_body: 'client_secret_post', http_basic: 'client_secret_basic' }),
-    meaning: '`auto` (default), `client_secret_post`, `client_secret_basic`, `private_key_jwt` or `none`.',
+    meaning:
+      'How Passmint authenticates at the token endpoint: `auto` (default), `client_secret_post`, `client_secret_basic`, `private_key_jwt` or `none`.',
   },
   pkce: {
     schema: z.preprocess((word) => (/^s256$/i.test(String(word)) ? true : word), value.flag),
-    meaning: 'S256 is on, unless the preset knows better.',
+    meaning: 'Whether to use PKCE with S256. Default: on, unless the preset turns it off.',
   },
   authorize_params: {
     schema: authorizeParams,
-    meaning: 'Extra parameters as a query string. `name=*` lets the login URL supply one.',
+    meaning:
+      'Extra parameters for the authorization request, as a query string. With `name=*`, the value comes from the login URL.',
   },
   tenant: {
     schema: value.identifier,
@@ -174,14 +205,18 @@ export const FIELDS = {
   },
   allowed_tenants: {
     schema: value.list(tenantId),
-    meaning: 'The ids of the tenants, workspaces or institutions that may sign in, where the preset has them.',
+    meaning:
+      'The ids of the tenants, workspaces or institutions whose users may sign in. It needs a preset that has tenants.',
   },
-  apple_team_id: { schema: value.text(), meaning: 'Apple: the team id.' },
-  key_id: { schema: value.text(), meaning: 'Apple and `private_key_jwt`: the id of the key.' },
+  apple_team_id: { schema: value.text(), meaning: 'Apple: the team id of your developer account.' },
+  key_id: {
+    schema: value.text(),
+    meaning: 'Apple and `private_key_jwt`: the id under which the provider knows `private_key`.',
+  },
   private_key: {
     schema: z.string('must be text.').max(16384),
     secret: true,
-    meaning: 'Apple, `private_key_jwt` and SAML: a PEM or JWK key.',
+    meaning: "Apple, `private_key_jwt` and SAML: Passmint's private key for this provider, as PEM or JWK.",
   },
   metadata_url: { schema: value.webUrl, meaning: "SAML: the URL of the identity provider's metadata." },
   metadata: {
@@ -208,63 +243,97 @@ export const FIELDS = {
   },
   attribute_map: {
     schema: attributeMap,
-    meaning: "`provider_field:internal_field,…`, laid over the preset's or the standard map.",
+    meaning:
+      "Maps the provider's claims to user fields, as `provider_field:internal_field,…`. It adds to the preset's or the standard map.",
   },
   username_field: {
     schema: value.text(100),
-    meaning: 'The internal field that names a new user. Default: `user_id`. `init` and the console set `username`.',
+    meaning:
+      "The internal field that becomes a new user's username. Default: the preset's, or `user_id`. `init` and the console set `username`.",
   },
-  label: { schema: value.text(100), meaning: 'Text of its button.' },
-  hidden: { schema: value.flag, meaning: 'No button, but still usable by its login URL.' },
-  enabled: { schema: value.flag, meaning: 'When false, it signs nobody in and its sessions get no new tokens.' },
-  account_url: { schema: value.webUrl, meaning: 'Where users edit their profile.' },
-  login_domains: { schema: value.list(domain), meaning: 'Email domains that `login_hint` routes here.' },
+  label: { schema: value.text(100), meaning: "The provider's name on the sign-in page." },
+  hidden: { schema: value.flag, meaning: 'Hides the provider from the sign-in page. Its login URL still works.' },
+  enabled: {
+    schema: value.flag,
+    meaning: 'When false, nobody can sign in through this provider, and its sessions get no new tokens.',
+  },
+  account_url: { schema: value.webUrl, meaning: "The provider's page on which users edit their profile." },
+  login_domains: {
+    schema: value.list(domain),
+    meaning: 'A login whose `login_hint` is an email address in one of these domains goes straight to this provider.',
+  },
   allowed_domains: {
     schema: value.list(domain),
-    meaning: 'Only verified addresses in these domains, or those in `allowed_emails`, get in.',
+    meaning: 'Users need a verified email address in one of these domains, or one in `allowed_emails`.',
   },
   allowed_emails: {
     schema: value.list(value.email),
-    meaning: 'Only these verified addresses, or those in `allowed_domains`, get in.',
+    meaning: 'Users need one of these email addresses, verified, or one in `allowed_domains`.',
   },
-  allowed_groups: { schema: groups, meaning: 'Only members of one of these get in.' },
+  allowed_groups: { schema: groups, meaning: 'Users must be in at least one of these groups.' },
   require_approval: {
     schema: value.flag,
-    meaning: 'A new user gets a waiting page and no token until an admin approves them.',
+    meaning: 'New users cannot sign in until an admin approves them.',
   },
-  max_session_ttl: { schema: durationOrOff, meaning: 'A shorter lifetime for the sessions of its logins.' },
+  max_session_ttl: {
+    schema: durationOrOff,
+    meaning: 'The longest that a session from this provider lasts, if that is less than `OAUTH2_SESSION_TTL`.',
+  },
   recheck: {
     schema: durationOrOff,
     meaning:
-      "How often a session in use is checked with the provider again, such as `15m`. Stores the provider's refresh token.",
+      "How often to ask the provider whether a signed-in user still has access, such as `15m`. Passmint then stores the provider's refresh token.",
   },
   namespace: {
     schema: namespace,
-    meaning: 'Put before its usernames, groups and teams. Default: `<id>:`, or `none` for the single provider.',
+    meaning:
+      "A prefix for the provider's usernames, groups and teams. Default: `<id>:`, or `none` for the single provider.",
   },
-  admin_group: { schema: value.text(1024), meaning: 'Members get the `admin` permission.' },
-  group_permissions: { schema: groupPermissions, meaning: '`group:permission,…`, worked out again at each login.' },
-  groups_filter: { schema: groups, meaning: 'Globs of the groups worth keeping.' },
-  sync_teams: { schema: value.flag, meaning: 'The team follows the provider at every login, not only the first.' },
-  trust_email: { schema: value.flag, meaning: 'Treats its emails as verified.' },
+  admin_group: { schema: value.text(1024), meaning: 'Members of this group get the `admin` permission.' },
+  group_permissions: {
+    schema: groupPermissions,
+    meaning: 'Permissions for the members of groups, as `group:permission,…`. They are updated at each login.',
+  },
+  groups_filter: {
+    schema: groups,
+    meaning: 'Keeps only the groups that match one of these patterns, such as `lab-*`.',
+  },
+  sync_teams: { schema: value.flag, meaning: "Updates the user's team at every login, and not only at the first." },
+  trust_email: { schema: value.flag, meaning: 'Treats all email addresses from this provider as verified.' },
   link_by_email: {
     schema: value.flag,
-    meaning: 'A new identity joins the user with the same verified email, unless that is an admin.',
+    meaning:
+      'Links a new identity to the existing user with the same verified email address, unless that user is an admin.',
   },
-  connect_only: { schema: value.flag, meaning: 'Never creates users.' },
-  require_email_match: { schema: value.flag, meaning: "A login needs a verified email that is the user's stored one." },
-  update_email: { schema: value.flag, meaning: 'The stored email follows the provider, unless another user holds it.' },
-  exclusive: { schema: value.flag, meaning: 'Its users may sign in through no other provider, and cannot unlink it.' },
+  connect_only: {
+    schema: value.flag,
+    meaning: 'Never creates users. Existing users can connect this provider to their account.',
+  },
+  require_email_match: {
+    schema: value.flag,
+    meaning: 'Refuses a login unless its email address is verified and equals the one stored for the user.',
+  },
+  update_email: {
+    schema: value.flag,
+    meaning: "Updates the user's email address at every login, unless another user has the new one.",
+  },
+  exclusive: {
+    schema: value.flag,
+    meaning: 'Users who are linked to this provider cannot sign in through another one, and cannot disconnect it.',
+  },
   provider_logout: {
     schema: value.flag,
-    meaning: 'Logout goes on to the provider. Default: on when `logout_url` is set by hand.',
+    meaning: 'Also signs the user out at the provider. Default: on if you set `logout_url`.',
   },
   post_logout_redirect_uri: {
     schema: value.webUrl,
-    meaning: 'Where the provider returns after logout. Default: the frontend URL.',
+    meaning: 'Where the provider sends the browser after its logout. Default: `OAUTH2_FRONTEND_URL`.',
   },
-  app_redirect_uris: { schema: value.list(appUri), meaning: 'Redirect URIs of apps that use the app flow.' },
-  pass_tokens: { schema: value.flag, meaning: "The app flow also hands over the provider's own tokens." },
+  app_redirect_uris: {
+    schema: value.list(appUri),
+    meaning: 'The redirect URIs of single-page, mobile and desktop apps that use the app flow.',
+  },
+  pass_tokens: { schema: value.flag, meaning: "In the app flow, also gives the app the provider's own tokens." },
 } as const satisfies Record<string, Field>;
 
 export type FieldName = keyof typeof FIELDS;

@@ -33,22 +33,28 @@ export const SITE_FIELDS = {
   origins: {
     schema: value.list(origin).refine((origins) => origins.length > 0, 'must name at least one origin.'),
     required: true,
-    meaning: 'Such as `https://wiki.example.org` or `https://*.lab.example.org`. The host name picks the site.',
+    meaning:
+      "The site's origins, such as `https://wiki.example.org` or `https://*.lab.example.org`. Requests are matched by host name.",
   },
   ...COMMON_FIELDS,
   ...ACCESS_FIELDS,
   rules: {
     schema: ruleList,
     restricts: true,
-    meaning: 'A JSON list of rules by path and method. The first that fits decides, in place of the access fields.',
+    meaning:
+      "A JSON list of rules by path and method. The first rule that matches decides, and the site's `allowed_*` fields then do not apply.",
   },
   pass_token: {
     schema: value.oneOf(['none', 'site']),
     fallback: 'none',
     restricts: true,
-    meaning: 'With `site`, the app gets an access token that is good for this origin alone.',
+    meaning: 'With `site`, the app receives an access token that is valid only for its own origin.',
   },
-  preflight: { schema: value.flag, fallback: 'false', meaning: 'Lets CORS preflights pass without a login.' },
+  preflight: {
+    schema: value.flag,
+    fallback: 'false',
+    meaning: 'Lets CORS preflight requests through without a login.',
+  },
 } as const satisfies FieldTable;
 
 export type Site = Definition<typeof SITE_FIELDS>;

@@ -25,12 +25,20 @@ export interface Call {
   method?: 'GET' | 'POST' | 'DELETE';
   headers?: Record<string, string>;
   body?: string;
+  /** Of the response, before and after it is decompressed. Default: 1 MiB. */
+  maxBytes?: number;
+}
+
+interface Guards {
+  /** For URLs that were given at run time, which must not reach into the operator's network unless that is allowed. */
+  guarded?: boolean;
+  /** For URLs that anyone may name, which must never reach into it. */
+  publicOnly?: boolean;
 }
 
 /** The one way out. It follows no redirect, so a credential goes only where it was meant to. */
 export interface Outbound {
-  /** `guarded` is for URLs that were given at run time, which must not reach into the operator's network. */
-  send(url: string, call?: Call & { guarded?: boolean }): Promise<Answer>;
+  send(url: string, call?: Call & Guards): Promise<Answer>;
   close(): Promise<void>;
 }
 
@@ -42,8 +50,11 @@ const CUT_OFF = /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
 export function createOutbound(options: OutboundOptions): Outbound {
   const agents = new Map<boolean, Promise<Dispatcher>>();
 
-  async function send(url: string, { guarded = false, ...call }: Call & { guarded?: boolean } = {}): Promise<Answer> {
-    const guard = guarded && !options.allowPrivate;
+  async function send(
+    url: string,
+    { guarded = false, publicOnly = false, ...call }: Call & Guards = {},
+  ): Promise<Answer> {
+    const guard = publicOnly || (guarded && !options.allowPrivate);
     if (guard) await refusePrivateHost(url, Boolean(options.httpProxy || options.httpsProxy));
     const agent = agents.get(guard) ?? createAgent(options, guard);
     agents.set(guard, agent);
@@ -95,7 +106,7 @@ async function withRetries(agent: Dispatcher, url: string, call: Call, signal: A
 
 async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
   const { origin, pathname, search } = new URL(url);
-  const { method = 'GET', body } = call;
+  const { method = 'GET', body, maxBytes = LIMITS.providerResponseBytes } = call;
   const headers = {
     accept: 'application/json',
     'user-agent': 'passmint',
@@ -107,12 +118,12 @@ async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSig
   let size = 0;
   for await (const chunk of response.body) {
     size += chunk.length;
-    if (size > LIMITS.providerResponseBytes) throw tooLarge(url);
+    if (size > maxBytes) throw tooLarge(url, maxBytes);
     chunks.push(chunk);
   }
   const { 'content-encoding': encoding = '', 'content-type': type = '' } = response.headers;
-  const bytes = await decompress(Buffer.concat(chunks), String(encoding)).catch((error) => {
-    if (error.code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(url);
+  const bytes = await decompress(Buffer.concat(chunks), String(encoding), maxBytes).catch((error) => {
+    if (error.code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(url, maxBytes);
     const cause = `${String(encoding || 'gzip').slice(0, 50)}, and cannot be read: ${describeError(error)}`;
     const detail = `The answer of ${placeOf(url)} is compressed with ${cause}. Turn that compression off there.`;
     throw new PassmintError('provider_invalid_response', { detail });
@@ -123,8 +134,12 @@ async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSig
 /** A URL without its query, which may hold a secret. */
 export const placeOf = (url: string): string => url.replace(/[?#].*/s, '');
 
-const tooLarge = (url: string) =>
-  new PassmintError('provider_response_too_large', { detail: `${placeOf(url)} answered with more than 1 MiB.` });
+function tooLarge(url: string, maxBytes: number): PassmintError {
+  const limit = maxBytes < 2 ** 20 ? `${maxBytes / 2 ** 10} KiB` : `${maxBytes / 2 ** 20} MiB`;
+  return new PassmintError('provider_response_too_large', {
+    detail: `${placeOf(url)} answered with more than ${limit}.`,
+  });
+}
 
 function unreachable(url: string, error: unknown): PassmintError {
   const cause = describeError(error);

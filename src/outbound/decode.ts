@@ -2,7 +2,6 @@
 import { isUtf8 } from 'node:buffer';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate, inflateRaw } from 'node:zlib';
-import { LIMITS } from '../base/limits.js';
 
 const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
 const hasZlibHeader = (bytes: Buffer) => bytes.length > 1 && (bytes.readUInt16BE() & 0x0f00) === 0x0800;
@@ -17,13 +16,13 @@ function decompressorFor(coding: string, bytes: Buffer) {
 }
 
 /** It throws zlib's errors, which have the code `ERR_BUFFER_TOO_LARGE` past the size limit. */
-export async function decompress(body: Buffer, contentEncoding: string): Promise<Buffer> {
+export async function decompress(body: Buffer, contentEncoding: string, maxBytes: number): Promise<Buffer> {
   const codings = contentEncoding.toLowerCase().split(',');
   if (codings.length > 3) throw new Error('the limit is three layers of compression');
   let bytes = body;
   for (const coding of codings.reverse()) {
     const undo = bytes.length > 0 && decompressorFor(coding.trim(), bytes);
-    if (undo) bytes = await promisify(undo as typeof gunzip)(bytes, { maxOutputLength: LIMITS.providerResponseBytes });
+    if (undo) bytes = await promisify(undo as typeof gunzip)(bytes, { maxOutputLength: maxBytes });
   }
   return bytes;
 }

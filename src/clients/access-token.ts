@@ -8,6 +8,7 @@ import type { Claims } from '../tokens/claims.js';
 import { fitGroups } from '../tokens/mint.js';
 import { registeredClaims, signToken } from '../tokens/sign.js';
 import type { Defined } from './definition.js';
+import { isDynamicId } from './dynamic/ids.js';
 import { ACCESS_TOKEN_TYPE, type ClientContext } from './issuer.js';
 import type { Resource } from './resource.js';
 
@@ -75,6 +76,7 @@ export function checkAccessToken(context: Context, token: string): AccessToken |
   // A dynamic client is in no catalog, and has no epoch.
   const client = context.oidc.clients.find(client_id);
   const resource = resourceOf(context, checked.claims);
-  const isServed = client?.enabled !== false && (resource ? resource.enabled : aud === userinfoUrl(context));
+  const isAdmitted = client ? client.enabled : resource?.dynamic_clients && isDynamicId(context, client_id);
+  const isServed = isAdmitted && (resource ? resource.enabled : aud === userinfoUrl(context));
   return isServed && grant_id.endsWith(grantSuffix(client, resource)) ? checked : undefined;
 }

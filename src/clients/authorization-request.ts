@@ -39,7 +39,7 @@ export const authorizationRequests = waitingRequests<AuthorizationRequest>('auth
 
 /** Until this has passed, nothing may be sent to the redirect URI. */
 export async function verifiedClient(context: ClientContext, clientId: string, redirectUri: string): Promise<Client> {
-  const client = await findClient(context, clientId);
+  const client = await findClient(context, clientId, { orNew: true });
   if (!client)
     throw new PassmintError('invalid_client', { message: 'The application is unknown here, or turned off.' });
   if (isRegistered(client.redirect_uris, redirectUri)) return client;

@@ -1,4 +1,5 @@
 // A grant is one approval of one client by one user. All the client's tokens for that user rest on it.
+
 import { randomSecret, timedId } from '../base/random.js';
 import type { Core } from '../core.js';
 import { recordEvent } from '../events/record.js';
@@ -12,6 +13,7 @@ import type { Session } from '../store/sessions.js';
 import { grantSuffix } from './access-token.js';
 import type { Client } from './client.js';
 import { lacksConsent, recordConsent } from './consent.js';
+import { keepApprovedClient } from './dynamic/lookup.js';
 import { type Entitlement, entitle, type Refusal } from './entitlement.js';
 import type { ClientContext } from './issuer.js';
 import { restoreAccess, storeAccess } from './scope.js';
@@ -60,6 +62,7 @@ export async function openGrant(context: ClientContext, tx: Db, entitlement: Ent
   };
   await holdPrincipal(tx, principal);
   await insertGrant(tx, grant);
+  if (client.dynamic) await keepApprovedClient(tx, client, grant.expires_at);
   if (approval.consented) await recordConsent(context, tx, entitlement);
   await recordEvent(context, tx, 'client.authorized', {
     user_id: user.id,

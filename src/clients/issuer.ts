@@ -1,4 +1,5 @@
 // The second issuer. Its keys are its own, because many backends check nothing of a token but its signature.
+
 import type { Json } from '../base/json.js';
 import type { Core } from '../core.js';
 import type { Hook } from '../events/hooks.js';
@@ -11,6 +12,8 @@ import { prepareKeys } from '../tokens/rotation.js';
 import { type Catalog, createCatalog } from './catalog.js';
 import { CLIENT, type Client } from './client.js';
 import type { Defined } from './definition.js';
+import type { Description } from './dynamic/description.js';
+import { createDocumentReader } from './dynamic/documents.js';
 import { RESOURCE, type Resource, resourceKey } from './resource.js';
 
 export interface Issuer {
@@ -18,6 +21,8 @@ export interface Issuer {
   resources: Catalog<Resource>;
   /** Also one that is turned off. */
   resourceAt(url: string): Resource | undefined;
+  /** A dynamic client's metadata document, from the cache if it is there. */
+  readDocument(url: string): Promise<Description>;
   keys: KeyRing;
   /** Use `checkAccessToken`, which also looks at the client and the resource. */
   checker: Checker;
@@ -74,6 +79,7 @@ export async function createIssuer(
     clients,
     resources,
     resourceAt: (url) => byUrl().get(resourceKey(url)),
+    readDocument: createDocumentReader(core),
     keys,
     checker: createChecker(core, keys, revocations, { issuer, typ: ACCESS_TOKEN_TYPE, sessionClaim: 'grant_id' }),
     isActive: () => uses.some((isUsed) => isUsed()),

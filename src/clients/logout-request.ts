@@ -30,7 +30,8 @@ export async function readLogoutRequest(context: ClientContext, parameters: Json
   const clientId = textOf(parameters, 'client_id') ?? hint?.aud;
   const client = await findClient(context, clientId);
   const locales = readLocales(parameters);
-  if (!client || (token && hint?.aud !== client.id)) return { locales };
+  // A dynamic client has chosen its own name, and has no ID token or address to return to.
+  if (!client || client.dynamic || (token && hint?.aud !== client.id)) return { locales };
 
   const uri = textOf(parameters, 'post_logout_redirect_uri');
   const state = textOf(parameters, 'state', 4096);

@@ -1,11 +1,20 @@
 import { PassmintError } from '../base/errors.js';
 import { digest, secretsMatch } from '../base/random.js';
 import type { Client, GrantType } from './client.js';
+import { findDynamicClient } from './dynamic/lookup.js';
 import type { ClientContext } from './issuer.js';
 
-/** A client that is turned on. Every route finds its client here. */
-export async function findClient({ oidc }: ClientContext, id: string | undefined): Promise<Client | undefined> {
-  const client = id === undefined ? undefined : oidc.clients.find(id);
+/**
+ * A client that is turned on. Every route finds its client here. A metadata document that no user has approved is
+ * fetched only with `orNew`, which is for authorization requests, since those are rate-limited.
+ */
+export async function findClient(
+  context: ClientContext,
+  id: string | undefined,
+  { orNew = false } = {},
+): Promise<Client | undefined> {
+  if (id === undefined) return undefined;
+  const client = context.oidc.clients.find(id) ?? (await findDynamicClient(context, id, orNew));
   return client?.enabled ? client : undefined;
 }
 

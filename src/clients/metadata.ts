@@ -8,7 +8,7 @@ const CLIENT_AUTHENTICATION = ['client_secret_basic', 'client_secret_post', 'non
 
 /** OpenID Connect Discovery and RFC 8414. */
 export function serverMetadata({ config }: ClientContext) {
-  const { issuer } = config.oidc;
+  const { issuer, metadataHosts, registrationRedirects } = config.oidc;
   return {
     issuer,
     authorization_endpoint: `${issuer}/authorize`,
@@ -19,6 +19,8 @@ export function serverMetadata({ config }: ClientContext) {
     revocation_endpoint: `${issuer}/revoke`,
     device_authorization_endpoint: `${issuer}/device`,
     end_session_endpoint: `${issuer}/logout`,
+    registration_endpoint: registrationRedirects.length > 0 ? `${issuer}/register` : undefined,
+    client_id_metadata_document_supported: metadataHosts.length > 0 || undefined,
     scopes_supported: IDENTITY_SCOPES,
     claims_supported: ID_TOKEN_CLAIMS,
     response_types_supported: ['code'],

@@ -85,7 +85,12 @@ export async function readConfig(env: Environment, keyFiles?: string[]) {
       ttl: s.JWT_TOKEN_TTL ?? Math.max(SECOND, Math.round(s.JWT_TOKEN_EXPIRY_HOURS * HOUR)),
       subject: s.JWT_SUBJECT,
     },
-    oidc: { issuer: `${publicUrl}/oidc`, ttl: s.OIDC_TOKEN_TTL },
+    oidc: {
+      issuer: `${publicUrl}/oidc`,
+      ttl: s.OIDC_TOKEN_TTL,
+      metadataHosts: s.OIDC_METADATA_HOSTS,
+      registrationRedirects: s.OIDC_REGISTRATION_REDIRECTS,
+    },
     warnings: env.warnings,
     /** The settings as typed, with secrets hidden. */
     shown: { ...shown, OAUTH2_BASE_URL: baseUrl, JWT_ISSUER: issuer, ...(key && { JWT_PRIVATE_KEY: '(set)' }) },

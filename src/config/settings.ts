@@ -6,6 +6,7 @@ import { DAY, HOUR } from '../base/time.js';
 import * as value from '../base/values.js';
 import { baseUrl, cookieDomain, host, origin, port, proxyRange, proxyUrl } from './addresses.js';
 import { isDatabaseUrl } from './database-url.js';
+import { metadataHosts, registrationRedirects } from './dynamic-clients.js';
 
 export interface Setting {
   schema: z.ZodType;
@@ -276,6 +277,18 @@ export const SETTINGS = {
     schema: value.duration(undefined, 30),
     fallback: '1h',
     meaning: "How long a client's ID and access tokens last.",
+  },
+  OIDC_METADATA_HOSTS: {
+    schema: metadataHosts,
+    fallback: 'off',
+    meaning:
+      'Hosts whose client ID metadata documents are accepted as [dynamic clients](oidc.md#let-mcp-clients-in). `*` is any public host.',
+  },
+  OIDC_REGISTRATION_REDIRECTS: {
+    schema: registrationRedirects,
+    fallback: 'off',
+    meaning:
+      'Lets clients register themselves, for these redirect targets: HTTPS origins, `loopback`, or schemes such as `cursor:`.',
   },
 } as const satisfies Record<string, Setting>;
 

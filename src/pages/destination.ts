@@ -9,7 +9,7 @@ import type { Translator } from './messages/translator.js';
 export async function destinationOf(service: Service, t: Translator, asked: Record<string, string>) {
   if (!asked.client_request) return nameOfUrl(service, asked.next);
   const request = await authorizationRequests.find(service, asked.client_request);
-  const client = await findClient(service, request?.client_id);
+  const client = await findClient(service, request?.client_id, { orNew: true });
   // A dynamic client has chosen its own name.
   return client?.dynamic ? `${client.label} (${client.dynamic.host ?? t('consent.unverified')})` : client?.label;
 }

@@ -19,6 +19,7 @@ import { oauthRoutes } from '../api/oauth.js';
 import { authorizeRoutes } from '../api/oidc/authorize.js';
 import { oidcLogoutRoutes } from '../api/oidc/logout.js';
 import { oidcMetadataRoutes } from '../api/oidc/metadata.js';
+import { registrationRoutes } from '../api/oidc/register.js';
 import { oidcTokenRoutes } from '../api/oidc/tokens.js';
 import { openApiRoute } from '../api/openapi.js';
 import { samlRoutes } from '../api/saml.js';
@@ -43,7 +44,7 @@ import { errorHandler } from './error-handler.js';
 const STORE_ROUTES: Routes[] = [
   ...[loginRoutes, callbackRoutes, logoutRoutes, connectRoutes, handoffRoute, tokenRoutes, appFlowRoutes],
   ...[oauthRoutes, samlRoutes, infoRoutes, meRoute, testLoginRoutes, adminRoutes, sessionPages],
-  ...[authorizeRoutes, oidcTokenRoutes, oidcLogoutRoutes],
+  ...[authorizeRoutes, oidcTokenRoutes, oidcLogoutRoutes, registrationRoutes],
 ];
 
 export async function allRoutes(root: FastifyInstance, { service }: { service: Service }): Promise<void> {

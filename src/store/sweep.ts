@@ -3,6 +3,7 @@ import { timePrefix } from '../base/random.js';
 import { DAY, HOUR } from '../base/time.js';
 import { BATCH } from './batches.js';
 import type { Db } from './database.js';
+import { sweepDynamicClients } from './oidc-dynamic-clients.js';
 import type { Tables } from './tables.js';
 
 /** Deletes what has expired, in batches that never hold a lock or the event loop for long. */
@@ -30,4 +31,5 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     const deletion = sql`delete from ${table} where ${sql.ref(key)} in (${batch})`;
     while (Number((await deletion.execute(db)).numAffectedRows) === BATCH);
   }
+  await sweepDynamicClients(db, now);
 }

@@ -198,6 +198,8 @@ export interface Tables {
   oidc_device_grants: Tables['device_grants'] & { request: Json; grant_id: string | null };
   /** `resource_id` is the empty string for a consent to identity scopes alone. */
   oidc_consents: { user_id: string; client_id: string; resource_id: string; scope: string; created_at: number };
+  /** `approved` says whether any user has approved it. */
+  oidc_dynamic_clients: { id: string; description: Json; approved: Flag; expires_at: number };
   /** Back-channel logouts to deliver. A row outlives a deleted user by up to an hour, so that clients still hear. */
   oidc_logouts: {
     id: string;

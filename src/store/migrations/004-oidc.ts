@@ -66,6 +66,12 @@ export async function up(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Prom
     create index oidc_consents_client on oidc_consents (client_id);
     create index oidc_consents_resource on oidc_consents (resource_id);
 
+    create table oidc_dynamic_clients (
+      id ${key} primary key, description text not null, approved integer not null, expires_at bigint not null
+    );
+    create index oidc_dynamic_clients_expiry on oidc_dynamic_clients (expires_at);
+    create index oidc_dynamic_clients_approval on oidc_dynamic_clients (approved, expires_at);
+
     create table oidc_logouts (
       id ${key} primary key, client_id ${key} not null, sub text not null, sid text not null,
       attempts integer not null, due_at bigint not null, created_at bigint not null

@@ -1,0 +1,62 @@
+// Client ID metadata documents: the client's id is the URL at which it describes itself.
+import { LRUCache } from 'lru-cache';
+import { describeError, hasCode, PassmintError } from '../../base/errors.js';
+import { isObject, parseJson } from '../../base/json.js';
+import { DAY, MINUTE, SECOND } from '../../base/time.js';
+import type { Core } from '../../core.js';
+import type { Answer } from '../../outbound/client.js';
+import { isLoopback } from '../../outbound/urls.js';
+import { DESCRIPTION_BYTES, type Description, readDescription } from './description.js';
+
+const MOST_CACHED = 1000;
+/** Anyone can name a document, so the requests that this causes are bounded. */
+const MOST_AT_ONCE = 100;
+
+function lifetimeOf({ headers }: Answer): number {
+  const directives = String(headers['cache-control'] ?? '');
+  const seconds = /no-store|no-cache/i.test(directives) ? 0 : Number(/\bmax-age="?(\d+)/i.exec(directives)?.[1] ?? 0);
+  return Math.min(DAY, Math.max(5 * MINUTE, seconds * SECOND));
+}
+
+function readDocument(url: string, { status, text }: Answer): Description {
+  if (status !== 200) throw new Error(`The status is ${status}. It must be 200, with no redirect.`);
+  const document = parseJson(text);
+  if (!isObject(document) || document.client_id !== url) throw new Error('Its client_id must be its own URL.');
+  // A client that counts on being authenticated must not be treated as a public one.
+  if ((document.token_endpoint_auth_method ?? 'none') !== 'none' || 'client_secret' in document)
+    throw new Error('Its token_endpoint_auth_method must be none, with no client_secret.');
+  return readDescription(document, { fallbackName: new URL(url).host });
+}
+
+/** Gives the function that reads a document. Failures are not cached. */
+export function createDocumentReader({ clock, config, outbound }: Core): (url: string) => Promise<Description> {
+  let cache: LRUCache<string, { description: Description; from: number; until: number }> | undefined;
+  const fetching = new Map<string, Promise<Description>>();
+
+  async function fetchDocument(url: string): Promise<Description> {
+    try {
+      const publicOnly = !(isLoopback(url) && isLoopback(config.baseUrl));
+      const response = await outbound.send(url, { publicOnly, maxBytes: DESCRIPTION_BYTES });
+      const description = readDocument(url, response);
+      cache ??= new LRUCache({ max: MOST_CACHED });
+      cache.set(url, { description, from: clock(), until: clock() + lifetimeOf(response) });
+      return description;
+    } catch (error) {
+      // The cause goes only to the log, or the response would tell what is at the URL.
+      const cause = hasCode(error, 'provider_address_refused') ? 'Its address is not public.' : describeError(error);
+      throw new PassmintError('invalid_client', {
+        message: "The application's metadata document cannot be read, or is not valid.",
+        detail: `The metadata document ${url} cannot be used: ${cause}`,
+      });
+    }
+  }
+
+  return async (url) => {
+    const cached = cache?.get(url);
+    if (cached && cached.from <= clock() && clock() < cached.until) return cached.description;
+    if (!fetching.has(url) && fetching.size >= MOST_AT_ONCE) throw new PassmintError('rate_limited');
+    const fetched = fetching.get(url) ?? fetchDocument(url).finally(() => fetching.delete(url));
+    fetching.set(url, fetched);
+    return fetched;
+  };
+}

@@ -1,0 +1,59 @@
+// Clients that registered themselves, and those with a metadata document that a user has approved.
+import { BATCH } from './batches.js';
+import { atomically, type Db } from './database.js';
+import type { Tables } from './tables.js';
+
+export type DynamicClientRow = Tables['oidc_dynamic_clients'];
+
+export const findDynamicClientRow = (db: Db, id: string, now: number): Promise<DynamicClientRow | undefined> =>
+  db
+    .selectFrom('oidc_dynamic_clients')
+    .selectAll()
+    .where('id', '=', id)
+    .where('expires_at', '>', now)
+    .executeTakeFirst();
+
+/** Its expiry never moves back, since another user's grant may reach that far. */
+export async function saveDynamicClientRow(tx: Db, row: DynamicClientRow): Promise<void> {
+  const stored = 'oidc_dynamic_clients.expires_at';
+  await tx
+    .insertInto('oidc_dynamic_clients')
+    .values(row)
+    .onConflict((conflict) =>
+      conflict.column('id').doUpdateSet((old) => ({
+        ...row,
+        expires_at: old
+          .case()
+          .when(stored, '>', row.expires_at)
+          .then(old.ref(stored))
+          .else(old.val(row.expires_at))
+          .end(),
+      })),
+    )
+    .execute();
+}
+
+/** Deletes the oldest of those that no user has approved, beyond the newest `kept`. */
+export async function trimUnapprovedClients(tx: Db, kept: number): Promise<void> {
+  const oldest = tx
+    .selectFrom('oidc_dynamic_clients')
+    .select('id')
+    .where('approved', '=', 0)
+    .orderBy('expires_at', 'desc')
+    .limit(BATCH)
+    .offset(kept);
+  await tx.deleteFrom('oidc_dynamic_clients').where('id', 'in', oldest).where('approved', '=', 0).execute();
+}
+
+/** Their grants have ended long before. Their consents go with them. */
+export async function sweepDynamicClients(db: Db, now: number): Promise<void> {
+  const expired = db.selectFrom('oidc_dynamic_clients').select('id').where('expires_at', '<', now).limit(BATCH);
+  for (let found = await expired.execute(); found.length > 0; found = await expired.execute()) {
+    const ids = found.map(({ id }) => id);
+    await atomically(db, async (tx) => {
+      const deletion = tx.deleteFrom('oidc_dynamic_clients').where('id', 'in', ids).where('expires_at', '<', now);
+      const gone = (await deletion.returning('id').execute()).map(({ id }) => id);
+      if (gone.length > 0) await tx.deleteFrom('oidc_consents').where('client_id', 'in', gone).execute();
+    });
+  }
+}

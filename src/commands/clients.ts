@@ -1,12 +1,15 @@
 import type { Command } from 'commander';
+import { allPages } from '../base/paging.js';
 import { CLIENT, type Client } from '../clients/client.js';
 import { clientSettings, secretRequest } from '../manage/client-settings.js';
 import { renewClientSecret, viewDefinition } from '../manage/definitions.js';
+import { type ClientExplanation, clientQuestion, explainClient } from '../manage/explain-client.js';
+import { endGrant, grantFilter, pageOfGrants } from '../manage/user-clients.js';
 import type { Service } from '../service.js';
 import { ACTOR, withExistingService } from './context.js';
 import { definitionCommands } from './definitions.js';
 import { parseInput } from './input.js';
-import { details, JSON_OPTION, type JsonOption, show, tell } from './output.js';
+import { details, JSON_OPTION, type JsonOption, show, showList, tell } from './output.js';
 
 const SHOWN_ONCE = 'Copy the secret now. It is not shown again.';
 
@@ -14,6 +17,16 @@ function showNew(service: Service, client: Client, secret: string | undefined, o
   const settings = clientSettings(service, client.id, secret);
   show(options, { ...viewDefinition(client), issuer: settings.issuer, secret }, details(settings));
   tell(`Enter these in the OpenID Connect settings of ${client.label}.`, ...(secret ? [SHOWN_ONCE] : []));
+}
+
+function explanationLines({ claims, access_claims, ...outcome }: ClientExplanation): string[] {
+  const section = (title: string, record?: object | null) =>
+    record ? ['', title, ...details(record).map((line) => `  ${line}`)] : [];
+  return [
+    ...details(outcome),
+    ...section('In the ID token and userinfo:', claims),
+    ...section('In the access token:', access_claims),
+  ];
 }
 
 export function clientsCommand(program: Command): void {
@@ -37,4 +50,42 @@ export function clientsCommand(program: Command): void {
         tell(SHOWN_ONCE);
       });
     });
+
+  clients
+    .command('explain <id>')
+    .description('show what a user would get at a client, and why')
+    .requiredOption('--user <user>', 'an id or a username')
+    .option('--scope <scopes>', 'as in a request; by default every scope that the client may have')
+    .option('--resource <resource>', "a resource's URL or id")
+    .option(...JSON_OPTION)
+    .action((id: string, { user, scope, resource, json }) => {
+      const question = parseInput(clientQuestion, { user, scope, resource });
+      return withExistingService(program, async (service) => {
+        const explanation = await explainClient(service, id, question);
+        show({ json }, explanation, explanationLines(explanation));
+      });
+    });
+
+  clients
+    .command('grants [id]')
+    .description('list the grants to one client, or to all')
+    .option('--user <user>', 'only those of this id or username')
+    .option(...JSON_OPTION)
+    .action((client: string | undefined, options) => {
+      const filter = parseInput(grantFilter, { client, user: options.user });
+      return withExistingService(program, async (service) => {
+        const grants = await allPages((page) => pageOfGrants(service, { ...page, ...filter }));
+        showList(options, grants, ['id', 'client', 'username', 'kind', 'scope', 'last_used_at']);
+      });
+    });
+
+  clients
+    .command('end-grant <grant>')
+    .description('end a grant and its tokens')
+    .action((id: string) =>
+      withExistingService(program, async (service) => {
+        await endGrant(service, id, ACTOR);
+        tell(`Ended ${id}.`);
+      }),
+    );
 }

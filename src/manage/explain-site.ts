@@ -8,10 +8,8 @@ import { OWN_PATH, type Site } from '../access/sites/site.js';
 import { claimsOf } from '../access/sites/site-cookie.js';
 import { requireUser } from '../accounts/users.js';
 import * as value from '../base/values.js';
-import { principalFor } from '../sessions/principal.js';
-import { newSession } from '../sessions/session.js';
-import { identitiesOf } from '../store/identities.js';
 import type { User } from '../store/users.js';
+import { possibleLogins } from './possible-logins.js';
 
 /** Not parsed as a URL, which would resolve the dot segments that a check sees. */
 const FULL_URL = /^(https?):\/\/([^/?#]+)([^?]*)/i;
@@ -37,17 +35,13 @@ export interface SiteExplanation {
 
 type Outcome = Pick<SiteExplanation, 'decision' | 'reason'> & { by?: Condition };
 
-/** As after a login through each of the user's providers, with the groups that it last named. */
 async function judgeLogins(context: SiteContext, user: User, demand: Demand & { kind: 'user' }): Promise<Outcome> {
   const now = context.clock();
-  const identities = await identitiesOf(context.db, user.id);
   let outcome: Outcome = { decision: 'deny', reason: `${user.username} is disabled, or no provider admits them.` };
-  for (const identity of identities.length > 0 ? identities : [undefined]) {
-    const session = newSession(context, '', 'browser', {}, { provider: identity?.provider ?? null });
-    const principal = await principalFor(context, session, { user, facts: identity?.facts, factsAt: now });
-    if (!principal) continue;
+  for (const principal of await possibleLogins(context, user)) {
+    const { provider } = principal.session;
     const refusal = judgeUser(demand.conditions, claimsOf(context, principal), now);
-    const through = identity ? `, signed in through ${identity.provider}` : '';
+    const through = provider ? `, signed in through ${provider}` : '';
     if (!refusal) return { decision: 'allow', by: demand.by, reason: `${user.username} gets in${through}.` };
     if (refusal !== 'sign-in') outcome = { decision: 'deny', by: refusal.by, reason: refusal.reason };
   }

@@ -1,5 +1,6 @@
 import type { Routes } from '../../http/types.js';
 import { clientRoutes } from './definitions.js';
+import { grantRoutes } from './grants.js';
 import { guardAdminScope } from './guard.js';
 import { keyRoutes } from './keys.js';
 import { providerRoutes } from './providers.js';
@@ -19,6 +20,7 @@ export const adminRoutes: Routes = (app, service, throttle) => {
         keyRoutes,
         workloadRoutes,
         clientRoutes,
+        grantRoutes,
         siteRoutes,
       ])
         routes(admin, service, throttle);

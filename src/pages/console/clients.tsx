@@ -1,18 +1,25 @@
 import type { FastifyReply } from 'fastify';
+import { fieldError, hasCode } from '../../base/errors.js';
 import { withoutEmpty } from '../../base/json.js';
 import type { Client } from '../../clients/client.js';
 import { parseInput } from '../../http/input.js';
-import { idParams as params } from '../../http/schemas.js';
+import { pageQuery, idParams as params } from '../../http/schemas.js';
 import { clientSettings, secretRequest } from '../../manage/client-settings.js';
 import { renewClientSecret, requireDefinition } from '../../manage/definitions.js';
-import { formBody } from '../scope.js';
+import { type ClientExplanation, clientQuestion, explainClient } from '../../manage/explain-client.js';
+import { endGrant, pageOfGrants } from '../../manage/user-clients.js';
+import { redirectWithNotice } from '../notices.js';
+import { formBody, idBody, submit } from '../scope.js';
 import { Confirm } from '../ui/actions.js';
 import { Field } from '../ui/form.js';
 import { Card, Copyable, Facts, Link, labelOf, Note, Tags } from '../ui/parts.js';
+import { DryRun, Grants } from './client-reports.js';
 import { definitionPages, definitionPath } from './definitions.js';
 import { type ConsoleRoutes, sendConsole } from './frame.js';
 
 const clientPath = (id: string) => definitionPath('clients', id);
+
+const GRANTS_SHOWN = 10;
 
 const GRACE_PERIODS = [
   ['', 'At once'],
@@ -56,7 +63,10 @@ export const clientPages: ConsoleRoutes = (app, service, adminOf) => {
     return sendConsole(service, reply, { section: 'clients', title: client.label, body });
   }
 
-  definitionPages([app, service, adminOf], {
+  const grantsOf = ({ id }: Client, query: unknown) =>
+    pageOfGrants(service, { client: id, limit: GRANTS_SHOWN, cursor: parseInput(pageQuery, query).cursor });
+
+  const show = definitionPages<Client, ClientExplanation>([app, service, adminOf], {
     catalog,
     section: 'clients',
     about: 'Software that signs its users in through Passmint, with OpenID Connect.',
@@ -78,7 +88,7 @@ export const clientPages: ConsoleRoutes = (app, service, adminOf) => {
     },
     deletion: 'Its tokens end at once, and nobody can sign in to it any more.',
     sendSecret,
-    cards: (client) => ({
+    cards: async (client, found, { query }) => ({
       above: (
         <Card
           title="Connection"
@@ -88,8 +98,38 @@ export const clientPages: ConsoleRoutes = (app, service, adminOf) => {
           <ToPaste {...clientSettings(service, client.id)} />
         </Card>
       ),
+      below: (
+        <>
+          <DryRun at={clientPath(client.id)} found={found} />
+          <Grants at={clientPath(client.id)} {...(await grantsOf(client, query))} />
+        </>
+      ),
     }),
   });
+
+  const explain = (id: string, typed: Record<string, string>) =>
+    explainClient(service, id, parseInput(clientQuestion, withoutEmpty(typed))).catch((error) => {
+      throw hasCode(error, 'not_found') ? fieldError('invalid_request', { user: 'is not known.' }) : error;
+    });
+
+  app.post(
+    '/console/clients/:id/explain',
+    { schema: { summary: 'A dry run of a sign-in to a client', params, body: formBody } },
+    ({ body, params: { id } }, reply) =>
+      submit(
+        async () => show(reply, id, { found: await explain(id, body) }),
+        (error) => show(reply, id, { error }),
+      ),
+  );
+
+  app.post(
+    '/console/clients/:id/grants/end',
+    { schema: { summary: 'End a grant to a client', params, body: idBody } },
+    async (request, reply) => {
+      await endGrant(service, request.body.id, adminOf(request).actor);
+      return redirectWithNotice(service, reply, clientPath(request.params.id), 'grant_ended');
+    },
+  );
 
   app.post(
     '/console/clients/:id/secret',

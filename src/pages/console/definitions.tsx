@@ -1,5 +1,5 @@
 // The pages that clients, resources and sites all have: a list, a form for a new one, and a page for each.
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ComponentChildren } from 'preact';
 import type { PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
@@ -37,7 +37,7 @@ interface DefinitionPages<Item extends Defined, Found> {
   /** What deleting one does. */
   deletion: string;
   /** The cards around its settings. `found` is what was given to `show`, such as the result of a dry run. */
-  cards(item: Item, found?: Found): Cards | Promise<Cards>;
+  cards(item: Item, found: Found | undefined, request: FastifyRequest): Cards | Promise<Cards>;
   /** Answers a save that made a secret. */
   sendSecret?(reply: FastifyReply, item: Item, secret: string): Promise<FastifyReply>;
 }
@@ -101,7 +101,7 @@ export function definitionPages<Item extends Defined, Found = never>(
     const item = requireDefinition(catalog, id);
     const values = await storedFields(service, catalog, id);
     const isFixed = item.source === 'environment';
-    const { above, below } = await pages.cards(item, found);
+    const { above, below } = await pages.cards(item, found, reply.request);
     const action = !isFixed && (
       <Confirm to={`${pathOf(id)}/delete`} label="Delete" question={`Delete ${item.label}?`}>
         <p>{pages.deletion}</p>

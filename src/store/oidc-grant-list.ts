@@ -1,0 +1,36 @@
+import { sql } from 'kysely';
+import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
+import type { Db } from './database.js';
+import type { ClientGrant } from './oidc-grants.js';
+import { scan } from './scan.js';
+
+/** The live grants that their clients have collected, oldest first. */
+export async function listGrants(
+  db: Db,
+  { limit, cursor, user_id, client_id }: PageQuery & { user_id?: string; client_id?: string },
+  now: number,
+): Promise<Page<ClientGrant & { username: string }>> {
+  const [after] = readCursor(cursor);
+  const ofClient = client_id ? sql<boolean>`oidc_grants.client_id = ${client_id}` : undefined;
+  const live = db
+    .selectFrom('oidc_grants')
+    .innerJoin('users', 'users.id', 'oidc_grants.user_id')
+    .selectAll('oidc_grants')
+    .select('users.username')
+    .where('ends_at', '>', now)
+    .where('last_used_at', 'is not', null);
+  const rows = user_id
+    ? await (ofClient ? live.where(ofClient) : live)
+        .where('user_id', '=', user_id)
+        .where('oidc_grants.id', '>', after)
+        .orderBy('oidc_grants.id')
+        .limit(limit + 1)
+        .execute()
+    : await scan(db, live, { table: 'oidc_grants', key: ['id'], within: ofClient, after: [after], limit: limit + 1 });
+  return toPage(
+    rows,
+    limit,
+    (row) => [row.id],
+    (row) => row,
+  );
+}

@@ -7,6 +7,7 @@ import { pageQuery } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { revokeApiKey } from '../../manage/api-keys.js';
 import { apiKeysOfUser, pageOfSessions } from '../../manage/records.js';
+import { clientsOfUser, withdrawFromClient } from '../../manage/user-clients.js';
 import { exportUser } from '../../manage/views.js';
 import { endOwnSession } from '../../sessions/ending.js';
 import { actorOf } from '../../sessions/holding.js';
@@ -20,6 +21,7 @@ import { Menu, Shell } from '../ui/frames.js';
 import { Card, Link, Tags } from '../ui/parts.js';
 import { Pager } from '../ui/table.js';
 import { ApiKeys, sendNewApiKey } from './api-keys.js';
+import { Clients } from './clients.js';
 import { Connections, loadConnections } from './connections.js';
 import { Profile } from './profile.js';
 import { SessionTable } from './sessions.js';
@@ -68,6 +70,7 @@ export const accountPages: Routes = (app, service) => {
           <SessionTable sessions={sessions.items} current={session.id} endAt={`${AT}/sessions/end`} />
           <Pager to={AT} next={sessions.next_cursor} />
         </Card>
+        <Clients at={AT} clients={await clientsOfUser(service, user.id)} />
         <ApiKeys
           at={AT}
           owner={user}
@@ -97,6 +100,16 @@ export const accountPages: Routes = (app, service) => {
     async (request, reply) => {
       await endOwnSession(service, request.body.id, actorOf(service, principalOf(request)));
       return redirectWithNotice(service, reply, AT, 'session_ended');
+    },
+  );
+
+  app.post(
+    `${AT}/clients/remove`,
+    { schema: { summary: "Remove a client's access to my account", body: idBody } },
+    async (request, reply) => {
+      const principal = principalOf(request);
+      await withdrawFromClient(service, principal.user.id, request.body.id, actorOf(service, principal));
+      return redirectWithNotice(service, reply, AT, 'client_removed');
     },
   );
 

@@ -3,10 +3,12 @@ import type { PassmintError } from '../../base/errors.js';
 import { toIso } from '../../base/time.js';
 import { type Admin, isRecentLogin } from '../../http/access.js';
 import { apiKeysOfUser, identitiesOfUser, pageOfSessions } from '../../manage/records.js';
+import { clientsOfUser } from '../../manage/user-clients.js';
 import { PROFILE_FIELDS } from '../../providers/mapping/identity.js';
 import type { Service } from '../../service.js';
 import type { User } from '../../store/users.js';
 import { ApiKeys } from '../account/api-keys.js';
+import { Clients } from '../account/clients.js';
 import { Profile } from '../account/profile.js';
 import { SessionTable } from '../account/sessions.js';
 import { signInAgain } from '../error.js';
@@ -132,6 +134,7 @@ export async function sendUserPage(
         <SessionTable sessions={sessions.items} current={principal?.session.id} endAt={`${at}/sessions/end`} />
         {sessions.next_cursor && <Link to={path`/console/sessions?user_id=${user.id}`}>All their sessions</Link>}
       </Card>
+      <Clients at={at} clients={await clientsOfUser(service, user.id)} />
       <ApiKeys
         at={at}
         owner={user}

@@ -6,6 +6,7 @@ import { revokeApiKey } from '../../manage/api-keys.js';
 import { deleteUser } from '../../manage/delete-user.js';
 import { disconnect } from '../../manage/disconnect.js';
 import { renameSchema, renameUser } from '../../manage/rename.js';
+import { withdrawFromClient } from '../../manage/user-clients.js';
 import { approveUser, changeUser, userChangeSchema } from '../../manage/users.js';
 import { exportUser } from '../../manage/views.js';
 import { endSessionAsAdmin, signOutEverywhere } from '../../sessions/ending.js';
@@ -100,6 +101,16 @@ export const userPages: ConsoleRoutes = (app, service, adminOf) => {
       const user = await requireUser(service, request.params.id);
       await endSessionAsAdmin(service, { id: request.body.id, user_id: user.id }, adminOf(request).actor);
       return redirectWithNotice(service, reply, userPath(user.id), 'session_ended');
+    },
+  );
+
+  app.post(
+    `${AT}/clients/remove`,
+    { schema: { summary: "Remove a client's access to a user", params, body: idBody } },
+    async (request, reply) => {
+      const user = await requireUser(service, request.params.id);
+      await withdrawFromClient(service, user.id, request.body.id, adminOf(request).actor);
+      return redirectWithNotice(service, reply, userPath(user.id), 'client_removed');
     },
   );
 

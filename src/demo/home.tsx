@@ -49,6 +49,9 @@ const Session = () => (
 const MoreToTry = ({ url, spare }: { url: string; spare: MockProvider }) => (
   <Card title="More to try">
     <p>
+      Open <a href="/wiki">the example wiki</a>, an OpenID Connect client, to see single sign-on and single logout.
+    </p>
+    <p>
       On <Link to="/account">your account page</Link>, connect the other provider or make an API key.
     </p>
     <p>

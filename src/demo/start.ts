@@ -3,11 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { FastifyPluginAsync } from 'fastify';
 import { describeError, fieldError } from '../base/errors.js';
 import { loadConfig } from '../server/load-config.js';
 import { type RunningServer, startServer } from '../server/start.js';
 import { type MockProvider, startMockProvider } from '../testing/index.js';
 import { demoHome } from './home.js';
+import { demoWiki, wikiSettings } from './wiki.js';
 
 const HOST = '127.0.0.1';
 
@@ -56,6 +58,7 @@ const settings = (port: number, company: MockProvider, social: MockProvider) => 
   OAUTH2_PROVIDER_SOCIAL_ISSUER: social.issuer,
   OAUTH2_PROVIDER_SOCIAL_CLIENT_ID: social.clientId,
   OAUTH2_PROVIDER_SOCIAL_CLIENT_SECRET: social.clientSecret,
+  ...wikiSettings(port),
 });
 
 /**
@@ -81,7 +84,11 @@ export async function startDemo(wanted: number, orAnother = false) {
 
   try {
     const config = await loadConfig({ env: settings(port, company, social), cwd, keyFiles: [] });
-    server = await startServer(config, { home: demoHome(config, spare) });
+    const home: FastifyPluginAsync = async (app) => {
+      await app.register(demoHome(config, spare));
+      await app.register(demoWiki, { config });
+    };
+    server = await startServer(config, { home });
     return { url: config.baseUrl, port, close };
   } catch (error) {
     await close();

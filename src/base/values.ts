@@ -2,7 +2,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { parseDuration } from './durations.js';
-import { readList } from './lists.js';
+import { readList, splitList } from './lists.js';
 import { DAY, SECOND } from './time.js';
 
 export { joinList, splitList } from './lists.js';
@@ -69,6 +69,10 @@ export const list = <Item extends z.ZodType>(item: Item) =>
     (words) => (UNCLOSED_LIST.test(words) ? words : readList(words, (word) => item.safeParse(word).success)),
     z.array(item, 'must be a list, such as a,b or ["a","b"].').max(1000, 'must have at most 1,000 items.'),
   );
+
+/** Such as `[]`. It could mean everyone or no one, so it must not be read as the lack of a limit. */
+export const isTypedEmptyList = (typed: unknown): typed is string =>
+  typeof typed === 'string' && splitList(typed).length > 0 && readList(typed).length === 0;
 
 export const permission = text(100).regex(/^[^\s,;]+$/, 'must be names without spaces, with commas between them.');
 

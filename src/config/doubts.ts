@@ -1,6 +1,6 @@
 // Values that are valid but probably not what was meant. A deployment may rest on them, so they only get a warning.
 import { isObject } from '../base/json.js';
-import { isOff } from '../base/values.js';
+import { isOff, isTypedEmptyList } from '../base/values.js';
 
 /** The warning, if there is one, for a setting or flag that was typed as `text` and read as `value`. */
 export function doubtsAbout(name: string, text: string, value: unknown): string[] {
@@ -14,6 +14,8 @@ function aboutDuration(text: string): string | undefined {
 }
 
 function aboutNames(text: string, value: unknown): string | undefined {
+  if (isTypedEmptyList(text) && Array.isArray(value) && value.length > 0)
+    return 'is an empty list, which matches nothing. Leave it out for no limit.';
   // JSON leaves no doubt where a name ends.
   if (/^[[{]\s*".*[\]}]$/s.test(text)) return undefined;
   const names: unknown[] = Array.isArray(value) ? value : isObject(value) ? Object.keys(value) : [];

@@ -100,7 +100,19 @@ const tenantId = value
   .toLowerCase()
   .regex(/^[a-z0-9][\w.:/?=%~-]*$/, 'must be tenant ids, with commas between them.');
 
-const groups = value.list(value.text(1024));
+/** A list of who may sign in, where no items mean no limit. */
+const limit = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((typed, context) => {
+    if (value.isTypedEmptyList(typed))
+      context.addIssue('is an empty list. Name at least one, or leave it out for no limit.');
+    return typed;
+  }, value.list(item));
+
+// As in release 0.1.0, an empty list such as [] is a name that no group has. It gets a warning.
+const groups = z.preprocess(
+  (typed) => (value.isTypedEmptyList(typed) ? value.splitList(typed) : typed),
+  value.list(value.text(1024)),
+);
 
 const multiline = (max: number, limit: string) => z.string('must be text.').trim().max(max, `must be within ${limit}.`);
 
@@ -204,7 +216,7 @@ export const FIELDS = {
       'Microsoft: a tenant id or domain, `organizations`, `consumers` or `common` (default). Slack: a workspace id.',
   },
   allowed_tenants: {
-    schema: value.list(tenantId),
+    schema: limit(tenantId),
     meaning:
       'The ids of the tenants, workspaces or institutions whose users may sign in. It needs a preset that has tenants.',
   },
@@ -263,11 +275,11 @@ export const FIELDS = {
     meaning: 'A login whose `login_hint` is an email address in one of these domains goes straight to this provider.',
   },
   allowed_domains: {
-    schema: value.list(domain),
+    schema: limit(domain),
     meaning: 'Users need a verified email address in one of these domains, or one in `allowed_emails`.',
   },
   allowed_emails: {
-    schema: value.list(value.email),
+    schema: limit(value.email),
     meaning: 'Users need one of these email addresses, verified, or one in `allowed_domains`.',
   },
   allowed_groups: { schema: groups, meaning: 'Users must be in at least one of these groups.' },

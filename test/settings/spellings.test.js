@@ -78,6 +78,24 @@ describe('lists', () => {
     expect(await read(line)).toMatchObject({ ...expected, warnings: [] });
   });
 
+  test.each(['[]', '[ ]', '()', '{}', '[""]', ';'])('%s does not lift a limit', async (empty) => {
+    for (const name of ['ALLOWED_DOMAINS', 'ALLOWED_EMAILS', 'ALLOWED_TENANTS'].map((end) => `OAUTH2_${end}`))
+      expect(await problemsOf({ ...PROVIDER, [name]: empty })).toEqual({
+        [name]: expect.stringContaining('leave it out'),
+      });
+    // Release 0.1.0 started with these, and took the text for a name that no group has.
+    for (const name of ['allowed_groups', 'groups_filter']) {
+      const setting = `OAUTH2_${name.toUpperCase()}`;
+      const config = await read('', { [setting]: empty });
+      expect([field(name)(config), config.warnings]).toEqual([[empty], warningAbout(setting, 'matches nothing')]);
+    }
+  });
+
+  test('OAUTH2_ALLOWED_GROUPS=[] admits nobody', async () => {
+    const { app } = await startWithProvider({ OAUTH2_ALLOWED_GROUPS: '[]' });
+    expect((await app.login()).location).toContain('reason=group_not_allowed');
+  });
+
   test('a token carries the permissions that were meant', async () => {
     const { app } = await startWithProvider({ OAUTH2_DEFAULT_USER_PERMISSIONS: '["read","write"]' });
     expect((await app.login()).claims.permissions).toEqual(['read', 'write']);

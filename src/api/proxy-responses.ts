@@ -12,6 +12,12 @@ import { carryOut, type Decision, handedOver } from './decision.js';
 const FORBIDDEN = new PassmintError('forbidden');
 const SIGNED_OUT = errorBody(new PassmintError('unauthenticated'));
 
+/**
+ * A proxy that asks with GET may keep the visitor's Content-Length and drop the body. The start of the next request on
+ * that connection, which may be another visitor's, would then be read as this body.
+ */
+const mayLackItsBody = ({ method, headers }: RequestHead) => method === 'GET' && Number(headers['content-length']) > 0;
+
 /** Responds from the first hook, before any body is read: a proxy may pass on the visitor's method and content type. */
 export function routeForProxy(
   app: App,
@@ -19,9 +25,12 @@ export function routeForProxy(
   schema: FastifySchema,
   decide: (request: RequestHead) => Decision,
 ): void {
-  const respond = (request: FastifyRequest, reply: FastifyReply) =>
+  function respond(request: FastifyRequest, reply: FastifyReply): void {
+    if (mayLackItsBody(request)) reply.raw.setHeader('connection', 'close');
     carryOut(reply, handedOver.get(request.raw) ?? decide(request));
-  const route = { url, config: { decideByHead: decide }, onRequest: respond, handler: respond };
+  }
+  const decideByHead = (request: RequestHead) => (mayLackItsBody(request) ? undefined : decide(request));
+  const route = { url, config: { decideByHead }, onRequest: respond, handler: respond };
   app.route({ ...route, method: 'GET', schema, exposeHeadRoute: false });
   app.route({ ...route, method: app.supportedMethods.filter((method) => method !== 'GET'), schema: { hide: true } });
 }
@@ -34,8 +43,8 @@ export const sendError = (reply: FastifyReply, error: PassmintError): void =>
 
 export const sendForbidden = (reply: FastifyReply): void => sendError(reply, FORBIDDEN);
 
-export function sendSignedOut({ config }: Service, reply: FastifyReply): void {
-  const body = { ...SIGNED_OUT, login_url: `${config.publicUrl}/login` };
+export function sendSignedOut({ config }: Service, reply: FastifyReply, loginUrl?: string): void {
+  const body = { ...SIGNED_OUT, login_url: loginUrl ?? `${config.publicUrl}/login` };
   sendJson(reply.header('www-authenticate', 'Bearer'), 401, body);
 }
 

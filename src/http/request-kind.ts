@@ -31,7 +31,10 @@ export function wantsPage(request: RequestHead): boolean {
   } = request.headers;
   // A browser says what it is doing, but not over plain HTTP. There, and for other clients, it has to be guessed.
   const asksForHtml = !destination && accept.includes('text/html') && by !== 'XMLHttpRequest';
-  return !bearerOf(request) && (mode === 'navigate' || asksForHtml);
+  // A service worker that adds options to a navigation changes its mode. Only navigations have this header.
+  const isRelayed =
+    mode === 'same-origin' && 'upgrade-insecure-requests' in request.headers && accept.includes('text/html');
+  return !bearerOf(request) && (mode === 'navigate' || isRelayed || asksForHtml);
 }
 
 /** Whether a login may interrupt the request and then repeat it. */

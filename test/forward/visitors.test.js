@@ -1,4 +1,6 @@
 // What browsers and load balancers send, and where visitors end up.
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { startWithProvider } from '../support/passmint.js';
 
@@ -158,4 +160,30 @@ test('a failed rule gives a page that names the account as text, and JSON to scr
   expect([page.status, page.text]).toEqual([403, expect.stringContaining('&lt;b>ada')]);
   expect(page.headers['content-security-policy']).toContain("default-src 'none'");
   expect((await browser.send(`${app.url}/forward?group=ops`)).body.error).toBe('forbidden');
+});
+
+test('a check that announces a body and sends none does not swallow the next request on its connection', async () => {
+  const { app } = await start();
+  const { token } = await app.login();
+  // The second is admitted before it is routed, and the third is refused.
+  for (const bearer of [token, token, 'none']) {
+    const socket = connect(app.env().PORT, '127.0.0.1');
+    socket.write(
+      `GET /auth/forward HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${bearer}\r\nContent-Length: 77\r\n\r\n`,
+    );
+    const [head] = await once(socket, 'data');
+    socket.destroy();
+    expect(String(head)).toMatch(bearer === token ? /^HTTP\S+ 200/ : /^HTTP\S+ 401/);
+    expect(String(head)).toMatch(/^connection: close/im);
+  }
+});
+
+test("a navigation that the app's service worker passes on is sent to the login, and a script's request is not", async () => {
+  const { app } = await start();
+  const statusWith = async (headers) =>
+    (await check(app, app.agent(), '/', { 'sec-fetch-dest': 'empty', ...headers })).status;
+  // What Chromium sends for fetch(event.request), and for the same with a timeout.
+  for (const mode of ['navigate', 'same-origin'])
+    expect(await statusWith({ 'sec-fetch-mode': mode, 'upgrade-insecure-requests': '1' })).toBe(302);
+  expect(await statusWith({ 'sec-fetch-mode': 'same-origin' })).toBe(401);
 });

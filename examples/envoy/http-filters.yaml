@@ -2,6 +2,8 @@
 # It was checked against Envoy's API reference. The tests send requests of this shape, and do not run Envoy.
 #
 # Turn the filter off on the route to Passmint's own host, and keep /auth/forward and /auth/check/ from the public there.
+# On the apps' routes, list x-original-url, x-rewrite-url, x-forwarded-host and forwarded in request_headers_to_remove.
+# Some apps route by these, and would serve another page than the one that was checked.
 common_http_protocol_options:
   # Some apps read X_Auth_Request_User as X-Auth-Request-User.
   headers_with_underscores_action: DROP_HEADER
@@ -15,11 +17,15 @@ http_filters:
         patterns:
           - exact: cookie
           - exact: accept
+          - exact: accept-language
+          - exact: upgrade-insecure-requests
           - exact: origin
           - exact: access-control-request-method
           - exact: x-requested-with
           - exact: sec-purpose
           - prefix: sec-fetch-
+          - prefix: x-http-method
+          - exact: x-method-override
       http_service:
         server_uri:
           uri: http://passmint:5000

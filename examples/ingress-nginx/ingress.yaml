@@ -2,6 +2,8 @@
 # The tests send requests of this shape, and do not run the controller. Its maintenance ended in March 2026.
 #
 # On the Ingress of Passmint's own host, keep /auth/forward and /auth/check/ from the public.
+# Some apps route by a visitor's X-Original-URL or X-Rewrite-URL header, and would serve another page than the one that
+# was checked. Have the controller drop both, with a ConfigMap that its proxy-set-headers option names.
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:

@@ -12,7 +12,7 @@ http:
       rule: Host(`auth.example.org`) && !Path(`/auth/forward`) && !PathPrefix(`/auth/check/`)
       service: passmint
       tls: {}
-    # One router and one service per app.
+    # One router and one service per app. List passmint before any middleware that changes the path.
     wiki:
       rule: Host(`wiki.example.org`)
       middlewares: [passmint]
@@ -30,13 +30,17 @@ http:
         middlewares: [passmint-clean, passmint-check]
     passmint-clean:
       headers:
-        # An empty value drops the header. Other proxies name the visitor's request in these, and here a visitor could.
+        # An empty value drops the header. Some apps route by these, and would serve another page than the one that
+        # was checked. The app still gets its own name in Host.
         customRequestHeaders:
           X-Original-URL: ""
-          X-Original-Method: ""
+          X-Rewrite-URL: ""
+          X-Forwarded-Host: ""
+          Forwarded: ""
     passmint-check:
       forwardAuth:
         address: http://passmint:5000/auth/check/forwarded
+        # Keep this off. With it on, a visitor behind a load balancer could name the host and path that are checked.
         trustForwardHeader: false
         maxResponseBodySize: 131072
         # Traefik drops the visitor's own headers that match, then copies Passmint's.

@@ -112,6 +112,52 @@ test('tabs that start together all get through, and a session holds at most 100 
   expect(await app.service().db.selectFrom('handoffs').select('hash').execute()).toHaveLength(100);
 });
 
+test("a signed-out page's other requests leave no cookies, and do not change where the login returns", async () => {
+  const { browse } = await startSites();
+  const browser = browse();
+  const { location } = await browser.send(`${LAB}/a`, PAGE);
+  for (let count = 0; count < 20; count++) {
+    await browser.send(`${LAB}/app.js`, { headers: { accept: '*/*', 'sec-fetch-dest': 'script' } });
+    await browser.send(`${LAB}/tab${count}`, PAGE);
+  }
+  expect(browser.jar.getCookiesSync(LAB)).toHaveLength(1);
+  const visited = [];
+  await browser.follow(location, (url) => !visited.push(url), PAGE);
+  expect(visited.at(-1)).toBe(`${LAB}/a`);
+});
+
+test.each(['forwarded', 'nginx'])("a public page can sign in by the login_url of its API's 401 (%s)", async (shape) => {
+  const { browse, check } = await startSites();
+  for (const origin of [WIKI, LAB]) {
+    const browser = browse();
+    const { login_url } = (await check(`${origin}/api`, { shape })).body;
+    const [page, visited] = [`${origin}/public/?a=1`, []];
+    await browser.follow(`${login_url}?next=${encodeURIComponent(page)}`, (url) => !visited.push(url), PAGE);
+    expect([visited.at(-1), (await browser.send(`${origin}/api`)).status]).toEqual([page, 200]);
+  }
+});
+
+test('a sign-in link returns to its own site, whatever it names', async () => {
+  const { browse } = await startSites();
+  for (const next of [
+    'https://other.test/',
+    `${LAB}.other.test/`,
+    '//other.test/',
+    '/\\other.test',
+    `${LAB}/.passmint/logout`,
+  ]) {
+    const { location } = await browse().send(`${LAB}/.passmint/start?next=${encodeURIComponent(next)}`, PAGE);
+    expect(new URL(location).searchParams.get('next'), next).toBe(`${LAB}/`);
+  }
+});
+
+test('after a switch of accounts, a site sees the new one', async () => {
+  const { app, browser, status } = await visitLab();
+  const login = `${app.url}/login?via=proxy&switch=true&login_hint=kim&next=${LAB}/`;
+  expect(identityOf(await browser.follow(login, undefined, PAGE)).user).toBe('kim');
+  expect(await status()).toBe(401);
+});
+
 test('a site cookie that does not come back gives a page that says so', async () => {
   const { browse, check } = await startSites();
   const browser = browse((url, { headers }) =>
@@ -161,6 +207,13 @@ describe('the site cookie', () => {
       },
     ],
     [
+      'a second login and its logout within the minute',
+      async ({ app, browser }) => {
+        await browser.follow(`${app.url}/login?next=/auth/me`);
+        await browser.send(`${app.url}/logout`);
+      },
+    ],
+    [
       "the logout of the same browser's next login, which it outlasts until then",
       async ({ app, browser, status }) => {
         await browser.follow(`${app.url}/login?next=/auth/me`);
@@ -201,7 +254,24 @@ test('a site with pass_token=site takes only its own cookie, and its token is go
     [LAB, { bearer: token }],
   ])
     expect((await check(url, options)).status).toBe(401);
-  expect(await app.verify(token)).toBe(401);
+
+  // Neither of the two things that the site's app sees opens a route of Passmint's own.
+  for (const seen of [token, browser.cookie(WIKI, SITE_COOKIE)]) {
+    const headers = {
+      cookie: ['auth_token', 'passmint_gate', 'passmint_session'].map((name) => `${name}=${seen}`).join('; '),
+    };
+    for (const path of ['/verify', '/forward', '/me', '/token', '/admin/sites', '/oidc/userinfo'])
+      for (const options of [{ bearer: seen }, { headers }])
+        expect((await app.send(path, options)).status, path).toBe(401);
+    expect((await app.post('/refresh', { token: seen })).status).toBe(401);
+    expect((await app.send('/logout', { method: 'POST', bearer: seen })).status).toBe(401);
+    await app.post('/revoke', { token: seen });
+  }
+  expect((await browser.send(WIKI)).status).toBe(200);
+  // Nor does what other apps see buy a hand-off.
+  const handoff = `/handoff?binding=${'b'.repeat(43)}&next=${WIKI}/`;
+  const { location } = await app.send(handoff, { ...shared, bearer: browser.cookie(AUTH, 'auth_token') });
+  expect(location).toContain(`${app.url}/login?`);
 });
 
 test("a resource path takes only that resource's tokens, with all of the rule's scopes", async () => {

@@ -26,6 +26,10 @@ test.each(Object.keys(SHAPES))('the first rule that fits decides, at the %s rout
     'GET /admin/users': [401, 403, 403, 200],
     'GET /Admin': [401, 403, 403, 200],
     'GET /%61dmin?group=staff&preflight=true': [401, 403, 403, 200],
+    'GET /admin.': [401, 403, 403, 200],
+    'GET /adm%C4%B0n': [401, 403, 403, 200],
+    'GET /public.': [401, 403, 200, 200],
+    'GET /pages/Acme_Inc./Why%3F': [401, 403, 200, 200],
     'GET /administration': [401, 403, 200, 200],
     'GET /internal': [403, 403, 403, 403],
     'DELETE /pages/1': [401, 403, 403, 200],
@@ -129,6 +133,20 @@ test('preflights pass only where the site says so, and a site that is off refuse
   expect([(await check(`${WIKI}/public`, { bearer })).status, await preflight('/')]).toEqual([403, 403]);
 });
 
+test('a request that names another method in a header must pass under both', async () => {
+  const { check, tokenOf } = await startSites();
+  const [kim, ada] = [await tokenOf('kim'), await tokenOf('ada')];
+  for (const name of ['x-http-method-override', 'x-http-method', 'x-method-override']) {
+    const ask = async (path, method, other, bearer) =>
+      (await check(WIKI + path, { method, bearer, headers: { [name]: other } })).status;
+    expect(await ask('/pages/1', 'POST', 'delete', kim)).toBe(403);
+    expect(await ask('/pages/1', 'POST', 'PUT, DELETE', kim)).toBe(403);
+    expect(await ask('/pages/1', 'POST', 'PUT', kim)).toBe(200);
+    expect(await ask('/pages/1', 'POST', 'DELETE', ada)).toBe(200);
+    expect(await ask('/public', 'GET', 'PUT')).toBe(401);
+  }
+});
+
 test('no spelling of a path, host or header gets past a rule that its plain form fails', async () => {
   const { app, tokenOf } = await startSites();
   // With no deny rule, which would refuse every odd spelling by itself.
@@ -155,6 +173,7 @@ test('no spelling of a path, host or header gets past a rule that its plain form
       '/public/..\\',
       '/public/%252e%252e/',
       '/public/..%20/',
+      '/.%20./',
       '/public/%c0%ae%c0%ae/',
     ],
   );
@@ -170,6 +189,7 @@ test('no spelling of a path, host or header gets past a rule that its plain form
     '#/public',
     '?/../public',
     '/../public',
+    ...['.', '%20', '.%20./x', '%C2%A0', '%3Fx', '%23x'],
   );
   const hosts = fc.tuple(
     respelt('wiki.example.org', upper),

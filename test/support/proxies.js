@@ -86,10 +86,11 @@ const STARTERS = {
     return launchServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], port);
   },
 
-  caddy({ folder, layout, port, replicas, appPort, path, query }) {
+  caddy({ folder, layout, port, replicas, appPort, path, query, trustsVisitors }) {
     const site = example('caddy', layout, [
       [/127\.0\.0\.1:300\d\b/g, `127.0.0.1:${appPort}`],
       ['# tls ', 'tls '],
+      ['copy_headers', `${trustsVisitors ? 'trusted_proxies 127.0.0.1\n' : ''}copy_headers`],
       [/\/etc\/ssl\/[\w.]+/g, folder],
       ['?redirect=true', `?redirect=true${query && `&${query}`}`],
     ]);
@@ -99,7 +100,7 @@ const STARTERS = {
     return launchServer('caddy', ['run'], port, { cwd: folder, env });
   },
 
-  async traefik({ folder, layout, port, replicas, appPort, query }) {
+  async traefik({ folder, layout, port, replicas, appPort, query, trustsVisitors }) {
     const site = example('traefik', layout, [
       [/http:\/\/\w+:3000/g, `http://127.0.0.1:${appPort}`],
       ['passmint:5000', `127.0.0.1:${replicas[0]}`],
@@ -111,6 +112,7 @@ const STARTERS = {
       ...['--global.checknewversion=false', '--global.sendanonymoususage=false', '--log.level=DEBUG'],
       ...[`--entrypoints.web.address=127.0.0.1:${port}`, '--entrypoints.web.transport.lifecycle.gracetimeout=1ms'],
       ...[`--providers.file.filename=${join(folder, 'dynamic.yml')}`, '--providers.providersthrottleduration=1ms'],
+      ...(trustsVisitors ? ['--entrypoints.web.forwardedheaders.trustedips=127.0.0.1'] : []),
     ];
     const running = await launchServer('traefik', flags, port, { cwd: folder, env: { HOME: folder } });
     // It takes connections before it has read the file.
@@ -121,8 +123,9 @@ const STARTERS = {
 
 /**
  * Serves the hosts of a layout on `port`, with example.org as example.test and example.net as elsewhere.test.
- * `replicas` are Passmint's ports, `path` is its sub-path, and `query` holds rules. The agents that it gives trust its
- * certificate and find every name on loopback.
+ * `replicas` are Passmint's ports, `path` is its sub-path, and `query` holds rules. With `trustsVisitors`, Caddy and
+ * Traefik take their caller for a load balancer. The agents that it gives trust its certificate and find every name on
+ * loopback.
  */
 export async function startProxy(name, { layout = 'single', path = '', query = '', ...options }) {
   const folder = tempFolder();

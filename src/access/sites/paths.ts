@@ -1,6 +1,7 @@
 // Reading a path so that no spelling of it means one thing to the rules and another to the app.
 
-const DOT_SEGMENT = /\/\.\.? *(\/|$)/;
+/** Also one that is a dot segment only to an app that trims it, as `trimPath` does. */
+const DOT_SEGMENT = /\/[.\s]+([/?#]|$)/;
 /** After decoding. A "%" that is left was encoded itself, and some apps decode twice. */
 const ODD_CHARACTERS = /\/\/|[;\\%\p{Cc}]/u;
 /** Most paths need no decoding and have nothing odd in them. */
@@ -18,9 +19,16 @@ export function readPath(raw: string): string | undefined {
   }
 }
 
-/** As a file system that ignores case compares names. Going through upper case also catches letters such as "ſ". */
+/** As a file system that ignores case compares names. Going through upper case also catches "ſ" and "İ". */
 export const foldCase = (path: string): string =>
-  /[^ -~]/.test(path) ? path.toUpperCase().toLowerCase().normalize() : path.toLowerCase();
+  /[^ -~]/.test(path) ? path.toUpperCase().toLowerCase().replaceAll('i\u0307', 'i').normalize() : path.toLowerCase();
+
+/**
+ * Windows and some frameworks drop the dots and spaces at the end of a segment. A server that passes a path on decoded
+ * turns what follows an encoded "?" or "#" into the query or the fragment.
+ */
+export const trimPath = (path: string): string =>
+  /[.\s](\/|$)|[?#]/.test(path) ? path.replace(/(?<![.\s])[.\s]+(?=[/?#]|$)|[?#].*/gs, '') : path;
 
 /** `prefix` has no final slash, so the root is empty. */
 export const isBelow = (path: string, prefix: string): boolean =>

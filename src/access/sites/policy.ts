@@ -1,8 +1,9 @@
 // What a request to a site has to meet, and whether a visitor meets it.
+import { METHODS } from 'node:http';
 import { type AccessRefusal, accessRefusal } from '../../clients/access-fields.js';
 import type { Claims } from '../../tokens/claims.js';
 import { hasStaleGroups } from '../query-rules.js';
-import { foldCase, isBelow, readPath } from './paths.js';
+import { foldCase, isBelow, readPath, trimPath } from './paths.js';
 import type { Rule } from './rules.js';
 import type { Site } from './site.js';
 
@@ -30,8 +31,8 @@ function demandOf(all: [Condition, ...Condition[]]): Demand {
   return { kind: 'resource', by, resource: by.resource, scopes };
 }
 
-/** `path` is what `readPath` gave. */
-export type Policy = (path: string | undefined, method: string) => Demand;
+/** `path` is what `readPath` gave. `overrides` are other methods that the request asks the app to take it for. */
+export type Policy = (path: string | undefined, method: string, overrides?: string[]) => Demand;
 
 export function policyOf(site: Site): Policy {
   const { allowed_groups, allowed_permissions, allowed_teams, allowed_providers } = site;
@@ -39,23 +40,30 @@ export function policyOf(site: Site): Policy {
   const rules = (site.rules ?? []).map((rule, index) => {
     const written = (readPath(rule.path) ?? '').replace(/\/$/, '');
     const methods = rule.methods?.includes('GET') ? [...rule.methods, 'HEAD'] : rule.methods;
-    return { written, folded: foldCase(written), methods, demand: demandOf([{ ...rule, index }]) };
+    const folded = foldCase(written);
+    return { written, folded, trimmed: trimPath(folded), methods, demand: demandOf([{ ...rule, index }]) };
   });
-  const ignoresCase = rules.every(({ written, folded }) => written === folded);
+  const hasPlainRules = rules.every(({ written, trimmed }) => written === trimmed);
   const everything = demandOf([own.by, ...rules.map(({ demand }) => demand.by)]);
 
-  function firstFit(spelling: 'written' | 'folded', path: string, method: string): Demand {
+  function firstFit(spelling: 'written' | 'folded' | 'trimmed', path: string, method: string): Demand {
     for (const rule of rules)
       if (isBelow(path, rule[spelling]) && (!rule.methods || rule.methods.includes(method))) return rule.demand;
     return own;
   }
 
-  return (path, method) => {
-    if (path === undefined) return everything;
-    const asWritten = firstFit('written', path, method);
+  return (path, method, overrides) => {
+    if (path === undefined || overrides?.some((name) => !METHODS.includes(name))) return everything;
     const folded = foldCase(path);
-    const ignoringCase = ignoresCase && folded === path ? asWritten : firstFit('folded', folded, method);
-    return asWritten === ignoringCase ? asWritten : demandOf([asWritten.by, ignoringCase.by]);
+    const trimmed = trimPath(folded);
+    if (hasPlainRules && trimmed === path && !overrides) return firstFit('written', path, method);
+    // The request must pass in each way in which an app may read it.
+    const [first = own, ...others] = [method, ...(overrides ?? [])].flatMap((name) => [
+      firstFit('written', path, name),
+      firstFit('folded', folded, name),
+      firstFit('trimmed', trimmed, name),
+    ]);
+    return others.every((other) => other === first) ? first : demandOf([first.by, ...others.map(({ by }) => by)]);
   };
 }
 

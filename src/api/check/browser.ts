@@ -15,10 +15,20 @@ import type { Visit } from './visit.js';
 
 export const pageAt = ({ origin }: SiteHost, uri: string): string => origin + (uri[0] === '/' ? uri : '/');
 
+/** A login alone gives a host no cookie of its own, so there `login_url` leads through the hand-off. */
+export const sendSignedOutAt = (service: Service, reply: FastifyReply, { hasOwnCookie, origin }: SiteHost): void =>
+  sendSignedOut(service, reply, hasOwnCookie ? `${origin}${OWN_PATH}/start` : undefined);
+
+/** What follows the origin in the URL of a page of this host. Any other address gives the front page. */
+function uriAt({ origin }: SiteHost, next: string): string {
+  const url = URL.parse(next, origin);
+  return url?.origin === origin && !url.pathname.startsWith(OWN_PATH) ? url.pathname + url.search + url.hash : '/';
+}
+
 /** Sends a page navigation to sign in and then back to `uri`. Anything else gets a 401. */
 export function askToSignIn(service: Service, reply: FastifyReply, host: SiteHost, { uri, method }: Visit): void {
   const { config } = service;
-  if (!isPageNavigation(reply.request, method)) return void sendSignedOut(service, reply);
+  if (!isPageNavigation(reply.request, method)) return void sendSignedOutAt(service, reply, host);
   const detour = signInDetour(service, pageAt(host, uri));
   if (!host.hasOwnCookie || !detour.startsWith(`${config.publicUrl}/login`)) return void sendRedirect(reply, detour);
   const binding = digest(bindHandoff(config, reply, host));
@@ -41,8 +51,7 @@ export async function serveOwnPath(service: Service, reply: FastifyReply, host: 
     if (host.hasOwnCookie && !isPrefetch(request)) setSiteCookie(reply, host, '', 0);
     sendRedirect(reply, `${service.config.publicUrl}/logout`);
   } else if (path === `${OWN_PATH}/start`) {
-    // For ingress-nginx, which can only send a signed-out visitor to a fixed address.
-    const uri = query.get('rd') ?? '/';
-    askToSignIn(service, reply, host, { ...visit, uri: uri.startsWith(OWN_PATH) ? '/' : uri });
+    // For a sign-in link on a public page. ingress-nginx sends visitors here too, and calls the parameter `rd`.
+    askToSignIn(service, reply, host, { ...visit, uri: uriAt(host, query.get('next') ?? query.get('rd') ?? '/') });
   } else throw new PassmintError('not_found');
 }

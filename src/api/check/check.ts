@@ -21,10 +21,10 @@ import type { Claims } from '../../tokens/claims.js';
 import type { Decision, Responder } from '../decision.js';
 import { identityHeaders } from '../identity-headers.js';
 import { prepareResponse } from '../prepared-response.js';
-import { currentClaims, decideFor, finishLater, sendError, sendSignedOut } from '../proxy-responses.js';
-import { askToSignIn, pageAt, serveOwnPath } from './browser.js';
+import { currentClaims, decideFor, finishLater, sendError } from '../proxy-responses.js';
+import { askToSignIn, pageAt, sendSignedOutAt, serveOwnPath } from './browser.js';
 import { tokenOrRefusal } from './resource.js';
-import { refuseMalformedHost, type Visit } from './visit.js';
+import { methodOverrides, refuseMalformedHost, type Visit } from './visit.js';
 
 /** nginx asks twice: once for a status alone, and after a refusal for what to show the browser. */
 export interface Role {
@@ -62,7 +62,10 @@ export function createCheck(service: Service) {
   }
 
   const admit = (check: Check, response: PreparedResponse) => (check.admits ? response : refuse(check, forbidden()));
-  const signedOut: Responder = (reply) => sendSignedOut(service, reply);
+  const signedOut =
+    (host: SiteHost): Responder =>
+    (reply) =>
+      sendSignedOutAt(service, reply, host);
 
   function admitToResource(check: Check, demand: Demand & { kind: 'resource' }): Decision {
     const token = tokenOrRefusal(service, check.request, demand);
@@ -99,7 +102,8 @@ export function createCheck(service: Service) {
       }
       return admit(check, response);
     }
-    if (refusal === 'sign-in') return answersBrowser ? (reply) => askToSignIn(service, reply, host, visit) : signedOut;
+    if (refusal === 'sign-in')
+      return answersBrowser ? (reply) => askToSignIn(service, reply, host, visit) : signedOut(host);
     if (!(visitor && answersBrowser && wantsPage(check.request))) return refuse(check, forbidden());
     const next = allowedOrNone(service, pageAt(host, visit.uri));
     const page = { label: host.site.label, next, logout: `${host.origin}${OWN_PATH}/logout` };
@@ -107,7 +111,7 @@ export function createCheck(service: Service) {
   }
 
   function answerOwnPath(check: Check, host: SiteHost, path: string): Responder {
-    if (!check.answersBrowser) return signedOut;
+    if (!check.answersBrowser) return signedOut(host);
     return (reply) => {
       const fail = (error: unknown) =>
         refuse(check, logFailure(service, reply.request, error), pageAt(host, '/'))(reply);
@@ -130,7 +134,7 @@ export function createCheck(service: Service) {
     const path = readPath(queryAt < 0 ? visit.uri : visit.uri.slice(0, queryAt));
     if (path && isBelow(path, OWN_PATH)) return answerOwnPath(check, host, path);
 
-    const demand = host.policy(path, visit.method);
+    const demand = host.policy(path, visit.method, methodOverrides(request));
     const mayPreflight = host.site.preflight && demand.kind !== 'deny';
     if (demand.kind === 'public' || (mayPreflight && isPreflight(request, visit.method)))
       return admit(check, anonymous);

@@ -29,6 +29,14 @@ function methodIn(request: RequestHead, header: string): string {
   return method.toUpperCase();
 }
 
+const OVERRIDES = ['x-http-method-override', 'x-http-method', 'x-method-override'];
+
+/** Many frameworks take the method from one of these headers, if it is there. */
+export const methodOverrides = ({ headers }: RequestHead): string[] | undefined =>
+  OVERRIDES.some((name) => headers[name])
+    ? OVERRIDES.flatMap((name) => headers[name] || []).map((method) => method.toUpperCase())
+    : undefined;
+
 /** Node reads headers as Latin-1, and proxies pass on the bytes of a path as they came. */
 const encodeBytes = (uri: string) => uri.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
 

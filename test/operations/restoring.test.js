@@ -1,4 +1,4 @@
-// The backup, restore and downgrade that docs/operations.md describes.
+// The backup, restore and downgrade that docs/operations.md and docs/upgrading.md describe.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';

@@ -39,6 +39,7 @@ function admit({ model }, browser, provider, { sub }, response) {
     provider,
     subject: sub,
     browser,
+    signIn: sessionIn(browser)?.signIn,
     gate: cookieIn(response, 'passmint_gate'),
   });
   session.tokens.push(token);
@@ -59,7 +60,17 @@ async function finishLogins(world, { browser, provider, person }, count) {
 async function backChannelLogout({ app, mocks, model }, provider, sub) {
   const logout_token = await mocks[provider].sign(logoutClaims(mocks[provider], { sub }));
   expect((await app.send(`/backchannel-logout/${provider}`, { form: { logout_token } })).status).toBe(200);
-  return () => model.endSessions((one) => one.provider === provider && one.subject === sub);
+  return () => model.endAll((one) => one.provider === provider && one.subject === sub, { byProvider: true });
+}
+
+/** Gives the grant the tokens of a response, which must have some exactly if the grant lives. */
+function collect(grant, response) {
+  expect([response.error, response.id?.sub]).toEqual(
+    grant.alive ? [undefined, grant.user.id] : ['invalid_grant', undefined],
+  );
+  if (!grant.alive) return;
+  grant.refresh_token = response.refresh_token;
+  grant.accessTokens.push(response.access_token);
 }
 
 export const ACTIONS = {
@@ -132,6 +143,36 @@ export const ACTIONS = {
     });
   },
 
+  async authorizeClient(world, { browser, flip: offline }) {
+    const { client, model, unfinished } = world;
+    const session = sessionIn(browser);
+    const { returned } = await client.authorize({
+      browser,
+      prompt: 'none',
+      scope: offline ? 'openid offline_access' : 'openid',
+    });
+    expect(returned.error).toBe(session ? (isShutOut(world, session) ? 'access_denied' : undefined) : 'login_required');
+    if (returned.error) return;
+    const grant = model.openGrant(session, offline);
+    const redeem = async () => collect(grant, await client.redeem(returned.code));
+    // Every third code waits, so that most grants have tokens before something ends them.
+    if (model.grants.length % 3 === 0) unfinished.push(redeem);
+    else await redeem();
+  },
+
+  async refreshGrant({ client, model }, { pick }) {
+    const grant = pick(model.grants.filter(({ refresh_token }) => refresh_token).slice(-3));
+    if (grant) collect(grant, await client.refresh(grant));
+  },
+
+  /** The user removes the client on their account page, or an admin turns it off and on again. */
+  async endClientGrants({ app, model }, { browser, flip }) {
+    const user = sessionIn(browser)?.user;
+    if (user) await browser.send(`${app.url}/account/clients/remove`, { form: { id: 'wiki' } });
+    else if (flip) for (const enabled of [false, true]) await app.admin('PATCH', '/clients/wiki', { enabled });
+    model.endGrants((grant) => (user ? grant.user === user : flip));
+  },
+
   async createKey(world, { browser }) {
     const session = sessionIn(browser);
     if (!session) return;
@@ -180,7 +221,7 @@ export const ACTIONS = {
     // The keys work again once their user is enabled, but their tokens do not.
     for (const key of model.keys.filter((one) => one.user === user))
       model.openSession({ user }).tokens.push(...key.tokens.splice(0));
-    model.endSessions((one) => one.user === user);
+    model.endAll((one) => one.user === user);
   },
 
   async deleteUser({ app, model }, { pick, flip }) {

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { onBothDatabases } from '../support/databases.js';
 import { GRANT_SETTINGS } from '../support/grants.js';
+import { callbackOf, oidcClient } from '../support/oidc.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
 import { ACTIONS, PEOPLE } from './actions.js';
 import { createModel } from './model.js';
@@ -11,7 +12,16 @@ const SEEDS = (process.env.MODEL_SEEDS ?? '1,2').split(',').map(Number);
 const STEPS = 250;
 
 /** What builds state comes up more often than what tears it down. */
-const WEIGHTS = { login: 4, twoLoginsAtOnce: 2, connect: 4, disconnect: 3, approveDevice: 2, finishSomething: 9 };
+const WEIGHTS = {
+  login: 4,
+  twoLoginsAtOnce: 2,
+  connect: 4,
+  disconnect: 3,
+  approveDevice: 2,
+  authorizeClient: 5,
+  refreshGrant: 2,
+  finishSomething: 9,
+};
 
 const steps = fc.noBias(
   fc.record({
@@ -34,17 +44,23 @@ async function startWorld(database) {
   }
   await saveProvider('a', { admin_group: 'ops' });
   await saveProvider('b');
-  return { app, mocks, saveProvider, model: createModel(), unfinished: [], exclusive: false };
+  const { secret } = (
+    await app.admin('PUT', '/clients/wiki', { redirect_uris: callbackOf('wiki'), scopes: 'openid offline_access' })
+  ).body;
+  const client = oidcClient(app, 'wiki', { secret });
+  return { app, client, mocks, saveProvider, model: createModel(), unfinished: [], exclusive: false };
 }
 
 /** A credential works exactly as long as its reason lives. One that was seen to be dead is tried again only at the end. */
-async function checkCredentials({ app, model }, all) {
+async function checkCredentials({ app, client, model }, all) {
+  const accessStatus = async (access_token) => ((await client.isActive({ access_token })) ? 200 : 401);
   const gateStatus = async (gate) =>
     (await app.send('/forward', { headers: { cookie: `passmint_gate=${gate}` } })).status;
   for (const reason of model.reasons().filter(({ seenDead }) => all || !seenDead)) {
-    const { alive, tokens, gate, replaced } = reason;
+    const { alive, tokens, accessTokens = [], gate, replaced } = reason;
     const statuses = await Promise.all([
       ...tokens.map(app.verify),
+      ...accessTokens.map(accessStatus),
       ...(gate && !(alive && replaced) ? [gateStatus(gate)] : []),
     ]);
     expect(statuses, `a credential of ${reason.user.username}`).toEqual(statuses.map(() => (alive ? 200 : 401)));
@@ -72,5 +88,6 @@ onBothDatabases('no credential outlives its reason, and no name changes hands', 
       throw error;
     }
     expect(world.model.sessions.length).toBeGreaterThan(STEPS / 10);
+    expect(world.model.grants.length).toBeGreaterThan(STEPS / 50);
   });
 });

@@ -89,7 +89,7 @@ export async function demoWiki(app: FastifyInstance, { config }: { config: Setup
         {visit.claims ? <SignedIn claims={visit.claims} /> : <SignedOut {...visit} />}
       </Shell>
     );
-    return sendPage({ config }, reply, { title, body });
+    return sendPage({ config }, reply, { title, body, forOperators: true });
   });
 
   app.get('/wiki/login', async (_request, reply) => {

@@ -69,6 +69,30 @@ describe('in a browser', () => {
     await signIn(page, 'third', 'Cleo Example');
   });
 
+  test("the demo's wiki shows single sign-on, and single logout in both directions", async () => {
+    const page = await openPage();
+    const { url } = await demo();
+    await page.goto(url);
+    await signIn(page, 'Example Company', 'Ben Example');
+    await follow(page, 'the example wiki');
+    await follow(page, 'Sign in with Passmint');
+    expect(JSON.parse(await textOf(page, '#claims'))).toMatchObject({ aud: 'wiki', preferred_username: 'ben' });
+    expect(await faultsOf(page)).toEqual([]);
+
+    await follow(page, "the demo's first page");
+    await page.getByRole('button', { name: 'Log out' }).click();
+    await expect.poll(() => textOf(page, '#result')).toContain('/auth/logout answered 200');
+    await expect.poll(() => page.goto(`${url}/wiki`).then(() => textOf(page))).toContain('by back-channel logout');
+
+    await follow(page, 'Sign in with Passmint');
+    await follow(page, /Continue with Example Company/);
+    await follow(page, /Ada Example/);
+    expect(await textOf(page)).toContain('Welcome to the wiki, Ada Example');
+    await follow(page, 'Sign out');
+    expect(await textOf(page)).toContain('You are not signed in to the wiki');
+    expect((await page.request.get(`${url}/auth/token`)).status()).toBe(401);
+  });
+
   test('the login command that the page suggests gets a token', async () => {
     const page = await openPage();
     await page.goto((await demo()).url);

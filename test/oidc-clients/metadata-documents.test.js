@@ -78,6 +78,14 @@ test('an id that is not a plain HTTPS URL on a listed host is never fetched', as
   expect(host.requests).toEqual([]);
 });
 
+test('only an authorization request, which is rate-limited, has a new document fetched', async () => {
+  const { app, host, clientWith } = await start();
+  const id = host.publish('/client');
+  expect((await clientWith(id).refresh({ refresh_token: 'x' })).error).toBe('invalid_client');
+  await app.send(`/oidc/logout?${new URLSearchParams({ client_id: id })}`);
+  expect(host.requests).toEqual([]);
+});
+
 test('a service that is not on loopback fetches only from public addresses, whatever else it allows', async () => {
   const { app, host, isAccepted } = await start({
     OAUTH2_BASE_URL: 'https://auth.test',

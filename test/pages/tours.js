@@ -1,6 +1,7 @@
 // Walks through every page and its states. `look` is called on each, with a name.
 import { MINUTE } from '../../src/base/time.js';
 import { createConsoleLink } from '../../src/login/console-link.js';
+import { callbackOf, oidcClient, oidcEnv, pkce } from '../support/oidc.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
 import { confirm, field, fill, follow, person, press, signIn, startSite, unfold } from './site.js';
 
@@ -146,4 +147,27 @@ async function overview(page, look) {
   await look('pending users');
 }
 
-export const TOURS = { 'signing in': signingIn, account, providers, records, overview };
+async function clients(page, look) {
+  const wikiFields = { label: 'Team Wiki', url: 'https://wiki.test', allowed_groups: 'staff', resources: 'lab' };
+  const lab = { label: 'Lab tools', url: 'https://lab.test/mcp', scopes: 'read,write=publish', dynamic_clients: true };
+  const { app } = await startSite({
+    ...oidcEnv({ wiki: wikiFields }, { lab }),
+    OIDC_REGISTRATION_REDIRECTS: 'https://editor.test',
+  });
+  const redirect_uri = callbackOf('editor');
+  const { client_id } = (await app.post('/oidc/register', { client_name: 'Editor', redirect_uris: [redirect_uri] }))
+    .body;
+  const editor = oidcClient(app, client_id, { secret: null, redirect_uri });
+  for (const client of [oidcClient(app, 'wiki'), editor]) await client.signIn();
+
+  await page.goto(editor.url(pkce().challenge));
+  await look('consent for a dynamic client');
+  await page.goto(`${app.url}/account`);
+  await look('account with clients');
+  await page.goto(`${app.url}/console/clients/wiki`);
+  await fill(page, { User: 'ada' });
+  await press(page, 'Try it');
+  await look('client with a dry run and a grant');
+}
+
+export const TOURS = { 'signing in': signingIn, account, providers, records, overview, clients };

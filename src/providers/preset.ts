@@ -42,6 +42,8 @@ export interface Preset {
   oidc?: true;
   /** False for a provider that gets no scope, because what an app may read is set when it is registered. */
   scope?: false;
+  /** False if its groups need no `groups` scope, so that a client may be refused that scope though discovery lists it. */
+  groupsScope?: false;
   /** False for a provider that does not echo the nonce. */
   nonce?: false;
   /** False for a provider whose userinfo adds nothing to its ID token. */
@@ -54,7 +56,10 @@ export interface Preset {
   deadTokenError?: string;
   /** True if it adds a fragment to the callback URL, which browsers would carry along to the app. */
   appendsFragment?: true;
-  /** What a login adds to get a refresh token for `recheck`. Default: the scope `offline_access`, if discovery offers it. */
+  /**
+   * What a login adds to get a refresh token for `recheck`.
+   * Default: the scope `offline_access` with `prompt=consent`, if discovery offers that scope.
+   */
   offline?: { scope?: string; parameters?: string };
   /** True if revoking one token revokes all that the user has given this client. */
   revokesAllTokens?: true;

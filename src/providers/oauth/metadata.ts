@@ -69,7 +69,8 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
   if (!authorization_url || !token_url) throw unusable(document, authorization_url ? 'token_url' : 'authorization_url');
 
   const advertised = strings(document?.scopes_supported);
-  const scope = scopeOf(provider, advertised);
+  const offersGroups = advertised.includes('groups') && provider.quirks.groupsScope !== false;
+  const scope = scopeOf(provider, advertised, offersGroups);
   const { userinfo_url = provider.quirks.userinfo === false ? 'none' : '' } = provider.given;
   const algorithms = strings(document?.id_token_signing_alg_values_supported);
   const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
@@ -81,7 +82,7 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     userinfo_url: userinfo_url === 'none' ? undefined : endpoints.userinfo_url,
     apiBase: endpoints.userinfo_url ?? provider.site?.replace(/\/*$/, '/'),
     ...withOfflineAccess(provider, scope, document),
-    offersGroups: advertised.includes('groups'),
+    offersGroups,
     discovered: document !== undefined,
     requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
     usesNonce: provider.quirks.nonce !== false && (provider.quirks.oidc ?? hasScope(scope, 'openid')),
@@ -93,23 +94,19 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
   };
 }
 
-function scopeOf(provider: Provider, advertised: string[]): string {
+function scopeOf(provider: Provider, advertised: string[], offersGroups: boolean): string {
   if (provider.quirks.scope === false) return provider.scope ?? '';
   const offered = ['openid', 'profile', 'email'].filter((name) => advertised.includes(name));
   const scope = provider.scope ?? (offered.join(' ') || 'openid');
-  const lacksGroups = usesGroups(provider) && advertised.includes('groups') && !hasScope(scope, 'groups');
+  const lacksGroups = usesGroups(provider) && offersGroups && !hasScope(scope, 'groups');
   return lacksGroups && !provider.given.scope ? `${scope} groups` : scope;
 }
 
-function withOfflineAccess(
-  { recheck, preset, quirks: { offline } }: Provider,
-  scope: string,
-  document?: ServerMetadata,
-) {
+function withOfflineAccess({ recheck, quirks: { offline } }: Provider, scope: string, document?: ServerMetadata) {
   const isOffered = document && strings(document.scopes_supported ?? ['offline_access']).includes('offline_access');
-  // OpenID Connect Core, section 11, wants consent to be asked for. The providers that have presets do without.
+  // OpenID Connect Core, section 11, wants consent to be asked for, and some servers fail the login without it.
   const usual = isOffered &&
-    !hasScope(scope, 'offline_access') && { scope: 'offline_access', parameters: preset ? '' : 'prompt=consent' };
+    !hasScope(scope, 'offline_access') && { scope: 'offline_access', parameters: 'prompt=consent' };
   const { scope: added = '', parameters = '' } = (recheck && (offline ?? usual)) || {};
   return {
     scope: added && !hasScope(scope, added) ? `${scope} ${added}`.trim() : scope,

@@ -12,6 +12,7 @@ export const auth0: Preset = {
   },
   // So it is in tenants from before 2021, and in others by a setting.
   revokesAllTokens: true,
+  offline: { scope: 'offline_access' },
   defaults: ({ site }) => ({ label: 'Auth0', ...(site && { issuer: site }), scope: 'openid profile email' }),
   // Its issuer ends in a slash, but its dashboard shows the bare domain.
   acceptsIssuer: acceptsTrailingSlash,

@@ -11,6 +11,8 @@ export const cern: Preset = {
   },
   // It also takes guest and social accounts.
   isPublic: () => true,
+  offline: { scope: 'offline_access' },
+  groupsScope: false,
   defaults: () => ({
     label: 'CERN',
     issuer: 'https://auth.cern.ch/auth/realms/cern',

@@ -16,6 +16,7 @@ export const feide: Preset = {
   // A service can also admit guest and social accounts.
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  groupsScope: false,
   defaults: (given) => ({
     label: 'Feide',
     issuer: ISSUER,

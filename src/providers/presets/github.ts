@@ -20,6 +20,7 @@ export const github: Preset = {
   // It publishes a discovery document, yet issues no ID tokens.
   discovery: false,
   switchPrompt: 'select_account',
+  offline: { scope: 'offline_access' },
   defaults: (given) => ({
     label: 'GitHub',
     site: 'https://github.com',

@@ -19,6 +19,7 @@ export const huggingface: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  groupsScope: false,
   defaults: (given) => ({
     label: 'Hugging Face',
     issuer: 'https://huggingface.co',

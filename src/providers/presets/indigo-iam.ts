@@ -13,6 +13,7 @@ export const indigoIam: Preset = {
     ],
   },
   authMethod: 'client_secret_basic',
+  groupsScope: false,
   defaults: ({ site }) => ({
     label: 'INDIGO IAM',
     ...(site && { issuer: site }),

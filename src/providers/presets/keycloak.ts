@@ -9,5 +9,6 @@ export const keycloak: Preset = {
       'The issuer is https://<host>/realms/<realm>.',
     ],
   },
+  offline: { scope: 'offline_access' },
   defaults: ({ site }) => ({ label: 'Keycloak', ...(site && { issuer: site }), scope: 'openid profile email' }),
 };

@@ -12,6 +12,7 @@ export const nextcloud: Preset = {
     ],
   },
   scope: false,
+  deadTokenError: 'invalid_request',
   defaults: ({ site }) => ({
     label: 'Nextcloud',
     ...(site && {

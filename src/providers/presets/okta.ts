@@ -14,6 +14,7 @@ export const okta: Preset = {
   },
   authMethod: 'client_secret_basic',
   assertsToTokenUrl: true,
+  offline: { scope: 'offline_access' },
   defaults(given) {
     const issuer = given.issuer ?? given.site;
     // A custom authorization server refuses the `groups` scope until its admin has defined one.

@@ -12,6 +12,7 @@ export const salesforce: Preset = {
   },
   // Anyone can get a developer org.
   isPublic: () => true,
+  offline: { scope: 'refresh_token' },
   // `sub` is a URL that holds the org's id and the user's. The user's alone recurs in the org's sandboxes.
   defaults: ({ tenant }) => ({
     label: 'Salesforce',

@@ -26,6 +26,7 @@ export const researchProxy = (label: string, issuer: string): Preset => ({
   // They admit thousands of institutions, and most of them also social or guest accounts.
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  groupsScope: false,
   defaults: () => ({
     label,
     issuer,

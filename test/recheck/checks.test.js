@@ -84,6 +84,8 @@ test('a refusal by the provider ends the session, and an outage or a wrong secre
   const outages = [
     ...[token(503, 'temporarily_unavailable'), token(500, 'invalid_grant'), token(429, 'slow_down')],
     ...[token(401, 'invalid_client'), token(401, 'access_denied'), { faults: { token: 'garbage' } }],
+    token(401, 'invalid_client', { error_description: 'Wrong secret or invalid refresh token' }),
+    token(503, undefined, { message: 'Invalid refresh token' }),
     ...['garbage', { status: 429 }, { status: 403, body: '<html>Firewall</html>' }].map((userinfo) => ({
       faults: { userinfo },
     })),
@@ -94,6 +96,11 @@ test('a refusal by the provider ends the session, and an outage or a wrong secre
   const refusals = [
     ...[token(400, 'invalid_grant'), token(400, 'interaction_required')],
     token(401, 'unauthorized', { error_description: 'user is blocked' }),
+    // As Atlassian, servers on PHP's League library, and Twitch word a dead refresh token.
+    token(403, 'unauthorized_client', { error_description: 'refresh_token is invalid' }),
+    token(401, 'invalid_request', { error_description: 'The refresh token is invalid.' }),
+    token(400, undefined, { status: 400, message: 'Invalid refresh token' }),
+    token(400, 'Bad Request', { status: 400, message: 'Invalid refresh token' }),
     ...[401, 403].map((status) => ({ faults: { userinfo: { status } } })),
     { userinfo: () => '<html>This account is blocked.</html>' },
     { userinfo: (user) => ({ ...user, sub: 'someone-else' }) },

@@ -25,24 +25,24 @@ export class RefusalError extends PassmintError {
 const BAD_CLIENT = /^(invalid_client(_id)?|incorrect_client_credentials|bad_client_secret)$/;
 const BAD_GRANT = /^(invalid_(grant|code|refresh_token)|bad_(verification_code|refresh_token)|code_already_used)$/;
 const GRANT_IN_WORDS = [/\b(token|code)\b/i, /invalid|expired|revoked|already used|unable to parse/i];
+const DEAD_REFRESH_TOKEN =
+  /\b(invalid|expired|revoked) refresh.token\b|\brefresh.token is (invalid|expired|revoked)\b/i;
 
 /** Some providers report errors under status 200, or as an object. */
 export function refusalOf({ status, text }: Answer): Refusal | undefined {
   const body = fieldsOf(text);
   const nested = isObject(body?.error) ? body.error : undefined;
-  const error = nested ? (nested.type ?? 'error') : body?.error || (status === 401 ? 'invalid_client' : undefined);
-  if (!error) return undefined;
-  const description = nested?.message ?? body?.error_description;
-  return {
-    status,
-    error: typeof error === 'string' ? error : 'error',
-    description: typeof description === 'string' ? description : '',
-  };
+  const words = nested?.message ?? body?.error_description ?? body?.message;
+  const description = typeof words === 'string' ? words : '';
+  const implied = DEAD_REFRESH_TOKEN.test(description) ? 'invalid_grant' : status === 401 && 'invalid_client';
+  const error = nested ? (nested.type ?? 'error') : body?.error || implied;
+  return error ? { status, error: typeof error === 'string' ? error : 'error', description } : undefined;
 }
 
 /** Some providers give a dead code or refresh token a general error code, and say what it is only in words. */
 export const blamesGrant = ({ status, error, description }: Refusal): boolean =>
   BAD_GRANT.test(error) ||
+  (DEAD_REFRESH_TOKEN.test(description) && !BAD_CLIENT.test(error)) ||
   (status === 400 &&
     /^(invalid_request|unauthorized_client)$/.test(error) &&
     GRANT_IN_WORDS.every((words) => words.test(description)) &&

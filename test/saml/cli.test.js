@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandsFor } from '../cli/support.js';
@@ -36,7 +36,13 @@ test('no SAML code is loaded until there is a SAML provider', async () => {
     export const load = (url, context, next) => (appendFileSync(${JSON.stringify(loaded)}, url + '\\n'), next(url, context));`,
   );
   writeFileSync(register, `import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);`);
-  const samlModules = () => readFileSync(loaded, 'utf8').match(/\/providers\/saml\/|node_modules\/.*(saml|xml)/g);
+  // The command is a bundle, and only the source map of each of its files says which modules that holds.
+  function modulesIn(url) {
+    const map = /^file:.*\.js$/.test(url) && new URL(`${url}.map`);
+    return map && existsSync(map) ? [url, ...JSON.parse(readFileSync(map, 'utf8')).sources] : url;
+  }
+  const modules = () => readFileSync(loaded, 'utf8').split('\n').flatMap(modulesIn).join('\n');
+  const samlModules = () => modules().match(/\/providers\/saml\/|node_modules\/.*(saml|xml)/g);
 
   const provider = await startProvider();
   const env = { ...(await baseEnv()), ...provider.env, OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' };

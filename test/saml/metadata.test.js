@@ -44,6 +44,17 @@ test('metadata is fetched at the first login and then daily, and the last good c
   expect((await login({ now: 75 * HOUR })).token).toBeDefined();
 });
 
+test('the address guard also stops the fetch for a provider that was stored while private addresses were allowed', async () => {
+  const served = await serveMetadata();
+  const app = await startPassmint(LOOPBACK_ALLOWED);
+  expect((await app.admin('PUT', '/providers/uni', { protocol: 'saml', metadata_url: served.url })).status).toBe(201);
+  await app.restart({ OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'false' });
+  served.requests = 0;
+  expect((await samlLogins(app).begin()).reason).toBeDefined();
+  await app.admin('POST', '/providers/uni/test');
+  expect(served.requests).toBe(0);
+});
+
 test('test-connection names what is wrong with fetched metadata', async () => {
   const served = await serveMetadata(sign(metadataXml(), { keys: OTHER_KEYS }));
   const { app, login } = await startWithSaml({

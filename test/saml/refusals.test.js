@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
 import { call } from '../support/agent.js';
+import { onBothDatabases } from '../support/databases.js';
+import { freePort } from '../support/machine.js';
+import { startPassmint } from '../support/passmint.js';
 import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, sign, startWithSaml, XMLENC } from './idp.js';
 
 const MINUTES = 60_000;
@@ -93,6 +96,14 @@ const REFUSALS = {
   'deep nesting inside an encrypted assertion': [{ cipher: GCM, afterSigning: () => '<a>'.repeat(9000) }, /32 levels/],
   'nesting hidden by wrong end tags': [{ tamper: inStatus('<a></b>'.repeat(9000)) }, /not well-formed/],
   'too many elements': [{ tamper: inStatus('<a/>'.repeat(30_000)) }, /more than 10,000/],
+  'too many elements around a ciphertext': [
+    { cipher: GCM, tamper: (xml) => xml.replace('<saml:EncryptedAssertion>', `$&${'<KeyInfo/>'.repeat(9000)}`) },
+    /more than 100 elements/,
+  ],
+  'a change under thousands of attributes': [
+    { tamper: (xml) => xml.replace('<saml:Subject>', `${'<a b="" c="" d="" e="" f=""/>'.repeat(100)}$&`) },
+    /was changed/,
+  ],
   'text that is not XML': [{ tamper: () => 'hello' }, /not well-formed/],
   'XML that is not a response': [{ tamper: () => '<a/>' }, /not a SAML 2.0 Response/],
 };
@@ -131,6 +142,21 @@ test('a response works once, in the browser that asked for it, and never from a 
   const query = new URLSearchParams(formOf(third, await respond(third)));
   expect(outcomeOf(await third.browser.send(`${third.callback}?${query}`)).detail).toMatch(/must be posted/);
   expect(await app.events('login.succeeded')).toHaveLength(1);
+});
+
+onBothDatabases('two replicas', (database) => {
+  test('that are sent one response at the same moment open one session, and log none of it', async () => {
+    const { app, begin, respond, formOf, outcomeOf } = await startWithSaml({}, {}, { database });
+    const replicas = [app, await startPassmint({ ...app.env(), PORT: String(await freePort()) })];
+    const request = await begin();
+    const form = formOf(request, await respond(request, { cipher: GCM }));
+    const headers = { cookie: request.browser.jar.getCookieStringSync(request.callback) };
+    const responses = await Promise.all(replicas.map((replica) => replica.send('/callback/uni', { form, headers })));
+
+    expect(responses.filter((response) => outcomeOf(response).token)).toHaveLength(1);
+    expect(await app.events('login.succeeded')).toHaveLength(1);
+    expect(JSON.stringify(replicas.map(({ logs }) => logs))).not.toContain(form.SAMLResponse.slice(0, 40));
+  });
 });
 
 test('a response that comes without cookies waits in the store, for the browser that both began and posted it', async () => {

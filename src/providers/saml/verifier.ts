@@ -8,8 +8,8 @@ import { PassmintError } from '../../base/errors.js';
 import { SECOND } from '../../base/time.js';
 import { childElements, XmlProblem } from './xml.js';
 
-/** A usual response has about 150. */
-const MAX_TAGS_INLINE = 400;
+/** Of tags, and of attributes too. A usual response has about 150 tags and fewer attributes. */
+const MAX_INLINE = 400;
 const MAX_WAITING = 16;
 const TIME_LIMIT = 10 * SECOND;
 
@@ -26,7 +26,7 @@ let waiting = 0;
 
 /** The bytes that the signature of `element` covers, if one of the certificates made it. */
 export async function verifiedXml(xml: string, element: Element, certificates: string[]): Promise<string | null> {
-  if (xml.split('<').length <= MAX_TAGS_INLINE) {
+  if (['<', '='].every((mark) => xml.split(mark).length <= MAX_INLINE)) {
     try {
       return getVerifiedXml(xml, element, certificates);
     } catch {

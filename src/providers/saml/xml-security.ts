@@ -18,6 +18,8 @@ const STRONG_CIPHERS = [
   'http://www.w3.org/2009/xmlenc11#aes256-gcm',
 ];
 const CBC_CIPHERS = ['http://www.w3.org/2001/04/xmlenc#aes128-cbc', 'http://www.w3.org/2001/04/xmlenc#aes256-cbc'];
+/** About 15 are usual. The library's search for them holds up all other requests, and anyone can post a response. */
+const MAX_ENCRYPTION_ELEMENTS = 100;
 
 const algorithmsIn = (element: Element, ...names: string[]) =>
   names.flatMap((name) => descendants(element, name)).map((method) => attributeOf(method, 'Algorithm') ?? '');
@@ -58,6 +60,8 @@ export async function signedCopy(
 
 /** CBC reveals the plaintext to whoever can have altered copies decrypted, so it needs a signature around it. */
 export async function decrypt(encrypted: Element, privateKey: string, isSigned: boolean): Promise<string> {
+  if (descendants(encrypted, '*').length > MAX_ENCRYPTION_ELEMENTS)
+    throw new XmlProblem('has an EncryptedAssertion with more than 100 elements');
   for (const cipher of algorithmsIn(encrypted, 'EncryptionMethod')) {
     if (!CBC_CIPHERS.includes(cipher) && !STRONG_CIPHERS.includes(cipher))
       throw new XmlProblem(`is encrypted with ${quoted(cipher)}. Have it encrypted with RSA-OAEP and AES-GCM`);

@@ -5,8 +5,9 @@ import { SETTINGS } from '../config/settings.js';
 import { callbackUrl, defineProvider, isOpenToAnyone, type ProviderContext } from '../providers/definition.js';
 import { FIELDS, type FieldName, isSecretField } from '../providers/fields.js';
 import { withReadableUsernames } from '../providers/new-provider.js';
+import type { Preset } from '../providers/preset.js';
 import { flagOf, parseInput, readText } from './input.js';
-import { tell } from './output.js';
+import { columns, tell } from './output.js';
 import type { Ask, Questions } from './questions.js';
 import { neededFields, requirePreset } from './show-preset.js';
 
@@ -31,17 +32,42 @@ function checked(name: FieldName, answer: string): Typed {
   return { [name]: answer };
 }
 
-const askUpstream = (ask: Ask, { presets }: ProviderContext) =>
-  ask({
-    text: `Provider: an issuer URL, saml, or one of ${[...presets.keys()].join(', ')}`,
+const PRESET_COLUMNS = 5;
+
+/** In alphabetical order, down each column. */
+function presetTable(presets: Map<string, Preset>): string[] {
+  const names = [...presets.keys()].sort();
+  const height = Math.ceil(names.length / PRESET_COLUMNS);
+  const rows = Array.from({ length: height }, (_, row) => names.filter((_, index) => index % height === row));
+  return columns(rows).map((line) => `  ${line}`);
+}
+
+/** A preset also goes by the provider's own name, such as "Hugging Face". */
+function presetNamed(presets: Map<string, Preset>, answer: string): string {
+  const typed = answer.toLowerCase();
+  if (presets.has(typed)) return typed;
+  const [name = typed] = [...presets].find(([, { defaults }]) => defaults({}).label?.toLowerCase() === typed) ?? [];
+  requirePreset(presets, name);
+  return name;
+}
+
+function askUpstream(ask: Ask, { presets }: ProviderContext): Promise<Typed> {
+  tell('', 'Passmint has presets for these providers:', '', ...presetTable(presets), '');
+  return ask({
+    text: "Provider: a preset's name, an issuer URL, or saml",
     flag: '--preset or --issuer',
     read(answer) {
       if (!answer || /[.:/]/.test(answer)) return checked('issuer', answer);
-      if (answer.toLowerCase() === 'saml') return { protocol: 'saml' };
-      requirePreset(presets, answer.toLowerCase());
-      return { preset: answer.toLowerCase() };
+      return answer.toLowerCase() === 'saml' ? { protocol: 'saml' } : { preset: presetNamed(presets, answer) };
     },
   });
+}
+
+/** The provider gives out a client id only once it has the callback URL. */
+function explainRegistration(callback: string, { url, steps }: NonNullable<Preset['registration']> = { steps: [] }) {
+  tell(`Register an app at the provider with this callback URL: ${callback}`);
+  tell(...[...(url ? [`Open ${url}`] : []), ...steps].map((step, index) => `  ${index + 1}. ${step}`));
+}
 
 function askField(ask: Ask, name: FieldName): Promise<Typed> {
   const secret = isSecretField(name);
@@ -96,12 +122,8 @@ export async function askProvider(ask: Ask, given: Typed, context: ProviderConte
   const missing = neededFields(preset).filter(
     (field) => !(fields[field] || (field === 'client_secret' && hasNoSecret) || (field === 'issuer' && fields.site)),
   );
-  // The provider gives out a client id only once it has this URL.
-  if (missing.includes('client_id')) {
-    tell(
-      `Register an app at the provider with this callback URL: ${fields.redirect_uri ?? callbackUrl(context.publicUrl)}`,
-    );
-  }
+  if (missing.includes('client_id'))
+    explainRegistration(fields.redirect_uri ?? callbackUrl(context.publicUrl), preset?.registration);
   for (const field of missing) Object.assign(fields, await askField(ask, field));
   Object.assign(fields, withReadableUsernames(fields, preset));
 

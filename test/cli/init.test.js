@@ -2,6 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { PRESETS } from '../../src/providers/presets/index.js';
 import { loadConfig } from '../../src/server/load-config.js';
 import { clientFor } from '../support/client.js';
 import { findProgram, freePort, needs, ROOT, tempFolder } from '../support/machine.js';
@@ -42,6 +43,18 @@ test('piped answers give a private .env with which a user signs in, odd characte
   expect(stdout + stderr).not.toContain('a+b/c');
   expect(statSync(file).mode & 0o777).toBe(0o600);
   await signInWith(cwd, base);
+});
+
+test("the presets are listed in columns, and one that is chosen by the provider's name says how to register", async () => {
+  const { cli, config } = start();
+  const { code, stderr } = await cli.run('init', '\nHugging Face\nid\nhush\nanyone\n');
+
+  expect(code).toBe(0);
+  const table = /providers:\n\n(.*?)\n\n/s.exec(stderr)[1];
+  expect(table.trim().split(/\s+/).sort()).toEqual([...PRESETS.keys()].sort());
+  expect(table.split('\n').filter((line) => line.length > 80)).toEqual([]);
+  expect(stderr).toContain(`1. Open ${PRESETS.get('huggingface').registration.url}\n`);
+  expect((await config()).providers).toMatchObject([{ preset: 'huggingface' }]);
 });
 
 test("users get the provider's username, or its id if there is none, while a bare .env keeps the id", async () => {

@@ -22,6 +22,8 @@ services:
     environment:
       # Whatever .env says for running outside a container.
       HOST: 0.0.0.0
+      # The same as the published port, also when the shell sets it.
+      PORT: ${PORT:-5000}
       # While nothing is set up, the log has a one-time link into the console.
       OAUTH2_SETUP_LINK: ${OAUTH2_SETUP_LINK:-true}
     ports:

@@ -15,16 +15,16 @@ function freshClone() {
   return folder;
 }
 
-async function servicesOf(cwd, { profile } = {}) {
+async function servicesOf(cwd, { profile, shell } = {}) {
   const args = [...(profile ? ['--profile', profile] : []), 'config', '--format', 'json'];
-  const run = runTool(COMPOSE, args, { cwd, env: { DOCKER_HOST: `unix://${cwd}/no-engine.sock` } });
+  const run = runTool(COMPOSE, args, { cwd, env: { ...shell, DOCKER_HOST: `unix://${cwd}/no-engine.sock` } });
   return JSON.parse(await outputOf(run)).services;
 }
 
 /** Outside a container it must stay on loopback. */
 function serveAs({ environment }, port, cwd) {
   expect(environment.HOST).toBe('0.0.0.0');
-  const env = { PORT: port, OAUTH2_BASE_URL: `http://localhost:${port}`, ...environment, HOST: '127.0.0.1' };
+  const env = { OAUTH2_BASE_URL: `http://localhost:${port}`, ...environment, HOST: '127.0.0.1', PORT: port };
   return servePassmint(env, { cwd });
 }
 
@@ -74,6 +74,11 @@ test('the init service writes a .env with which people sign in', async () => {
   const app = await serveAs(passmint, port);
   expect(setupLinkIn(app.output.stdout)).toBeUndefined();
   expect(await app.verify((await app.login()).token)).toBe(200);
+});
+
+test('Passmint listens on the port that is published, also when the shell sets it', async () => {
+  const { passmint } = await servicesOf(freshClone(), { shell: { PORT: '8123' } });
+  expect(passmint).toMatchObject({ environment: { PORT: '8123' }, ports: [{ published: '8123', target: 8123 }] });
 });
 
 test('the full profile gives PostgreSQL and Passmint one password, and .env can turn the link off', async () => {

@@ -5,14 +5,14 @@ import { dirname, join } from 'node:path';
 import { needs, ROOT } from '../support/machine.js';
 import { launch } from '../support/processes.js';
 
-const COMMIT = '04224fb';
+const COMMIT = '04224fb54b78275df9ececf7454903268be058b4';
 // From here it finds the packages that are installed for this build.
 const FOLDER = join(ROOT, 'node_modules/.cache', `passmint-${COMMIT}`);
 
 export const needsRelease = () =>
   needs(
     spawnSync('git', ['cat-file', '-e', `${COMMIT}^{commit}`], { cwd: ROOT }).status === 0,
-    `the git history back to ${COMMIT}, which is release 0.1.0`,
+    'the git history back to release 0.1.0. In a shallow clone, run "git fetch --unshallow"',
   );
 
 function build() {

@@ -32,7 +32,7 @@ test.each([
 test("each preset's label, required fields, openness and user id are as listed", () => {
   for (const [name, [provider, needs, isPublic, userId]] of rowsUnder('All presets')) {
     const preset = PRESETS.get(name);
-    const defaults = preset.defaults({});
+    const defaults = preset.defaults(preset.requires?.includes('site') ? { site: 'https://own.example.org' } : {});
     expect(provider.replace(/^\[(.*)\].*/, '$1'), name).toBe(defaults.label);
     expect(codeIn(needs), name).toEqual(preset.requires ?? []);
     expect(isPublic, name).toBe(preset.isPublic?.(defaults) ? 'yes' : 'no');

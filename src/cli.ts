@@ -28,7 +28,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
 ]);
 
 const program = new Command('passmint')
-  .description('Signs people in through any OAuth 2.0 or OpenID Connect provider and mints your own JWT.')
+  .description('Signs people in through any OAuth 2.0, OpenID Connect or SAML provider, and mints your own JWT.')
   // With a short flag, a key id that starts with "-V" would be taken for it.
   .version(VERSION, '--version')
   .option('--env-file <path>', 'read settings from this file instead of .env')

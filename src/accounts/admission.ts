@@ -33,7 +33,8 @@ const CHECKS = {
 /** What a rule was held against, for the log. */
 function arrived(code: ErrorCode, { groups_filter }: Provider, { tenant, email, domain, groups = [] }: Facts): string {
   if (code === 'tenant_not_allowed') return tenant ? `The tenant is ${tenant}.` : 'No tenant arrived.';
-  if (code === 'email_not_allowed') return domain ? `The domain is ${domain}.` : 'The provider vouches for no domain.';
+  if (code === 'email_not_allowed')
+    return domain ? `The domain is ${domain}.` : 'The provider has not verified the domain of this address.';
   if (code === 'email_not_verified')
     return email ? 'The email is not verified. See trust_email.' : 'No email arrived. Check scope and attribute_map.';
   const filtered = groups_filter?.length ? ' and passed groups_filter' : '';

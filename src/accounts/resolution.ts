@@ -66,7 +66,10 @@ const RULES: Record<string, (login: Case) => Outcome | Promise<Outcome>> = {
     if (!provider.link_by_email)
       return refuse('account_exists', 'Another user has this verified email, and link_by_email is off.');
     if (emailHolder.invited_at_provider)
-      return refuse('account_exists', `This address is invited to sign in at ${emailHolder.invited_at_provider}.`);
+      return refuse(
+        'account_exists',
+        `The user with this address is pre-provisioned for the provider ${emailHolder.invited_at_provider}.`,
+      );
     if (await isAdmin(context, emailHolder))
       return refuse('account_exists', 'An admin has this email, and admins are never linked by email.');
     return { user: emailHolder };
@@ -117,7 +120,7 @@ export async function resolveLogin(context: AccountContext, login: Login): Promi
   const owner = await findUserByIdentity(db, provider.id, identity.user_id);
   const refusal = admissionRefusal(provider, factsOf(identity));
   if (refusal?.error.code === 'email_not_verified' && login.isEmailDoubted) {
-    const detail = `Refused by ${refusal.rule}: the provider does not run this address's mail, so it cannot prove who holds it. trust_email accepts its word.`;
+    const detail = `Refused by ${refusal.rule}: the provider does not host this mailbox, so it cannot prove who owns the address. To accept it anyway, set trust_email.`;
     return { ...refusal, ...refuse('email_not_allowed', detail), user: owner };
   }
   if (refusal) return { ...refusal, user: owner };

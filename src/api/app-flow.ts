@@ -72,7 +72,10 @@ export const appFlowRoutes: Routes = (app, service, throttle) => {
   for (const [name, act] of Object.entries(actions)) {
     app.post(
       `/providers/:id/${name}`,
-      { ...options, schema: { ...schema, summary: `Have the provider ${name} a token that was passed on` } },
+      {
+        ...options,
+        schema: { ...schema, summary: `Ask the provider to ${name} one of its own tokens that an app holds` },
+      },
       (request) =>
         throttle.attempt(request, async () => {
           const principal = await requireApp(request);

@@ -118,7 +118,7 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
   }
 
   for (const url of ['/callback', '/callback/:id']) {
-    const schema = { tags: ['Login'], summary: 'Where the provider sends the browser back' };
+    const schema = { tags: ['Login'], summary: 'Finish a login; the provider redirects here' };
     app.route({
       method: ['GET', 'POST'],
       url,

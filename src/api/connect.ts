@@ -51,7 +51,7 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     {
       config: { page: true },
       exposeHeadRoute: false,
-      schema: { ...schema, summary: 'Link another provider', querystring: nextField },
+      schema: { ...schema, summary: 'Connect another provider', querystring: nextField },
     },
     (request, reply) =>
       connect(request, reply, request.params.id, request.query.next, comesFrom(config, request, 'listed')),
@@ -61,7 +61,7 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     '/connect/:id',
     {
       config: { page: true },
-      schema: { ...schema, summary: 'Link another provider, once confirmed', body: nextField },
+      schema: { ...schema, summary: 'Connect another provider, after the user has confirmed', body: nextField },
     },
     (request, reply) => {
       refuseCrossSite(config, request, 'listed');
@@ -71,7 +71,7 @@ export const connectRoutes: Routes = (app, service, throttle) => {
 
   app.post(
     '/disconnect/:id',
-    { config: { page: true }, schema: { ...schema, summary: 'Unlink a provider', body: nextField } },
+    { config: { page: true }, schema: { ...schema, summary: 'Disconnect a provider', body: nextField } },
     async (request, reply) => {
       refuseCrossSite(config, request, 'listed');
       const principal = await requireSignedIn(service, request);

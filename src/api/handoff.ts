@@ -17,7 +17,7 @@ const querystring = z.object({
 
 export const handoffRoute: Routes = (app, service, throttle) => {
   const { clock, config, sites } = service;
-  const schema = { tags: ['Sites'], summary: 'Carry the session to a site on another domain', querystring };
+  const schema = { tags: ['Sites'], summary: 'Sign the browser in to a site on another domain', querystring };
 
   app.get('/handoff', { config: { page: true }, exposeHeadRoute: false, schema }, async (request, reply) => {
     refusePrefetch(request);

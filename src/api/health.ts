@@ -7,7 +7,7 @@ import type { Service } from '../service.js';
 const PROBE_PATIENCE = 250;
 
 export function healthRoutes(app: App, { feed, keys, writes }: Service): void {
-  app.get('/healthz', { schema: { tags: ['Service'], summary: 'Liveness: the process answers' } }, () => ({
+  app.get('/healthz', { schema: { tags: ['Service'], summary: 'Liveness: the process is running' } }, () => ({
     status: 'ok',
   }));
 

@@ -40,6 +40,6 @@ export function identityHeaders(
     headers[`${PREFIX}omitted`] = omitted.join(',');
   }
   if (omitted.length > 0)
-    log.warn({ uid: claims.uid, omitted }, 'identity headers are over 4 KiB; groups_filter makes them smaller');
+    log.warn({ uid: claims.uid, omitted }, 'identity headers are over 4 KiB; set groups_filter to make them smaller');
   return headers;
 }

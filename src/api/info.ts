@@ -13,7 +13,10 @@ const info = z.object({
 export const infoRoutes: Routes = (app, service) => {
   app.get(
     '/info',
-    { config: { cors: true }, schema: { tags: ['Login'], summary: 'The ways to sign in', response: { 200: info } } },
+    {
+      config: { cors: true },
+      schema: { tags: ['Login'], summary: 'List the providers and their login URLs', response: { 200: info } },
+    },
     async () => {
       const all = await service.providers.summaries();
       const shown = all.filter(({ listed }) => listed === LISTED.shown);

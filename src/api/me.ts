@@ -32,7 +32,7 @@ export const meRoute: Routes = (app, service) => {
     '/me',
     {
       config: { cors: true },
-      schema: { tags: ['Account'], summary: 'The signed-in user', security: NEEDS.sessionOrToken },
+      schema: { tags: ['Account'], summary: "Get the signed-in user's profile", security: NEEDS.sessionOrToken },
     },
     async (request) => {
       const bearer = bearerOf(request);

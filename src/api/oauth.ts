@@ -11,7 +11,10 @@ export const oauthRoutes: Routes = (app, service, throttle) => {
   // An unknown token is a success too, so the response tells nothing about it.
   app.post(
     '/revoke',
-    { config, schema: { tags: ['Tokens'], summary: 'Revoke a token or a personal key (RFC 7009)', body: tokenField } },
+    {
+      config,
+      schema: { tags: ['Tokens'], summary: 'Revoke a token or a personal API key (RFC 7009)', body: tokenField },
+    },
     async (request) => {
       await revoke(service, request.body.token);
       return {};

@@ -50,7 +50,7 @@ export const tokenRoutes: Routes = (app, service, throttle) => {
 
   app.get(
     '/token',
-    { ...options, schema: { ...schema, summary: 'A token for the session cookie', security: NEEDS.session } },
+    { ...options, schema: { ...schema, summary: 'Get a JWT for the session cookie', security: NEEDS.session } },
     fromSession,
   );
 
@@ -58,7 +58,7 @@ export const tokenRoutes: Routes = (app, service, throttle) => {
     '/token',
     {
       ...options,
-      schema: { ...schema, summary: 'A token for an API key, an app login or an OAuth grant', body: tokenRequest },
+      schema: { ...schema, summary: "Get a JWT for an API key, an app's login or an OAuth grant", body: tokenRequest },
     },
     (request) => {
       const { body } = request;
@@ -75,7 +75,7 @@ export const tokenRoutes: Routes = (app, service, throttle) => {
       ...options,
       schema: {
         ...schema,
-        summary: 'A new token for a JWT, a refresh token or the session cookie',
+        summary: 'Get a new JWT for a refresh token, the session cookie or an unexpired JWT',
         body: z.object({ token: optionalText, refresh_token: optionalText }),
       },
     },

@@ -33,7 +33,7 @@ export function wellKnownRoutes(app: App, service: Service): void {
   const options = (summary: string) => ({ config: { cors: true }, schema: { tags: ['Service'], summary } });
 
   // Not cached on the way, so that a backend that meets a new key finds it at once.
-  app.get('/.well-known/jwks.json', options('The public keys'), (_request, reply) =>
+  app.get('/.well-known/jwks.json', options('Get the public keys that verify JWTs (JWKS)'), (_request, reply) =>
     reply.header('cache-control', 'no-cache').send(publishedKeys(service.keys)),
   );
   for (const name of ['openid-configuration', 'oauth-authorization-server'])

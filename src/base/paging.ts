@@ -17,7 +17,7 @@ export function readCursor(cursor: string | undefined): [string, string] {
     .toString()
     .split('\n');
   if (rest.length > 0 || /\p{Cc}/u.test(first + second)) {
-    throw new PassmintError('invalid_request', { message: 'cursor: must be a next_cursor from an earlier answer.' });
+    throw new PassmintError('invalid_request', { message: 'cursor: must be a next_cursor from an earlier response.' });
   }
   return [first, second];
 }

@@ -26,5 +26,5 @@ export function waitingRequests<Request>(kind: 'authorization' | 'logout') {
 
 export const requestIsOver = () =>
   new PassmintError('state_expired', {
-    message: 'This request has expired or was already answered. Go back to the application and start again.',
+    message: 'This request has expired or was already completed. Go back to the application and start again.',
   });

@@ -7,14 +7,14 @@ import { parseInput } from './input.js';
 import { JSON_OPTION, show, showList, tell } from './output.js';
 
 export function apiKeysCommand(program: Command): void {
-  const group = program.command('api-keys').description("make, list and revoke users' API keys");
+  const group = program.command('api-keys').description('create, list and revoke personal API keys');
   const verb = (name: string, description: string) =>
     group.command(name).description(description).argument('<user>', 'a username or an id');
 
-  verb('create', 'make a key and print it, this once')
-    .option('--name <name>', 'what it is for', 'command line')
-    .option('--permissions <list>', "some of its owner's; default: all that they have at the time")
-    .option('--expires-in <duration>', 'such as 90d; default: never')
+  verb('create', 'create a key and print it; it cannot be shown again')
+    .option('--name <name>', 'a name that says what the key is for', 'command line')
+    .option('--permissions <list>', "limit the key to these of the owner's permissions; default: no limit")
+    .option('--expires-in <duration>', 'how long the key is valid, such as 90d; default: no expiry')
     .option(...JSON_OPTION)
     .action((user: string, { name, permissions, expiresIn: expires_in, json }) => {
       const input = parseInput(newApiKeySchema, { name, permissions, expires_in });
@@ -35,7 +35,7 @@ export function apiKeysCommand(program: Command): void {
     );
 
   verb('revoke', 'revoke a key and its tokens')
-    .argument('<id>', "the key's id, as list shows it")
+    .argument('<id>', "the key's id, as shown by the list command")
     .action((user: string, id: string) =>
       withExistingService(program, async (service) => {
         await revokeApiKey(service, (await requireUser(service, user)).id, id, ACTOR);

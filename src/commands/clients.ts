@@ -39,7 +39,7 @@ export function clientsCommand(program: Command): void {
 
   clients
     .command('secret <id>')
-    .description('give a client a new secret')
+    .description("replace a client's secret and print the new one")
     .option('--grace <duration>', 'how long the previous secret still works; by default it stops at once')
     .option(...JSON_OPTION)
     .action((id: string, options) => {
@@ -53,9 +53,9 @@ export function clientsCommand(program: Command): void {
 
   clients
     .command('explain <id>')
-    .description('show what a user would get at a client, and why')
+    .description('show whether a user could sign in to a client, and with which claims')
     .requiredOption('--user <user>', 'an id or a username')
-    .option('--scope <scopes>', 'as in a request; by default every scope that the client may have')
+    .option('--scope <scopes>', 'the scopes to request; default: all that the client may have')
     .option('--resource <resource>', "a resource's URL or id")
     .option(...JSON_OPTION)
     .action((id: string, { user, scope, resource, json }) => {
@@ -69,7 +69,7 @@ export function clientsCommand(program: Command): void {
   clients
     .command('grants [id]')
     .description('list the grants to one client, or to all')
-    .option('--user <user>', 'only those of this id or username')
+    .option('--user <user>', 'only the grants of this username or user id')
     .option(...JSON_OPTION)
     .action((client: string | undefined, options) => {
       const filter = parseInput(grantFilter, { client, user: options.user });

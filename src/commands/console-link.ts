@@ -6,7 +6,7 @@ import { JSON_OPTION, show, tell } from './output.js';
 export function consoleLinkCommand(program: Command): void {
   program
     .command('console-link')
-    .description('print a one-time link into the console, for a first set-up or a lock-out')
+    .description('print a one-time link to the admin console, for when no admin can sign in')
     .option(...JSON_OPTION)
     .action((options) =>
       withService(program, async (service) => {

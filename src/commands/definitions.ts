@@ -40,7 +40,7 @@ export function definitionCommands<Item extends Defined>(program: Command, defin
     withFieldOptions(
       verb(word, description).option(
         '--from <file>',
-        'fields as a JSON object, or - for standard input; flags override it',
+        'read the fields from a JSON file, or - for standard input; flags override them',
       ),
       table,
     );
@@ -62,7 +62,7 @@ export function definitionCommands<Item extends Defined>(program: Command, defin
 
   group
     .command('list')
-    .description(`list ${name}s, from the environment and the store`)
+    .description(`list ${name}s from the environment and the database`)
     .option(...JSON_OPTION)
     .action((options) =>
       withExistingService(program, (service) => {
@@ -80,7 +80,7 @@ export function definitionCommands<Item extends Defined>(program: Command, defin
     save('create', id, await inputFrom(options), options),
   );
 
-  savingVerb('update', 'change some fields; an empty value removes one').action(async (id: string, options) =>
+  savingVerb('update', 'change the given fields; an empty value removes a field').action(async (id: string, options) =>
     save('merge', id, await inputFrom(options), options),
   );
 
@@ -89,7 +89,7 @@ export function definitionCommands<Item extends Defined>(program: Command, defin
 
   group
     .command('delete <id>')
-    .description(`remove a ${name}`)
+    .description(`delete a ${name}`)
     .action((id: string) =>
       withExistingService(program, async (service) => {
         await deleteDefinition(service, catalogOf(service), id, ACTOR);

@@ -13,7 +13,7 @@ function parsePort(text: string): number {
 export function demoCommand(program: Command): void {
   program
     .command('demo')
-    .description('try a login on this machine, with mock providers and throw-away data')
+    .description('try a login on this machine, with mock providers and temporary data')
     .option('--port <port>', `port to listen on; 0 is any free one (default: ${DEFAULT_PORT} if it is free)`, parsePort)
     .action(async ({ port: asked }: { port?: number }) => {
       const { startDemo } = await import('../demo/start.js');

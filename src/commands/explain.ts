@@ -31,9 +31,9 @@ export function explanationLines({ provider, fields, admitted, rule, reason, det
 export function explainCommand(program: Command): void {
   program
     .command('explain')
-    .description('try the mapping and the rules on a sample profile; fails if it would be refused')
+    .description("apply a provider's attribute map and access rules to a sample profile; fails if it would be refused")
     .argument('<profile.json>', "a provider's userinfo or ID token claims, or - for standard input")
-    .option('--provider <id>', 'needed when there are several')
+    .option('--provider <id>', 'the provider to use, if there are several')
     .option(...JSON_OPTION)
     .action(async (path: string, options) => {
       const profile = await readObject(path);

@@ -41,7 +41,7 @@ function contentOf(baseUrl: string, fields: Record<string, string>, tokens: Toke
     'JWT_ISSUER=auto',
     formatEnvLine('JWT_AUDIENCE', audience),
     ...(permissions ? [formatEnvLine('OAUTH2_DEFAULT_USER_PERMISSIONS', joinList(permissions) || 'none')] : []),
-    '# A JWT that leaks cannot be traded for a new one.',
+    '# Refreshing needs the session cookie or a refresh token, so that a leaked JWT cannot be renewed.',
     'OAUTH2_REFRESH_BY_TOKEN=false',
     '',
   ].join('\n');
@@ -58,15 +58,18 @@ function withMetadataFile({ metadata, ...fields }: Record<string, string>, envFi
 export function initCommand(program: Command): void {
   const command = program
     .command('init')
-    .description('write a working .env from a few answers or flags')
-    .option('--base-url <url>', `the public URL; default: ${DEFAULT_BASE_URL}`)
-    .option('--audience <aud>', `the aud claim of its tokens; default: ${SETTINGS.JWT_AUDIENCE.fallback}`)
+    .description('write a .env file, asking for what the flags leave open')
+    .option('--base-url <url>', `the URL at which browsers reach Passmint; default: ${DEFAULT_BASE_URL}`)
+    .option(
+      '--audience <aud>',
+      `the aud claim that your backends check; default: ${SETTINGS.JWT_AUDIENCE.fallback}, the server whose login plugin Passmint replaces`,
+    )
     .option(
       '--default-permissions <list>',
-      `those of a new user, or none; default: ${SETTINGS.OAUTH2_DEFAULT_USER_PERMISSIONS.fallback}`,
+      `the permissions of a new user, or none; default: ${SETTINGS.OAUTH2_DEFAULT_USER_PERMISSIONS.fallback}`,
     )
     .option('--allow-anyone', 'with a public provider, let everyone who has an account there sign in')
-    .option('--output <file>', 'where to write; default: .env')
+    .option('--output <file>', 'the file to write; default: .env')
     .option('--force', 'replace the file if it exists')
     .option(...JSON_OPTION);
 

@@ -78,8 +78,11 @@ export function withFieldOptions(command: Command, table: FieldTable = FIELDS): 
   for (const [name, { schema, meaning, secret, multiline }] of Object.entries(table)) {
     command.option(`${flagOf(name)} ${schema === flag ? '[true|false]' : '<value>'}`, meaning.replaceAll('`', ''));
     if (!secret && !multiline) continue;
-    const advice = secret ? ' Safer: ps shows flags.' : '';
-    command.option(`${flagOf(name)}-file <path>`, `The same from a file, or - for standard input.${advice}`);
+    const advice = secret ? ' This is safer, since other users can see flags with ps.' : '';
+    command.option(
+      `${flagOf(name)}-file <path>`,
+      `Reads the value from a file, or from standard input with -.${advice}`,
+    );
   }
   return command.optionsGroup('Options:');
 }

@@ -10,7 +10,11 @@ export function keysCommand(program: Command): void {
   const group = program
     .command('keys')
     .description('list, rotate, revoke and export signing keys')
-    .addOption(new Option('--use <use>', "oidc for the OpenID provider's keys").choices(KEY_USES).default('jwt'));
+    .addOption(
+      new Option('--use <use>', "jwt for the keys of your own JWT, oidc for the OpenID provider's")
+        .choices(KEY_USES)
+        .default('jwt'),
+    );
   const withChosenKeys = (work: (service: Service) => unknown) =>
     withService(program, (service) => work(withKeys(service, group.opts())));
 
@@ -26,7 +30,7 @@ export function keysCommand(program: Command): void {
 
   group
     .command('rotate')
-    .description('publish a new key, which signs two seconds later; tokens of the old one stay valid')
+    .description('publish a new key, which starts signing two seconds later; existing tokens stay valid')
     .option(...JSON_OPTION)
     .action((options) =>
       withChosenKeys(async (service) => {
@@ -49,7 +53,7 @@ export function keysCommand(program: Command): void {
 
   group
     .command('export [kid]')
-    .description('print the public half of the signing key, or of the named one, as PEM')
+    .description('print the current public key, or the named one, as PEM')
     .option('--json', 'print the published keys as a JWKS')
     .allowUnknownOption()
     .action((kid: string | undefined, { json }) =>

@@ -6,7 +6,7 @@ import { JSON_OPTION, showList } from './output.js';
 export function listPresetsCommand(program: Command): void {
   program
     .command('list-presets')
-    .description('list the providers that are known by name')
+    .description('list the presets, which are ready-made settings for known providers')
     .option(...JSON_OPTION)
     .action(async (options) => {
       const presets = [...(await loadPresets(sourceOf(program)))].map(([name, { defaults, requires = [] }]) => {

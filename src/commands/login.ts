@@ -41,20 +41,24 @@ async function ask({ send }: Outbound, url: string, form?: Record<string, string
 }
 
 const refusal = ({ status, body }: Reply) =>
-  new Error(String(body.error_description ?? body.error ?? `The service gave an unusable answer (HTTP ${status}).`));
+  new Error(
+    String(body.error_description ?? body.error ?? `The service sent an unexpected response (HTTP ${status}).`),
+  );
 
 /** The routes are at the URL itself, or under its /auth. */
 async function findRoutes(outbound: Outbound, url: string): Promise<string> {
   for (const root of [url, `${url}/auth`]) {
     if ('login_url' in (await ask(outbound, `${root}/info`)).body) return root;
   }
-  throw new Error(`Passmint does not answer at ${url}. Give its base URL, with the route prefix if that is not /auth.`);
+  throw new Error(`Passmint was not found at ${url}. Give its base URL, with the route prefix if that is not /auth.`);
 }
 
 async function signIn(outbound: Outbound, root: string): Promise<Json> {
   const started = await ask(outbound, `${root}/device/code`, { client_id: CLIENT_ID });
   if (started.body.error === 'invalid_client') {
-    throw new Error(`This service does not allow it. Its operator has to add ${CLIENT_ID} to OAUTH2_DEVICE_CLIENTS.`);
+    throw new Error(
+      `This service does not allow logins from a terminal. Its operator has to add ${CLIENT_ID} to OAUTH2_DEVICE_CLIENTS.`,
+    );
   }
   const grant = grantSchema.safeParse(started.body).data;
   if (!grant) throw refusal(started);
@@ -82,10 +86,10 @@ async function signIn(outbound: Outbound, root: string): Promise<Json> {
 export function loginCommand(program: Command): void {
   program
     .command('login')
-    .description('sign in from a terminal, and print a token alone on standard output')
+    .description('sign in from a terminal with the device flow, and print the token')
     .argument('<url>', "the service's base URL, with or without /auth")
-    .option('--allow-http', 'allow plain HTTP beyond loopback, where anyone on the path can read the token')
-    .option('--json', 'print the whole answer, with its refresh token')
+    .option('--allow-http', 'allow plain HTTP to another machine; anyone on the network path can then read the token')
+    .option('--json', 'print the whole response, including the refresh token')
     .action(async (typed: string, options) => {
       const url = (typed.includes('://') ? typed : `https://${typed}`).replace(/\/+$/, '');
       if (!isWebUrl(url) || /[?#]/.test(url)) throw new Error('Give a URL such as https://auth.example.org.');

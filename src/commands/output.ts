@@ -57,7 +57,8 @@ export function showList<Item>(options: JsonOption, items: Item[], names: (keyof
 
 /** Where the usual message names a parameter of the admin API. */
 const WITH_FLAGS: Partial<Record<ErrorCode, string>> = {
-  rebind_required: 'Identities are linked to the present upstream. Add --rebind keep or --rebind unlink.',
+  rebind_required:
+    'This changes the issuer or user_id mapping of a provider that has identities. Add --rebind keep if the same ids still mean the same people, or else --rebind unlink.',
   provider_in_use: 'Identities are linked to this provider. Add --force to unlink them.',
 };
 

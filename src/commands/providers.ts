@@ -48,13 +48,18 @@ export function providersCommand(program: Command): void {
   const savingVerb = (name: string, description: string) =>
     withFieldOptions(
       verb(name, description)
-        .option('--from <file>', 'fields as a JSON object, or - for standard input; flags override it')
-        .addOption(new Option('--rebind <how>', 'for a changed upstream: see "rebind"').choices(['keep', 'unlink'])),
+        .option('--from <file>', 'read the fields from a JSON file, or - for standard input; flags override them')
+        .addOption(
+          new Option(
+            '--rebind <how>',
+            'what happens to linked identities if the issuer or user_id mapping changes',
+          ).choices(['keep', 'unlink']),
+        ),
     );
 
   providers
     .command('list')
-    .description('list providers, from the environment and the store')
+    .description('list providers from the environment and the database')
     .option(...JSON_OPTION)
     .action((options) =>
       withExistingService(program, async (service) => {
@@ -68,24 +73,24 @@ export function providersCommand(program: Command): void {
     withExistingService(program, async (service) => showProvider(service, await requireProvider(service, id), options)),
   );
 
-  savingVerb('add', 'add a provider; an id that is the name of a preset uses it').action(
+  savingVerb('add', 'add a provider; an id such as github selects that preset').action(async (id: string, options) => {
+    const fields = await inputFrom(options);
+    await withService(program, async (service) => {
+      if (await service.providers.find(id)) throw new Error(`There is a provider ${id} already.`);
+      await save(service, id, fields, 'replace', options);
+    });
+  });
+
+  savingVerb('update', 'change the given fields; an empty value removes a field').action(
     async (id: string, options) => {
       const fields = await inputFrom(options);
-      await withService(program, async (service) => {
-        if (await service.providers.find(id)) throw new Error(`There is a provider ${id} already.`);
-        await save(service, id, fields, 'replace', options);
-      });
+      await withExistingService(program, (service) => save(service, id, fields, 'merge', options));
     },
   );
 
-  savingVerb('update', 'change some fields; an empty value removes one').action(async (id: string, options) => {
-    const fields = await inputFrom(options);
-    await withExistingService(program, (service) => save(service, id, fields, 'merge', options));
-  });
-
   for (const [name, enabled, description] of [
     ['enable', true, 'turn a provider on'],
-    ['disable', false, 'turn a provider off; its users and their links stay'],
+    ['disable', false, 'turn a provider off; its users and identities remain'],
   ] as const) {
     verb(name, description).action((id: string, options) =>
       withExistingService(program, (service) => save(service, id, { enabled }, 'merge', options)),
@@ -94,22 +99,24 @@ export function providersCommand(program: Command): void {
 
   testConnectionCommand(providers, 'test');
 
-  verb('rebind', 'say what a changed issuer or user_id mapping means')
-    .option('--keep', 'the same ids are the same people')
-    .option('--unlink', 'they are others: unlink all identities and end their sessions')
+  verb('rebind', "confirm that a provider's issuer or user_id mapping has changed")
+    .option('--keep', 'keep the identities, because the same ids still mean the same people')
+    .option('--unlink', 'unlink all identities and end their sessions, because the ids now mean other people')
     .action((id: string, options) => {
       if (options.keep === options.unlink) throw new Error('Give either --keep or --unlink.');
       return withExistingService(program, async (service) => {
         const changed = await rebindProvider(service, id, options.keep ? 'keep' : 'unlink', ACTOR);
         const outcome = `Its identities were ${options.keep ? 'kept' : 'unlinked'}.`;
-        show(options, { changed }, [changed ? outcome : 'Its upstream has not changed, so nothing was done.']);
+        show(options, { changed }, [
+          changed ? outcome : 'Its issuer and user_id mapping have not changed, so nothing was done.',
+        ]);
       });
     });
 
   providers
     .command('delete <id>')
-    .description('remove a provider')
-    .option('--force', 'also unlink its identities; the users stay')
+    .description('delete a provider')
+    .option('--force', 'also unlink its identities; the users remain')
     .action((id: string, { force = false }) =>
       withExistingService(program, async (service) => {
         await deleteProvider(service, id, force, ACTOR);

@@ -13,7 +13,7 @@ const fieldsOf = (provider: Provider) =>
 export function showConfigCommand(program: Command): void {
   program
     .command('show-config')
-    .description('print the settings in force, with defaults and without secrets')
+    .description('print the settings in effect, with defaults and without secrets')
     .option(...JSON_OPTION)
     .action(async (options) => {
       const config = await configOf(program);

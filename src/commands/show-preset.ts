@@ -37,7 +37,7 @@ function registrationComments({ registration }: Preset): string[] {
 export function showPresetCommand(program: Command): void {
   program
     .command('show-preset <name>')
-    .description('print the settings that a preset needs, and those that it brings')
+    .description('print how to register at a provider, and the settings that its preset needs')
     .option(...JSON_OPTION)
     .action(async (typed: string, options) => {
       const name = typed.toLowerCase();
@@ -50,7 +50,7 @@ export function showPresetCommand(program: Command): void {
         ...requires.map((field) => `${settingOf(field)}=`),
         ...(fields.length > 0 ? [`# Often set as well: ${fields.map(settingOf).join(', ')}`] : []),
         '',
-        '# The preset brings these. Set one to override it.',
+        "# These are the preset's defaults. Set one to override it.",
         ...Object.entries(defaults).map(
           ([field, value]) =>
             `# ${settingOf(field)}=${field === 'attribute_map' ? asPairs(defaults.attribute_map) : value}`,

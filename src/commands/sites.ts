@@ -10,7 +10,7 @@ import { details, JSON_OPTION, show } from './output.js';
 export function sitesCommand(program: Command): void {
   definitionCommands(program, { kind: SITE, catalogOf: ({ sites }) => sites, columns: ['origins'] })
     .command('explain <url>')
-    .description('name the rule that decides a request')
+    .description('show whether a request would pass, and which rule decides')
     .option('--method <method>', 'the HTTP method', 'GET')
     .option('--user <user>', 'an id or a username; without one, the visitor is signed out')
     .option(...JSON_OPTION)

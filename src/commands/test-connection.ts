@@ -36,7 +36,7 @@ export function testConnectionCommand(parent: Command, name = 'test-connection')
     .description(
       "check a provider's DNS, TLS, discovery, issuer, keys, clock and client credentials, or its SAML metadata",
     )
-    .argument('[id]', 'default: every provider that is turned on')
+    .argument('[id]', 'the provider to test; default: all enabled providers')
     .option(...JSON_OPTION)
     .action((id: string | undefined, { json }) =>
       withExistingService(parent, async (service) => {

@@ -13,9 +13,9 @@ const schema = z.object({ username: value.text(), permissions: value.permissions
 export function testJwtCommand(program: Command): void {
   program
     .command('test-jwt')
-    .description('mint a real token with no login, verify it, and print it')
-    .option('--username <name>', 'whom it is for', 'test@example.com')
-    .option('--permissions <list>', 'default: those of a new user')
+    .description('mint a real JWT without a login, verify it and print it')
+    .option('--username <name>', 'the username in the token', 'test@example.com')
+    .option('--permissions <list>', 'the permissions in the token; default: those of a new user')
     .option(...JSON_OPTION)
     .action((options) => {
       const input = parseInput(schema, options);

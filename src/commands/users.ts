@@ -27,8 +27,8 @@ async function showUser(service: Service, user: User, options: JsonOption): Prom
 
 function withUserOptions(command: Command): Command {
   command
-    .option('--email <address>', 'counts as verified')
-    .option('--permissions <list>', 'with commas between them, or none');
+    .option('--email <address>', 'the email address, which counts as verified')
+    .option('--permissions <list>', "all of the user's permissions, separated by commas, or none");
   for (const name of PROFILE) command.option(`${flagOf(name)} <text>`);
   return command.option(...JSON_OPTION);
 }
@@ -58,7 +58,7 @@ export function usersCommand(program: Command): void {
     .command('list')
     .description('list users')
     .argument('[search]', 'the start of a username or an email address')
-    .option('--pending', 'only those who wait for approval')
+    .option('--pending', 'only the users who are waiting for approval')
     .option('--team <id>', 'only the members of this team')
     .option(...JSON_OPTION)
     .action((q: string | undefined, options) =>
@@ -86,29 +86,29 @@ export function usersCommand(program: Command): void {
     users
       .command('add <username>')
       .description('add a user before their first login')
-      .option('--provider <id>', 'the provider at which --provider-user-id, or else --email, claims this user')
+      .option('--provider <id>', 'the provider at which they will sign in; needs --provider-user-id or --email')
       .option('--provider-user-id <id>', 'their id at that provider'),
   ).action((username: string, options) => {
     const { provider, providerUserId: provider_user_id } = options;
     const input = parseInput(newUserSchema, { ...changeFrom(options), username, provider, provider_user_id });
     return withService(program, async (service) => {
       await showUser(service, await addUser(service, input, ACTOR), options);
-      if (!provider) tell('With no --provider, no login claims this user. API keys work for them.');
+      if (!provider) tell('Without --provider, this user is not tied to a login. You can create API keys for them.');
     });
   });
 
-  withUserOptions(verb('update', "change a user's fields; an empty value clears one")).action((id: string, options) =>
-    change(id, options, parseInput(userChangeSchema, changeFrom(options))),
+  withUserOptions(verb('update', "change a user's fields; an empty value clears a field")).action(
+    (id: string, options) => change(id, options, parseInput(userChangeSchema, changeFrom(options))),
   );
 
-  verb('grant', 'add permissions')
+  verb('grant', 'grant permissions to a user')
     .argument('<permission...>')
     .option(...JSON_OPTION)
     .action((id: string, words: string[], options) =>
       change(id, options, (user) => ({ permissions: [...user.permissions, ...permissionsFrom(words)] })),
     );
 
-  verb('revoke', 'take permissions away')
+  verb('revoke', 'take permissions away from a user')
     .argument('<permission...>')
     .option(...JSON_OPTION)
     .action((id: string, words: string[], options) =>
@@ -121,15 +121,15 @@ export function usersCommand(program: Command): void {
       }),
     );
 
-  verb('disable', 'refuse their logins, and end their sessions and tokens')
+  verb('disable', "refuse a user's logins, end their sessions and revoke their tokens")
     .option(...JSON_OPTION)
     .action((id: string, options) => change(id, options, { disabled: true }));
 
-  verb('enable', 'let them sign in again')
+  verb('enable', 'let a disabled user sign in again')
     .option(...JSON_OPTION)
     .action((id: string, options) => change(id, options, { disabled: false }));
 
-  verb('approve', 'let in a user who waits for approval')
+  verb('approve', 'approve a pending user')
     .option(...JSON_OPTION)
     .action((id: string, options) =>
       withExistingService(program, async (service) =>
@@ -137,7 +137,7 @@ export function usersCommand(program: Command): void {
       ),
     );
 
-  verb('rename', 'change their username; their sessions and tokens end, and the old name stays reserved')
+  verb('rename', 'change a username; this signs the user out, and the old name stays reserved')
     .argument('<new-username>')
     .option(...JSON_OPTION)
     .action((id: string, typed: string, options) => {
@@ -147,7 +147,7 @@ export function usersCommand(program: Command): void {
       );
     });
 
-  verb('sign-out', 'end all their sessions and tokens')
+  verb('sign-out', "end a user's sessions and revoke their tokens")
     .option(...JSON_OPTION)
     .action((id: string, options) =>
       withExistingService(program, async (service) => {
@@ -156,15 +156,15 @@ export function usersCommand(program: Command): void {
       }),
     );
 
-  verb('export', 'print all that is stored about them')
-    .option('--json', 'it always prints JSON')
+  verb('export', "print all of a user's personal data as JSON")
+    .option('--json', 'has no effect, since the output is always JSON')
     .action((id: string) =>
       withExistingService(program, async (service) =>
         printJson(await exportUser(service, await requireUser(service, id))),
       ),
     );
 
-  verb('delete', 'delete them and their personal data').action((id: string) =>
+  verb('delete', 'delete a user and their personal data').action((id: string) =>
     withExistingService(program, async (service) => {
       await deleteUser(service, id, ACTOR);
       tell(`Deleted ${id}.`);

@@ -8,7 +8,7 @@ const NO_PROVIDER = 'No provider is set here. Run "passmint init", unless you ad
 export function validateConfigCommand(program: Command): void {
   program
     .command('validate-config')
-    .description('report every mistake in the settings; it opens no store and no connection')
+    .description('list every mistake in the settings, without using the database or the network')
     .option(...JSON_OPTION)
     .action(async (options) => {
       try {

@@ -41,7 +41,7 @@ function sqlitePath({ cwd, warnings }: Environment, url: string): string {
   const literal = resolve(cwd, typed);
   if (url.startsWith('sqlite:') && typed !== ':memory:' && literal !== meant && existsSync(literal)) {
     warnings.push(
-      `DATABASE_URL seems to mean ${meant}, but the store at ${literal} exists and is used. Move it, or set DATABASE_URL=sqlite:${literal}`,
+      `DATABASE_URL seems to mean ${meant}, but the database at ${literal} exists and is used. Move it, or set DATABASE_URL=sqlite:${literal}`,
     );
     return literal;
   }

@@ -82,7 +82,9 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
     if (!secret) return mayRefer ? expandReferences(variables, name, value) || undefined : value;
     // Secrets stay literal: a `$` in one is just a character.
     if (mayRefer && seemsToRefer(variables, value)) {
-      warnings.push(`${name} seems to refer to another variable, but a secret is taken as it stands. Write it out.`);
+      warnings.push(
+        `${name} seems to refer to another variable, but references are not expanded in secrets. Write the value itself.`,
+      );
     }
     const path = plain(`${name}_FILE`);
     if (value && path) problems[name] = `is set together with ${name}_FILE. Keep one of them.`;

@@ -22,7 +22,7 @@ export async function parseKey(input: string, kind: Kind): Promise<KeyObject> {
     throw new Error(`is not a readable ${kind} key. Give a whole PEM, JWK or OpenSSH key.`);
   });
   if (kind === 'private' && isDamaged(key)) {
-    throw new Error('is damaged: its public half does not verify what it signs. Copy it again.');
+    throw new Error('is damaged: its public key does not verify its own signatures. Copy it again.');
   }
   return key;
 }

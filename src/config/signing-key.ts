@@ -35,10 +35,10 @@ export async function readSigningKey(
     'public',
   );
 
-  if (publicKey && !text) env.problems.JWT_PUBLIC_KEY_FILE = 'has no private key beside it. Set JWT_PRIVATE_KEY_FILE.';
+  if (publicKey && !text) env.problems.JWT_PUBLIC_KEY_FILE = 'is set without a private key. Set JWT_PRIVATE_KEY_FILE.';
   if (!key) return undefined;
   if (publicKey && !sameKey(publicKey, createPublicKey(key))) {
-    env.problems.JWT_PUBLIC_KEY_FILE = `is not the public half of ${name}. Use the matching file, or unset it.`;
+    env.problems.JWT_PUBLIC_KEY_FILE = `is not the public key of ${name}. Use the matching file, or unset it.`;
   }
   const mismatch = keyMismatch(key, settings.JWT_ALGORITHM);
   if (mismatch) env.problems[name] = `${mismatch} Change the key or JWT_ALGORITHM.`;

@@ -7,7 +7,7 @@ export type Hook<Input, Output> = (input: Input) => Output | undefined | Promise
 export async function runHook<Input, Output>(name: string, hook: Hook<Input, Output>, input: Input, timeout: number) {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer within ${timeout} ms`)), timeout);
+    timer = setTimeout(() => reject(new Error(`no result within ${timeout} ms`)), timeout);
   });
   try {
     const output = (await Promise.race([hook(structuredClone(input)), late])) ?? undefined;

@@ -19,7 +19,10 @@ export async function deliverWebhooks(context: Core): Promise<boolean> {
     const failure = await send(context, event, traceparent).then(() => undefined, describeFailure);
     const delay = failure === undefined ? undefined : RETRY_DELAYS[before];
     if (failure !== undefined)
-      log.warn({ event: event.id, attempts, detail: failure }, delay ? 'webhook failed' : 'webhook given up');
+      log.warn(
+        { event: event.id, attempts, detail: failure },
+        delay ? 'webhook failed' : 'webhook failed, and will not be retried',
+      );
     await (delay ? reschedule(db, event.id, attempts, { attempts, due_at: clock() + delay }) : dequeue(db, event.id));
   });
   await Promise.all(deliveries);
@@ -47,5 +50,5 @@ async function send({ config, clock, outbound }: Core, event: AuditEvent, tracep
       'webhook-signature': new Webhook(key, { format: 'raw' }).sign(event.id, new Date(now), body),
     },
   });
-  if (status >= 300) throw new Error(`the receiver answered ${status}`);
+  if (status >= 300) throw new Error(`the receiver responded with status ${status}`);
 }

@@ -10,7 +10,8 @@ import { successorDraft } from './shared-key.js';
 export async function refreshByJwt(context: SessionContext, token: string): Promise<TokenAnswer> {
   if (!context.config.refreshByToken) {
     throw new PassmintError('invalid_token', {
-      message: 'A JWT buys no new one here. Use the session cookie or a refresh token.',
+      message:
+        'Refreshing with a JWT is turned off by OAUTH2_REFRESH_BY_TOKEN. Use the session cookie or a refresh token.',
     });
   }
   const checked = context.checker.check(token);

@@ -35,11 +35,11 @@ async function sharedKeyDraft(
 ): Promise<Draft> {
   const user = await userNamed(context, username);
   if (user && (user.disabled || (await isAdmin(context, user)))) {
-    throw new PassmintError('forbidden', { message: 'The shared key mints no token for a disabled user or an admin.' });
+    throw new PassmintError('forbidden', { message: 'The shared key cannot be used for a disabled user or an admin.' });
   }
   if (!user && (await isReserved(context, username))) {
     throw new PassmintError('forbidden', {
-      message: 'The shared key mints no token for a deleted user or a workload.',
+      message: 'The shared key cannot be used for the reserved name of a deleted or renamed user, or of a workload.',
     });
   }
   const { defaultPermissions: permissions, sessionTtl } = context.config;

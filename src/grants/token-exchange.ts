@@ -53,13 +53,14 @@ async function acceptedBy(
 ): Promise<{ rule: Workload; claims: Json }> {
   try {
     const claims = claimsOf(token);
-    if ('events' in claims) throw refusal('The token reports an event and proves no identity.');
-    if (claims.iss === config.oidc.issuer) throw refusal("A client's token buys none of the operator's.");
+    if ('events' in claims) throw refusal('The token is a logout or other event token, not an identity token.');
+    if (claims.iss === config.oidc.issuer)
+      throw refusal("Tokens of Passmint's own OpenID provider cannot be exchanged.");
     const rules = await findWorkloads(db, 'issuer', idOf(claims.iss) ?? '');
     const rule = rules.find((candidate) => fits(candidate, claims));
     if (!rule)
       throw refusal(
-        rules.length > 0 ? "No rule fits the token's audience and claims." : "No rule names the token's issuer.",
+        rules.length > 0 ? "No rule matches the token's audience and claims." : "No rule names the token's issuer.",
       );
     const { issuer, audience } = rule;
     await issuerKeys(rule)(token, {

@@ -89,7 +89,7 @@ export function setTokenCookie(
   } else {
     log.warn(
       { bytes: token.length },
-      'the JWT is too large for a cookie and was left out; groups_filter makes it smaller',
+      'the JWT is too large for a cookie and was left out; set groups_filter to make it smaller',
     );
     if (reply.request.cookies[name]) reply.clearCookie(name, tokenOptions(config));
   }

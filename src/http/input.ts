@@ -62,7 +62,7 @@ function isStorable(value: unknown): boolean {
 /** Neither database stores a NUL or half a character as it came. */
 export function refuseUnstorable({ params, query, body }: FastifyRequest): void {
   if (!(isStorable(params) && isStorable(query) && isStorable(body)))
-    throw malformed('The request holds a NUL or a broken character.');
+    throw malformed('The request contains a NUL character or invalid Unicode.');
 }
 
 export function bearerOf({ headers: { authorization } }: RequestHead): string | undefined {

@@ -19,7 +19,7 @@ export const isPrefetch = (request: FastifyRequest): boolean =>
 
 /** A browser throws a failed prefetch away, and asks again when the link is followed. */
 export function refusePrefetch(request: FastifyRequest): void {
-  if (isPrefetch(request)) throw new PassmintError('forbidden', { message: 'This link cannot be loaded in advance.' });
+  if (isPrefetch(request)) throw new PassmintError('forbidden', { message: 'This link cannot be prefetched.' });
 }
 
 export function wantsPage(request: RequestHead): boolean {

@@ -28,7 +28,7 @@ export function allowedReturnUrl(context: ReturnContext, next: string): string {
   if (allowed) return allowed;
   const url = parseNext(context.config, next);
   const detail = url
-    ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS, and is no site's origin.`
+    ? `${url.origin.slice(0, 200)} is not in OAUTH2_ALLOWED_ORIGINS, and is not the origin of a site.`
     : 'next must be a path or a full URL of at most 8 KiB.';
   throw new PassmintError('invalid_next', { detail });
 }

@@ -39,7 +39,7 @@ export async function rememberPassed(
 async function assertOwner(context: AccountContext, providerId: string, { user }: Principal, token: string) {
   const provider = await context.providers.require(providerId);
   if (!provider.pass_tokens)
-    throw new PassmintError('forbidden', { message: 'This provider does not pass its tokens on.' });
+    throw new PassmintError('forbidden', { message: 'This provider does not have pass_tokens turned on.' });
   const ticket = await findTicket(context.db, ticketFor(provider, token), context.clock());
   const isLinked = (await identitiesOf(context.db, user.id)).some((identity) => identity.provider === provider.id);
   if (ticket?.user_id !== user.id || !isLinked)

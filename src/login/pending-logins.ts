@@ -94,7 +94,9 @@ export async function takeLogin(context: AccountContext, input: CallbackInput): 
     ...intent
   }: Intent & { provider: string; upstream: string } = JSON.parse(row.request);
   if (Boolean(intent.app) !== Boolean(input.app))
-    throw new PassmintError('invalid_state', { detail: 'The state belongs to the other flow.' });
+    throw new PassmintError('invalid_state', {
+      detail: 'The login was started with /login and finished with the app flow, or the other way round.',
+    });
   if (id !== input.provider) throw new PassmintError('provider_mismatch');
   const { binding } = row;
   if (binding && cookies.length === 0) {
@@ -125,6 +127,6 @@ export async function intentOf({ db }: Core, state: string | null): Promise<Inte
 function checkVerifier(challenge: string | undefined, verifier: string | undefined): void {
   if (challenge && verifier ? secretsMatch(digest(verifier), challenge) : !challenge && !verifier) return;
   throw new PassmintError('invalid_grant', {
-    message: 'code_verifier: does not fit the code_challenge that the login began with.',
+    message: 'code_verifier: does not match the code_challenge that the login began with.',
   });
 }

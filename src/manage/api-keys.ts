@@ -55,7 +55,7 @@ export async function createApiKey(context: Core, user: User, input: z.output<ty
     const beyond = input.permissions?.filter((permission) => !owner.permissions.includes(permission)) ?? [];
     if (beyond.length > 0)
       throw fieldError('invalid_request', {
-        permissions: `must be among those granted to the owner, unlike ${beyond.join(', ')}.`,
+        permissions: `must all be granted to the key's owner, who lacks ${beyond.join(', ')}.`,
       });
     if ((await apiKeysOf(tx, user.id)).length >= KEYS_PER_USER) {
       throw new PassmintError('conflict', {

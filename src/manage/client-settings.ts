@@ -11,5 +11,8 @@ export const clientSettings = ({ config }: Core, id: string, secret?: string) =>
 });
 
 export const secretRequest = z.strictObject({
-  grace: value.duration(0, 90).optional().describe('How long the previous secret still works. By default it does not.'),
+  grace: value
+    .duration(0, 90)
+    .optional()
+    .describe('How long the previous secret still works. By default it stops at once.'),
 });

@@ -84,7 +84,7 @@ export async function explainSite(
   const deny = (reason: string) => explanation(host?.site, { decision: 'deny', reason });
   if (!host) return deny('No site has this host, so everyone is refused.');
   if (!host.policy) return deny('The site is turned off, so everyone is refused.');
-  if (path && isBelow(path, OWN_PATH)) return deny('Passmint answers this path itself. It never reaches the app.');
+  if (path && isBelow(path, OWN_PATH)) return deny('Passmint handles this path itself. It never reaches the app.');
   const note = path ? '' : 'Apps read this path in different ways, so it must pass every rule. ';
   return explanation(host.site, await outcomeOf(context, host.policy(path, question.method), user), note);
 }

@@ -107,7 +107,7 @@ function noteOn(field: string, value: unknown, identity: Identity): string | und
   if (field === 'email_verified')
     return identity.email_verified
       ? undefined
-      : 'Only true or "true" counts, beside the same address and from a provider that is an authority for it.';
+      : 'This counts only if it is true or "true", comes with the same address, and the provider can verify that address.';
   if (field === 'groups')
     return identity.groups.length < [value].flat().length
       ? `Kept: ${identity.groups.join(', ') || 'none'}.`

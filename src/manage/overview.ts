@@ -87,7 +87,7 @@ async function warningsOfProvider(context: AccountContext, id: string, label: st
   if (!provider) return [`The settings of ${label} are no longer valid, so nobody can sign in through it.`];
   if (!provider.enabled) return [];
   return [
-    isBlocked && `Logins through ${label} are refused until you confirm its changed upstream.`,
+    isBlocked && `Logins through ${label} are refused until you confirm its changed issuer or user_id mapping.`,
     viewProvider(context, provider).open_to_anyone &&
       `Anyone with an account at ${label} can sign in and become a user. Add a rule, or require approval.`,
     provider.allow_http && `${label} may use plain HTTP. Anyone on the network path can then sign in as anyone.`,

@@ -180,7 +180,9 @@ export async function saveProvider(
           providers.fromEnvironment.find(({ login_domains }) => login_domains?.includes(domain))?.id ??
           (await providerOfDomain(tx, domain));
         if (other && other !== id)
-          throw fieldError('invalid_provider', { login_domains: `has ${domain}, which leads to ${other} already.` });
+          throw fieldError('invalid_provider', {
+            login_domains: `has ${domain}, which is already a login domain of ${other}.`,
+          });
       }
       await rebindIn(context, tx, bound, options.rebind, options.actor);
       await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);

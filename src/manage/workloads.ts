@@ -26,11 +26,11 @@ export const workloadSchema = z.strictObject({
   issuer: secureUrl,
   audience: value.text(2048),
   match: z
-    .record(value.text(), glob, 'must be an object of claims and globs.')
+    .record(value.text(), glob, 'must be an object of claims and their patterns.')
     .refine(
       (match) =>
         Object.entries(match).some(([claim, pattern]) => /[^*]/.test(pattern) && !['iss', 'aud'].includes(claim)),
-      "must narrow at least one claim, or anyone's job at this issuer would get a token.",
+      "must narrow down at least one claim other than iss and aud, or anyone's job at this issuer would get a token.",
     ),
   username: value.text(),
   permissions: value.permissions.default([]),

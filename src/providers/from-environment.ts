@@ -56,7 +56,7 @@ export async function readProviders(
     for (const stray of strays) {
       const moved = stray.replace('OAUTH2_', envPrefix(ids[0] ?? ''));
       const fix = stray === 'OAUTH2_PROVIDER_NAME' ? 'Remove it.' : `Set it for a provider, such as ${moved}.`;
-      env.problems[stray] = `has no effect beside OAUTH2_PROVIDERS, as there is no single provider. ${fix}`;
+      env.problems[stray] = `has no effect with OAUTH2_PROVIDERS, as there is no single provider. ${fix}`;
     }
   } else if (strays.length > 0) {
     await add(singleId, 'OAUTH2_', context.dserver ? namedAsByPlugin(single) : single);

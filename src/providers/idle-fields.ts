@@ -26,7 +26,7 @@ export function idleFields(provider: Provider, discovered?: Discovered): [FieldN
     client_secret: (signs || auth_method === 'none') && `the auth method is ${auth_method}. Remove one of the two.`,
     private_key: !usesKey && 'the client does not sign with it. Remove client_secret, or check auth_method.',
     key_id: !provider.key && 'there is no private_key. Set that, or remove this.',
-    apple_team_id: !quirks.clientSecret && 'this provider signs no client secret. Remove it.',
+    apple_team_id: !quirks.clientSecret && 'this provider does not use a signed client secret. Remove it.',
     tenant: !quirks.tenant && 'this preset has no tenants. Remove it.',
     jwks_url: noIssuer,
     id_token_algorithm: noIssuer,

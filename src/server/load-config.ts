@@ -31,7 +31,7 @@ export async function loadConfig(source: Source = {}) {
   // Only a warning, since the resource may be in the store.
   for (const site of definitions.sites) {
     const { rules } = unknownResources(site, (id) => definitions.resources.find((resource) => resource.id === id));
-    if (rules) env.warnings.push(`Unless the store has that resource, the site ${site.id} ${rules}`);
+    if (rules) env.warnings.push(`Unless the database has that resource, the site ${site.id} ${rules}`);
   }
   const messages = readMessageFiles(env, settings.OAUTH2_MESSAGES_DIR);
   checkCombinations(env, settings, new URL(config.baseUrl));

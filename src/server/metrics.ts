@@ -42,7 +42,7 @@ export function metricsServer(
     },
   });
   const gauges: [name: string, help: string, read: () => number][] = [
-    ['database_up', 'Whether the database answers.', () => Number(!feed.isFailing())],
+    ['database_up', 'Whether the database is reachable.', () => Number(!feed.isFailing())],
     ['database_writable', 'Whether the database takes writes.', () => Number(!writes.isFailing())],
     ['cached_tokens', 'Verified tokens held in memory.', checker.cached],
     ['revocations', 'Revocations held in memory.', revocations.size],

@@ -22,7 +22,10 @@ export async function upstreamLogoutUrl(context: SessionContext, session: Sessio
     return provider && (await (await protocolOf(context, provider)).logoutUrl(config.frontendUrl, hint));
   } catch (error) {
     // Logout here must not depend on the provider being up.
-    log.warn({ provider: session.provider, detail: describeError(error) }, 'logout does not go on to the provider');
+    log.warn(
+      { provider: session.provider, detail: describeError(error) },
+      "the user could not be sent to the provider's logout",
+    );
     return undefined;
   }
 }

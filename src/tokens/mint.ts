@@ -56,7 +56,7 @@ export function fitGroups<Given extends Partial<Claims>>({ log }: Pick<TokenCont
   if (!claims.groups || Buffer.byteLength(JSON.stringify(claims)) <= LIMITS.claimsBytes) return claims;
   log.warn(
     { uid: claims.uid, groups: claims.groups.length },
-    'the groups are too large for a token and were left out; groups_filter makes them fewer',
+    'the groups are too large for a token and were left out; set groups_filter to keep fewer',
   );
   return { ...claims, groups: undefined, groups_omitted: true };
 }

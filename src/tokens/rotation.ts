@@ -96,7 +96,7 @@ export async function rotateKeys(context: Context, actor?: Actor, lead = MANUAL_
   const { clock, db, keys } = context;
   if (keys.key)
     throw new PassmintError('read_only', {
-      message: 'You supply the signing key. To rotate it, replace its file and restart.',
+      message: 'Passmint does not rotate a signing key that you supply. To rotate it, replace its file and restart.',
     });
   const known = new Set(keys.all().map(({ kid }) => kid));
   const key = await newOwnKey(context, lead);

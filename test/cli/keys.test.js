@@ -78,7 +78,7 @@ test('a backup of a live store restores its users and keys, with the secret and 
 test('backup says what to do with PostgreSQL, and where it found no store', async () => {
   const env = { DATABASE_URL: `postgres://127.0.0.1:${await freePort()}/passmint`, OAUTH2_SECRET: SECRET };
   expect(await commandsFor(env).fails('backup copy.db')).toMatch(/pg_dump.*OAUTH2_SECRET/);
-  expect(await commandsFor().fails('backup copy.db')).toMatch(/no store at .*passmint.db/);
+  expect(await commandsFor().fails('backup copy.db')).toMatch(/no database at .*passmint.db/);
 });
 
 test('console-link lets an operator in once, before any provider exists', async () => {

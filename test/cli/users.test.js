@@ -78,7 +78,7 @@ test('an API key is printed alone and once, buys tokens, and takes them with it 
   const api_key = (await cli.ok('api-keys create ada --name ci --permissions search --expires-in 30d')).trimEnd();
   const { token } = (await app.post('/token', { api_key })).body;
   expect(decodeJwt(token)).toMatchObject({ sub: 'ada', permissions: ['search'] });
-  expect(await cli.fails('api-keys create ada --permissions admin')).toContain('unlike admin');
+  expect(await cli.fails('api-keys create ada --permissions admin')).toContain('who lacks admin');
 
   const keys = await cli.json('api-keys list ada');
   expect(keys).toMatchObject([{ name: 'ci', expires_at: expect.any(String), last_used_at: expect.any(String) }]);

@@ -192,7 +192,7 @@ test.each(['resolveUser', 'claims', 'tokenResponse'])(
     expect(await app.events('user.registered')).toEqual([]);
     const details = (await app.events('login.failed')).map(({ data }) => data.detail);
     expect(details[0]).toBe(`The ${name} hook failed: the directory is down`);
-    expect(details.at(-1)).toBe(`The ${name} hook failed: no answer within 2000 ms`);
+    expect(details.at(-1)).toBe(`The ${name} hook failed: no result within 2000 ms`);
     hooks[name] = nothing;
     await appLogin(app);
   },

@@ -46,7 +46,7 @@ test('an API key is shown once, buys tokens, and takes them along when it is rev
   await fill(page, { 'Key name': 'Backup', 'Key permissions': 'admin' });
   await field(page, 'Expires in').selectOption('7 days');
   await press(page, 'Create key');
-  expect(await textOf(page, '.problem')).toContain('unlike admin');
+  expect(await textOf(page, '.problem')).toContain('who lacks admin');
   await fill(page, { 'Key permissions': 'search' });
   await press(page, 'Create key');
   const api_key = await textOf(page, '.copyable');

@@ -51,7 +51,7 @@ describe('discovery', () => {
     const { origin, provider } = await startSite('/nowhere', '');
     const { reason, detail } = await (await startWith(provider.fields)).login();
     expect(reason).toBe('provider_misconfigured');
-    expect(detail).toContain(`${origin}${OPENID} answered 404; ${origin}${OAUTH} answered 404`);
+    expect(detail).toContain(`${origin}${OPENID} returned 404; ${origin}${OAUTH} returned 404`);
   });
 
   test('prints both issuers when only a trailing slash tells them apart', async () => {

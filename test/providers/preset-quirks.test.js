@@ -104,7 +104,7 @@ describe('GitHub', () => {
   const goesOn = (next) => answer(200, [team(1)], { link: `<${next}>; rel="next"` });
   test.each([
     ['fails on page two', ({ url }) => (url.searchParams.has('page') ? answer(403, {}) : goesOn('?page=2'))],
-    ['goes on at another origin', () => goesOn('https://other.example/teams')],
+    ['has a next page at another origin', () => goesOn('https://other.example/teams')],
     ['never ends', ({ url }) => goesOn(url)],
     ['is no list', () => ({ message: 'hello' })],
     ['has a team with no name', () => [team(1), { organization: { login: 'lab' } }]],
@@ -192,7 +192,10 @@ describe('Microsoft', () => {
     Object.assign(provider.claims, { iss: issuerOf(OTHER), tid: OTHER });
     for (const header of [{}, { kid: undefined }]) {
       provider.header = header;
-      expect(await login()).toMatchObject({ reason: 'invalid_id_token', detail: expect.stringContaining('its key') });
+      expect(await login()).toMatchObject({
+        reason: 'invalid_id_token',
+        detail: expect.stringContaining('its signing key belongs to another issuer'),
+      });
     }
   });
 

@@ -235,7 +235,7 @@ describe('userinfo', () => {
       [new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(secret), /HS256/],
       [provider.sign({ ...claims, iss: 'https://other.example' }), /issuer/],
       [provider.sign({ ...claims, aud: 'another-client' }), /aud/],
-      [provider.sign({ ...claims, sub: 'kim' }), /another subject/],
+      [provider.sign({ ...claims, sub: 'kim' }), /different sub than the ID token/],
       [`${await provider.sign(claims)}.a.b`, /encrypted/],
     ])
       expect(await as(jwt)).toMatchObject(refusal('provider_invalid_response', words));

@@ -77,7 +77,7 @@ describe('Basic RP', () => {
     const started = await startWithMock();
     for (const sub of ['kim', undefined]) {
       started.provider.userinfo = (user) => ({ ...user, sub });
-      await expectRefused(started, 'provider_invalid_response', 'another subject');
+      await expectRefused(started, 'provider_invalid_response', 'different sub than the ID token');
     }
   });
 

@@ -55,7 +55,7 @@ test('a secret that looks like a reference, and a name that is set twice, get a 
     sharedKey: '${KEY}',
     warnings: [
       expect.stringMatching(/^PORT is set twice.*line 3/),
-      expect.stringMatching(/^OAUTH2_API_KEY .*as it stands/),
+      expect.stringMatching(/^OAUTH2_API_KEY .*not expanded in secrets/),
     ],
   });
 });

@@ -74,8 +74,8 @@ test.each([
 });
 
 test.each([
-  ['is of another key', { pub: pemOf(rsa(2048).publicKey, 'spki'), 'keys/jwt_key': PEM }, /not the public half/],
-  ['is of another type', { pub: pemOf(EC.publicKey, 'spki'), 'keys/jwt_key': PEM }, /not the public half/],
+  ['is of another key', { pub: pemOf(rsa(2048).publicKey, 'spki'), 'keys/jwt_key': PEM }, /not the public key/],
+  ['is of another type', { pub: pemOf(EC.publicKey, 'spki'), 'keys/jwt_key': PEM }, /not the public key/],
   ['is missing', { 'keys/jwt_key': PEM }, /does not exist/],
   ['has no private key', { pub: PUBLIC_PEM }, /Set JWT_PRIVATE_KEY_FILE/],
 ])('a public key file that %s is an error', async (_case, files, cause) => {

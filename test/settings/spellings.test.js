@@ -167,7 +167,7 @@ test.each([
     'OAUTH2_API_KEY',
     text,
     { sharedKey: text },
-    'Write it out',
+    'Write the value itself',
   ]),
   // "docker run --env-file" passes a comment on.
   ['JWT_AUDIENCE', 'api # the backend', { jwt: { audience: 'api # the backend' } }, 'comment'],

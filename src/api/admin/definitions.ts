@@ -39,7 +39,7 @@ export function definitionRoutes<Item extends Defined>(app: App, service: Servic
 
   for (const [method, mode, summary] of [
     ['PUT', 'replace', `Add or replace a ${name}`],
-    ['PATCH', 'merge', `Change some fields of a ${name}. null removes one`],
+    ['PATCH', 'merge', `Change the given fields of a ${name}; null removes a field`],
   ] as const) {
     app.route({
       method,
@@ -53,7 +53,7 @@ export function definitionRoutes<Item extends Defined>(app: App, service: Servic
     });
   }
 
-  app.delete(url, { schema: { summary: `Remove a ${name}`, params } }, async (request, reply) => {
+  app.delete(url, { schema: { summary: `Delete a ${name}`, params } }, async (request, reply) => {
     await deleteDefinition(service, catalog, request.params.id, adminOf(request).actor);
     return reply.code(204).send();
   });

@@ -19,7 +19,13 @@ export const grantRoutes: Routes = (app, service) => {
 
   app.post(
     '/clients/:id/explain',
-    { schema: { summary: 'Show what a user would get at a client, and why', params, body: clientQuestion } },
+    {
+      schema: {
+        summary: 'Show whether a user could sign in to a client, and with which claims',
+        params,
+        body: clientQuestion,
+      },
+    },
     (request) => explainClient(service, request.params.id, request.body),
   );
 };

@@ -17,7 +17,7 @@ export const keyRoutes: Routes = (app, service) => {
     '/keys/rotate',
     {
       schema: {
-        summary: 'Publish a new key, which signs two seconds later',
+        summary: 'Publish a new key, which starts signing two seconds later',
         querystring: keyChoice,
         body: keyChoice.nullish(),
       },

@@ -34,8 +34,8 @@ export const providerRoutes: Routes = (app, service) => {
   );
 
   for (const [method, mode, summary] of [
-    ['PUT', 'replace', 'Add or replace a provider. Secrets that are left out stay'],
-    ['PATCH', 'merge', 'Change some fields of a provider. null removes one'],
+    ['PUT', 'replace', 'Add or replace a provider; secrets that are left out keep their values'],
+    ['PATCH', 'merge', 'Change the given fields of a provider; null removes a field'],
   ] as const) {
     app.route({
       method,
@@ -55,7 +55,7 @@ export const providerRoutes: Routes = (app, service) => {
 
   app.delete(
     '/providers/:id',
-    { schema: { summary: 'Remove a provider', params, querystring: z.object({ force: value.flag.default(false) }) } },
+    { schema: { summary: 'Delete a provider', params, querystring: z.object({ force: value.flag.default(false) }) } },
     async (request, reply) => {
       await deleteProvider(service, request.params.id, request.query.force, adminOf(request).actor);
       return reply.code(204).send();
@@ -64,7 +64,9 @@ export const providerRoutes: Routes = (app, service) => {
 
   app.post(
     '/providers/:id/rebind',
-    { schema: { summary: 'Confirm a changed upstream', params, body: z.object({ rebind }) } },
+    {
+      schema: { summary: "Confirm a provider's changed issuer or user_id mapping", params, body: z.object({ rebind }) },
+    },
     async (request) => ({
       changed: await rebindProvider(service, request.params.id, request.body.rebind, adminOf(request).actor),
     }),
@@ -76,7 +78,7 @@ export const providerRoutes: Routes = (app, service) => {
 
   app.post(
     '/providers/:id/test-login',
-    { schema: { summary: 'Make the one-time link of a test sign-in', params } },
+    { schema: { summary: 'Create a one-time link for a test sign-in', params } },
     async (request, reply) =>
       reply.code(201).send(await createTestLogin(service, request.params.id, adminOf(request).actor)),
   );
@@ -94,7 +96,7 @@ export const providerRoutes: Routes = (app, service) => {
     '/providers/:id/explain',
     {
       schema: {
-        summary: 'Try the mapping and the rules on a profile',
+        summary: 'Apply the attribute map and access rules to a sample profile',
         params,
         body: z.object({ profile: z.record(z.string(), z.unknown(), 'must be a JSON object.') }),
       },

@@ -49,7 +49,7 @@ export const recordRoutes: Routes = (app, service) => {
 
   app.delete(
     '/teams/:id',
-    { schema: { summary: 'Delete a team. Its members stay', params } },
+    { schema: { summary: 'Delete a team, but not its members', params } },
     async (request, reply) => {
       await removeTeam(service, request.params.id, adminOf(request).actor);
       return reply.code(204).send();

@@ -5,6 +5,6 @@ import { definitionRoutes } from './definitions.js';
 export const siteRoutes: Routes = (app, service) => {
   definitionRoutes(app, service, service.sites);
 
-  const schema = { summary: 'Name the rule that decides a request to a site', body: siteQuestion };
+  const schema = { summary: 'Show whether a request to a site would pass, and which rule decides', body: siteQuestion };
   app.post('/sites/explain', { schema }, (request) => explainSite(service, request.body));
 };

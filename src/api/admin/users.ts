@@ -20,8 +20,11 @@ export const userRoutes: Routes = (app, service) => {
     mapPage(await pageOfUsers(service, request.query), viewUser),
   );
 
-  app.post('/users', { schema: { summary: 'Add a user beforehand', body: newUserSchema } }, async (request, reply) =>
-    reply.code(201).send(await describeUser(service, await addUser(service, request.body, adminOf(request).actor))),
+  app.post(
+    '/users',
+    { schema: { summary: 'Add a user before their first login', body: newUserSchema } },
+    async (request, reply) =>
+      reply.code(201).send(await describeUser(service, await addUser(service, request.body, adminOf(request).actor))),
   );
 
   app.get('/users/:id', { schema: { summary: 'Read a user', params } }, async (request) =>
@@ -57,7 +60,7 @@ export const userRoutes: Routes = (app, service) => {
 
   app.get(
     '/users/:id/export',
-    { schema: { summary: 'Export all that is stored about a user', params } },
+    { schema: { summary: "Export a user's personal data", params } },
     async (request, reply) => {
       const data = await exportUser(service, await requireUser(service, request.params.id));
       return reply.type('application/json; charset=utf-8').send(jsonStream(data));
@@ -89,7 +92,7 @@ export const userRoutes: Routes = (app, service) => {
 
   app.post(
     '/users/:id/api-keys',
-    { schema: { summary: 'Make an API key, which is shown only here', params, body: newApiKeySchema } },
+    { schema: { summary: 'Create an API key, which is shown only in this response', params, body: newApiKeySchema } },
     async (request, reply) => {
       const actor = keyMaker(service, adminOf(request));
       return reply

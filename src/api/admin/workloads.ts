@@ -25,7 +25,7 @@ export const workloadRoutes: Routes = (app, service) => {
 
   app.delete(
     '/workloads/:id',
-    { schema: { summary: 'Remove a workload rule and end its tokens', params } },
+    { schema: { summary: 'Delete a workload rule and revoke its tokens', params } },
     async (request, reply) => {
       await deleteWorkload(service, request.params.id, adminOf(request).actor);
       return reply.code(204).send();

@@ -34,9 +34,9 @@ export function checkRoutes(app: App, service: Service): void {
   }
 
   const envoyPrefix = `${config.prefix}/check/envoy`;
-  route('/check/forwarded', 'The check for Traefik and Caddy', fromForwarded, WHOLE);
-  route('/check/nginx', 'The check for nginx', fromNginx, STATUS_ONLY);
-  route('/check/nginx/:site', "The check for nginx, for one site's hosts alone", fromNginx, STATUS_ONLY);
-  route('/check/signin', 'What nginx shows the browser after a refusal', fromNginx, AFTER_REFUSAL);
-  route('/check/envoy/*', 'The check for Envoy', (request) => fromEnvoy(request, envoyPrefix), WHOLE);
+  route('/check/forwarded', 'Check a request for Traefik or Caddy', fromForwarded, WHOLE);
+  route('/check/nginx', 'Check a request for nginx', fromNginx, STATUS_ONLY);
+  route('/check/nginx/:site', "Check a request for nginx, accepting only one site's hosts", fromNginx, STATUS_ONLY);
+  route('/check/signin', 'Get the redirect or page that nginx shows after a refusal', fromNginx, AFTER_REFUSAL);
+  route('/check/envoy/*', 'Check a request for Envoy', (request) => fromEnvoy(request, envoyPrefix), WHOLE);
 }

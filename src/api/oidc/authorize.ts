@@ -98,7 +98,7 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
         service,
         authorization.client.id,
         await requireSignedIn(service, reply.request),
-        'The user said no.',
+        'The user denied consent.',
       );
       await abandon(service, authorization);
       throw new PassmintError('access_denied', { message: 'The user did not allow it.' });
@@ -120,7 +120,7 @@ export const authorizeRoutes: Routes = (root, service, throttle) => {
     const querystring = z.object({ request: requestId, reason: optionalText });
     app.get(
       '/oidc/resume',
-      { ...page, schema: { summary: 'Go on with an authorization request', querystring } },
+      { ...page, schema: { summary: 'Resume an authorization request after the login', querystring } },
       ({ query }, reply) => showingErrors(service, reply, () => resume(reply, query.request, query.reason)),
     );
 

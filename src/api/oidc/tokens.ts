@@ -56,7 +56,7 @@ export const oidcTokenRoutes: Routes = (root, service, throttle) => {
 
     const grantFields = ['grant_type', 'code', 'redirect_uri', 'code_verifier', 'refresh_token', 'device_code'];
     const tokenSchema = {
-      summary: "Trade a code, a refresh token, a device code or the client's secret for tokens",
+      summary: "Exchange a code, a refresh token, a device code or the client's secret for tokens",
       body: parameters(...grantFields, 'scope', 'resource', ...CLIENT),
       response: { 200: tokensResponse },
     };
@@ -85,7 +85,7 @@ export const oidcTokenRoutes: Routes = (root, service, throttle) => {
       return {};
     });
 
-    const summary = 'The claims that an access token gives of its user';
+    const summary = "Get the claims of an access token's user";
     app.get('/oidc/userinfo', { schema: { summary } }, (request) => readUserinfo(request, {}));
     app.post('/oidc/userinfo', { schema: { summary, body: parameters('access_token') } }, (request) =>
       readUserinfo(request, request.body),

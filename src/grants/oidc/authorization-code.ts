@@ -21,9 +21,9 @@ export async function redeemCode(context: ClientContext, client: Client, body: J
 
   // These come first, so that whoever has only seen a code cannot end its grant.
   if (textOf(body, 'redirect_uri') !== redirectUri)
-    throw invalidGrant(`The client ${client.id} sent another redirect_uri than the code was issued for.`);
+    throw invalidGrant(`The client ${client.id} sent a different redirect_uri than in its authorization request.`);
   if (!fitsChallenge(challenge, textOf(body, 'code_verifier')))
-    throw invalidGrant(`The code_verifier of the client ${client.id} does not fit its code_challenge.`);
+    throw invalidGrant(`The code_verifier of the client ${client.id} does not match its code_challenge.`);
   if (code.used) throw await reuseDetected(context, grant, 'A code');
   if (code.expires_at <= context.clock()) throw invalidGrant();
   checkResource(context, grant, body);

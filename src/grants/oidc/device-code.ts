@@ -43,7 +43,7 @@ export function decideClientDevice(
   return retryOnRace(async () => {
     const principal = await principalById(context, session.id, false);
     if (!principal) throw new PassmintError('unauthenticated');
-    const result = approve ? await entitleToGrant(context, principal, access) : { refusal: 'The user said no.' };
+    const result = approve ? await entitleToGrant(context, principal, access) : { refusal: 'The user denied consent.' };
     await transaction(context.db, async (tx) => {
       const approval = { collectBy: asking.expires_at, consented: true, isDevice: true } as const;
       const grant = 'refusal' in result ? undefined : await openGrant(context, tx, result, approval);

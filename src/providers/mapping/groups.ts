@@ -21,7 +21,8 @@ export const nameOfGroup = (item: unknown): string | undefined => groupName.safe
 export function groupsOf(provider: ResolvedProvider, claim: unknown, profile: Json): string[] {
   if (claim === undefined && usesGroups(provider) && leavesOutGroups(provider, profile)) {
     throw new PassmintError('groups_unavailable', {
-      detail: 'The provider left the groups out of the token, as there are too many. Have it send fewer, or map roles.',
+      detail:
+        'The provider left the groups out of the token, as there are too many. Configure it to send fewer, or map roles instead.',
     });
   }
   const { groups_filter: filter, allowed_groups = [], admin_group, group_permissions = {} } = provider;

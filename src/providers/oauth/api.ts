@@ -38,7 +38,8 @@ export function apiOf({ provider, send }: Upstream, base: string | undefined, ac
     const named = typeof link === 'string' && URL.parse(link, url)?.href;
     const next = named && publicUrl(provider, named);
     // The access token goes with every page.
-    if (!next || new URL(next).origin !== new URL(url).origin) throw invalidAnswer(url, 'goes on at another origin');
+    if (!next || new URL(next).origin !== new URL(url).origin)
+      throw invalidAnswer(url, 'has a next page at another origin');
     return next;
   }
 

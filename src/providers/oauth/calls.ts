@@ -52,7 +52,7 @@ export const basicAuthorization = (id: string, secret: string): string =>
 export const misconfigured = (detail: string) => new PassmintError('provider_misconfigured', { detail });
 
 export const invalidAnswer = (url: string, problem: string) =>
-  new PassmintError('provider_invalid_response', { detail: `The answer of ${placeOf(url)} ${problem}.` });
+  new PassmintError('provider_invalid_response', { detail: `The response of ${placeOf(url)} ${problem}.` });
 
 /** GitHub reports its rate limits with status 403. */
 export const isRateLimited = ({ status, headers, text }: Answer): boolean =>
@@ -68,7 +68,7 @@ export function describeStatus(url: string, answer: Answer): string {
   const cause = target
     ? ` and points to ${placeOf(target).slice(0, 200)}. Redirects are not followed there, so give the final URL`
     : isRateLimited(answer) && ', since a rate limit is reached. Try again later';
-  return `${placeOf(url)} answered ${answer.status}${error}${cause || ''}`;
+  return `${placeOf(url)} returned ${answer.status}${error}${cause || ''}`;
 }
 
 export const statusError = (url: string, answer: Answer) =>

@@ -62,9 +62,7 @@ async function tls(probe: Probe): Promise<Result> {
   const { origin, protocol } = new URL(internalUrl(probe.upstream.provider, probe.url));
   try {
     probe.answer = await probe.upstream.send(probe.url);
-    return protocol === 'https:'
-      ? ok(`${origin} has a trusted certificate.`)
-      : skipped(`${origin} answers over plain HTTP.`);
+    return protocol === 'https:' ? ok(`${origin} has a trusted certificate.`) : skipped(`${origin} uses plain HTTP.`);
   } catch (error) {
     const detail = describeError(error);
     // Other failures, and a certificate's, name their own fix.
@@ -102,7 +100,7 @@ async function keys({ upstream, metadata }: Probe): Promise<Result> {
 
 async function clock({ answer }: Probe): Promise<Result> {
   const theirs = Date.parse(String(answer?.headers.date)) + Number(answer?.headers.age ?? 0) * SECOND;
-  if (Number.isNaN(theirs)) return skipped('The provider does not tell its time.');
+  if (Number.isNaN(theirs)) return skipped('The provider sent no Date header, so the clocks were not compared.');
   const apart = Math.round(Math.abs(theirs - Date.now()) / SECOND);
   return apart > CLOCK_TOLERANCE
     ? failed(`The clocks are ${apart} s apart.`, 'Turn on time synchronisation on both machines.')
@@ -111,7 +109,8 @@ async function clock({ answer }: Probe): Promise<Result> {
 
 async function credentials({ upstream }: Probe): Promise<Result> {
   const { accepted, detail } = await checkCredentials(upstream);
-  if (accepted === undefined) return warning(detail, 'That shows nothing either way. Try a real login.');
+  if (accepted === undefined)
+    return warning(detail, 'This does not show whether the credentials are right. Try a real login.');
   return accepted ? ok(detail) : failed(detail);
 }
 

@@ -24,7 +24,7 @@ async function fetchDocument(send: Send, location: string): Promise<ServerMetada
     const { status, text } = answer;
     // A site that answers every path with its front page has no document either.
     if (status === 200 ? !isObject(jsonOrNothing(text)) : status < 500 && status !== 429)
-      throw misconfigured(status === 200 ? `${url} answered with no JSON object` : describeStatus(url, answer));
+      throw misconfigured(status === 200 ? `${url} did not return a JSON object` : describeStatus(url, answer));
     const document = objectOf(url, answer);
     if (typeof document.issuer === 'string' && isWebUrl(document.issuer)) return document;
     throw invalidAnswer(url, 'names no issuer');

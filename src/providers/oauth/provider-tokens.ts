@@ -68,7 +68,7 @@ async function checkSignature(upstream: Upstream, token: string, claims: Json, c
     if (!client_secret) throw new Error('it is signed with the client secret, and client_secret is not set');
     await jwtVerify(token, Buffer.from(client_secret), options);
   } else key = await upstream.checkSignature(token, options);
-  if (quirks.acceptsKey?.(key, claims) === false) throw new Error('its key may not sign for its issuer');
+  if (quirks.acceptsKey?.(key, claims) === false) throw new Error('its signing key belongs to another issuer');
   return claims;
 }
 

@@ -30,7 +30,7 @@ export async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens
       exchange,
     );
   } catch (error) {
-    if (!(error instanceof PassmintError)) throw invalidAnswer(endpoint, 'is about another subject than the ID token');
+    if (!(error instanceof PassmintError)) throw invalidAnswer(endpoint, 'has a different sub than the ID token');
     if (!hasCode(error, 'provider_error', 'provider_invalid_response')) throw error;
     const fix = 'If the ID token has all the claims that you need, set userinfo_url=none.';
     throw new PassmintError(error.code, { detail: `${error.detail} ${fix}` });
@@ -67,5 +67,5 @@ async function read(upstream: Upstream, endpoint: string, tokens: Tokens, call: 
   if (typeof profile.error !== 'string' || !Object.keys(profile).every((name) => ERROR_FIELD.test(name)))
     return profile;
   const said = profile.error.replaceAll(tokens.access_token, '…').slice(0, 200);
-  throw new PassmintError('provider_error', { detail: `${placeOf(url)} answered with the error ${said}.` });
+  throw new PassmintError('provider_error', { detail: `${placeOf(url)} responded with the error ${said}.` });
 }

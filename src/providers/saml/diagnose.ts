@@ -48,7 +48,8 @@ function scopes({ metadata, provider }: Probe): Result {
 
 function clock({ date, now }: Probe): Result {
   const apart = Math.abs(Date.parse(String(date)) - now);
-  if (Number.isNaN(apart)) return { status: 'skipped', detail: 'The provider does not tell its time.' };
+  if (Number.isNaN(apart))
+    return { status: 'skipped', detail: 'The provider sent no Date header, so the clocks were not compared.' };
   const seconds = Math.round(apart / SECOND);
   // Only a warning, since a cache or another machine may have served the metadata.
   return apart > CLOCK_SKEW

@@ -34,7 +34,7 @@ export async function loadMetadata(core: Core, provider: Provider) {
   });
   if (status === 200) return { metadata: await read(core, provider, text), xml: text, date: headers.date };
   const hint = status >= 300 && status < 400 ? ' Redirects are not followed, so give the final URL.' : '';
-  throw new PassmintError('provider_error', { detail: `${placeOf(url)} answered ${status}.${hint}` });
+  throw new PassmintError('provider_error', { detail: `${placeOf(url)} returned ${status}.${hint}` });
 }
 
 interface Copy {

@@ -47,7 +47,7 @@ export function createRechecker(context: SessionContext) {
         revocations.inUse.set(id, use);
         const failed = (error: unknown) => {
           use.dueAt = clock() + 5 * SECOND;
-          log.error({ detail: describeError(error) }, 'checking a user again failed');
+          log.error({ detail: describeError(error) }, 'a background recheck failed');
         };
         running.set(
           id,

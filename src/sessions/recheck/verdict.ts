@@ -42,13 +42,17 @@ export async function checkUser(context: SessionContext, provider: Provider, hol
       void (await updateRecheck(db, { id: row.id }, { credential: await sealCredential(context, next) }));
     const answer = await (await protocolOf(context, provider)).recheck?.(await openCredential(context, row), keep);
     if (!answer)
-      throw new PassmintError('provider_misconfigured', { detail: 'Its protocol cannot check users again.' });
+      throw new PassmintError('provider_misconfigured', {
+        detail: "The provider's protocol does not support recheck.",
+      });
     const login = await identify(context, provider, answer.layers, holder.data ?? undefined);
 
     await retryOnRace(async () => {
       const decision = await resolveLogin(context, login);
       if (login.identity.user_id !== holder.subject || decision.user?.id !== holder.user_id)
-        throw new PassmintError('access_denied', { detail: 'The provider now names another user than at the login.' });
+        throw new PassmintError('access_denied', {
+          detail: 'The provider now returns a different user than at the login.',
+        });
       if (decision.error) throw new Refused(decision.error);
       if (!decision.linked) throw new PassmintError('access_denied', { detail: 'The identity has been unlinked.' });
       const plan = await planLogin(context, login, decision);
@@ -77,7 +81,7 @@ export async function checkUser(context: SessionContext, provider: Provider, hol
     await confirm().catch(sortFailure);
   } catch (error) {
     if (error instanceof Refused) return end(error.reason);
-    log.warn({ provider: provider.id, detail: describeError(error) }, 'a user could not be checked again');
+    log.warn({ provider: provider.id, detail: describeError(error) }, 'a recheck failed, and will be retried');
     await finish(db, { failed_at: clock() });
   }
 }

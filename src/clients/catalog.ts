@@ -3,6 +3,7 @@ import { HOUR } from '../base/time.js';
 import type { Core } from '../core.js';
 import type { Db } from '../store/database.js';
 import { type DefinitionRow, findDefinitionRows } from '../store/definitions.js';
+import { readEnvironmentEpochs } from '../store/environment-epochs.js';
 import { type Defined, type DefinitionKind, define, parseFields } from './definition.js';
 
 /** All definitions of one kind, kept in memory and in step with the store. Looking one up reads nothing. */
@@ -47,10 +48,17 @@ export function createCatalog<Item extends Defined>(
     if (wanted !== 'all' && wanted.size === 0) return;
     stale = new Set();
     const only = wanted !== 'all' && wanted.size === 1 ? [...wanted][0] : undefined;
-    const rows = await findDefinitionRows(db, kind.name, only).catch((error) => {
+    const [rows, epochs] = await Promise.all([
+      findDefinitionRows(db, kind.name, only),
+      fixed.size > 0 ? readEnvironmentEpochs(db, kind.name) : [],
+    ]).catch((error) => {
       stale = 'all';
       throw error;
     });
+    for (const { id, epoch } of epochs) {
+      const item = fixed.get(id);
+      if (item && item.epoch !== epoch) fixed.set(id, { ...item, epoch });
+    }
     if (only === undefined) stored.clear();
     else stored.delete(only);
     for (const row of rows.filter(({ id }) => !fixed.has(id))) {
@@ -59,7 +67,7 @@ export function createCatalog<Item extends Defined>(
         log.error({ [kind.name]: item.id, detail: item.problem }, `a stored ${kind.name} is turned off`);
       stored.set(item.id, item);
     }
-    items = [...fromEnvironment, ...[...stored.values()].sort((a, b) => (a.id < b.id ? -1 : 1))];
+    items = [...fixed.values(), ...[...stored.values()].sort((a, b) => (a.id < b.id ? -1 : 1))];
   }
 
   feed.subscribe((change) => {

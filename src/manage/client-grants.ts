@@ -1,13 +1,13 @@
 // Ending the grants of clients, and showing them.
 
 import { PassmintError } from '../base/errors.js';
-import { digest } from '../base/random.js';
 import { toIso } from '../base/time.js';
 import { checkAccessToken } from '../clients/access-token.js';
 import type { Catalog } from '../clients/catalog.js';
 import type { Client } from '../clients/client.js';
 import type { Defined } from '../clients/definition.js';
 import type { ClientContext } from '../clients/issuer.js';
+import { grantIdIn } from '../clients/refresh-tokens.js';
 import { splitScope } from '../clients/scope.js';
 import type { Core } from '../core.js';
 import { recordEvent } from '../events/record.js';
@@ -15,7 +15,7 @@ import { endGrants, endSomeGrants } from '../sessions/ending-grants.js';
 import { BATCH } from '../store/batches.js';
 import { atomically } from '../store/database.js';
 import { type Consent, deleteConsents } from '../store/oidc-consents.js';
-import { type ClientGrant, findGrant, findGrantRefreshToken } from '../store/oidc-grants.js';
+import { type ClientGrant, findGrant } from '../store/oidc-grants.js';
 import { revokeJwt } from '../tokens/revoke.js';
 
 export const viewGrant = (grant: ClientGrant) => ({
@@ -42,8 +42,8 @@ export const viewConsent = (consent: Consent) => ({
 export async function revokeAsClient(context: ClientContext, client: Client, token: string): Promise<void> {
   const { clock, db } = context;
   const checked = checkAccessToken(context, token);
-  const refreshToken = checked ? undefined : await findGrantRefreshToken(db, digest(token));
-  const grant = refreshToken && (await findGrant(db, refreshToken.grant_id, clock()));
+  const grantId = checked ? undefined : grantIdIn(context, token);
+  const grant = grantId ? await findGrant(db, grantId, clock()) : undefined;
   const owner = checked?.claims.client_id ?? grant?.client_id;
   if (owner && owner !== client.id)
     throw new PassmintError('invalid_grant', { message: 'The token was issued to another client.' });
@@ -62,12 +62,4 @@ export async function clearGrants<Item extends Defined>(core: Core, catalog: Cat
   const filter = { [`${catalog.kind.name}_id`]: id };
   while (!catalog.find(id)?.enabled && (await atomically(core.db, (tx) => endSomeGrants(core, tx, filter))));
   while (!catalog.find(id) && (await deleteConsents(core.db, filter, BATCH)) > 0);
-}
-
-/** What the environment turns off has no new epoch, so turning it on again would bring its grants back. */
-export async function clearGrantsOfDisabled(context: ClientContext): Promise<void> {
-  for (const catalog of [context.oidc.clients, context.oidc.resources] as Catalog<Defined>[]) {
-    for (const { id, enabled, source } of catalog.all())
-      if (!enabled && source === 'environment') await clearGrants(context, catalog, id);
-  }
 }

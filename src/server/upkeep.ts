@@ -2,8 +2,8 @@ import { describeError } from '../base/errors.js';
 import { MINUTE, repeat, SECOND } from '../base/time.js';
 import { createLogoutSender } from '../clients/backchannel-logout.js';
 import { deliverWebhooks } from '../events/webhooks.js';
-import { clearGrantsOfDisabled } from '../manage/client-grants.js';
 import { finishDeletingUser } from '../manage/delete-user.js';
+import { applyEnvironmentChanges } from '../manage/environment-changes.js';
 import { finishUnlinking } from '../manage/unlinking.js';
 import type { Service } from '../service.js';
 import { finishEndingAll } from '../sessions/ending.js';
@@ -56,7 +56,7 @@ export function startUpkeep(service: Service): () => Promise<void> {
     every(SECOND / 4, 'releasing refresh tokens', rechecker.releaseIfAnyEnded),
     every(sweepInterval, 'releasing refresh tokens', rechecker.release),
   );
-  const clearing = clearGrantsOfDisabled(service).catch((error) =>
+  const clearing = applyEnvironmentChanges(service).catch((error) =>
     log.error({ detail: describeError(error) }, 'ending grants failed'),
   );
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));

@@ -40,6 +40,27 @@ export const grantsOfUser = (db: Db, userId: string, now: number): Promise<Clien
     .orderBy('id')
     .execute();
 
+/** How many grants a user has at each client, most first. */
+export const grantCounts = (db: Db, userId: string) =>
+  db
+    .selectFrom('oidc_grants')
+    .select(({ fn }) => ['client_id', fn.countAll<number>().as('count')])
+    .where('user_id', '=', userId)
+    .groupBy('client_id')
+    .orderBy('count', 'desc')
+    .execute();
+
+/** The grants of one user at one client that have been unused for longest. */
+export const idlestGrants = (db: Db, userId: string, clientId: string, limit: number) =>
+  db
+    .selectFrom('oidc_grants')
+    .select('id')
+    .where('user_id', '=', userId)
+    .where('client_id', '=', clientId)
+    .orderBy(({ fn }) => fn.coalesce('last_used_at', 'created_at'))
+    .limit(limit)
+    .execute();
+
 /** False if the grant has ended. Neither time moves back, since tokens may already reach that far. */
 export async function markGrantUsed(tx: Db, id: string, now: number, ends: Record<'ends_at' | 'used_until', number>) {
   const { numUpdatedRows } = await tx
@@ -106,4 +127,12 @@ export const findGrantRefreshToken = (db: Db, hash: string) =>
 export async function spendGrantRefreshToken(tx: Db, hash: string, now: number): Promise<boolean> {
   const query = tx.updateTable('oidc_refresh_tokens').set({ used_at: now }).where('hash', '=', hash);
   return (await query.where('used_at', 'is', null).executeTakeFirst()).numUpdatedRows > 0;
+}
+
+export async function forgetUsedRefreshTokens(tx: Db, grantId: string, usedBefore: number): Promise<void> {
+  await tx
+    .deleteFrom('oidc_refresh_tokens')
+    .where('grant_id', '=', grantId)
+    .where('used_at', '<', usedBefore)
+    .execute();
 }

@@ -21,7 +21,9 @@ type Purpose =
   | 'user-code'
   | 'cookie'
   | 'client-sid'
-  | 'client-refresh';
+  | 'client-refresh'
+  | 'client-refresh-grant'
+  | 'ended-grants';
 
 export interface Vault {
   seal(text: string): Promise<string>;

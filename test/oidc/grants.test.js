@@ -47,9 +47,20 @@ onBothDatabases('a grant', (database) => {
     const answers = await Promise.all([1, 2, 3].map(() => wiki.refresh(first)));
     expect(new Set(answers.map(({ status, refresh_token }) => `${status} ${refresh_token}`)).size).toBe(1);
     expect(answers[0].refresh_token).not.toBe(first.refresh_token);
-    app.advance(10_000);
+    const latest = { ...answers[0] };
+    for (let round = 0; round < 3; round++) {
+      app.advance(11_000);
+      expect(await works(wiki, latest)).toBe(true);
+    }
+    expect(await rowsOf(app, 'oidc_refresh_tokens'), 'used ones are forgotten').toHaveLength(2);
+    const madeUp = first.refresh_token.replace(/[\w-]{43}(?=\.[\w-]{43}$)/, 'x'.repeat(43));
+    expect([(await wiki.refresh({ refresh_token: madeUp })).error, await wiki.isActive(latest)]).toEqual([
+      'invalid_grant',
+      true,
+    ]);
+
     expect((await wiki.refresh(first)).error).toBe('invalid_grant');
-    expect(await works(wiki, answers[0])).toBe(false);
+    expect(await works(wiki, latest)).toBe(false);
     expect(await app.events('token.reuse_detected')).toMatchObject([{ data: { client: 'wiki' } }]);
 
     const other = await wiki.signIn({ browser: first.browser, prompt: 'none' });
@@ -201,14 +212,6 @@ test('no token outlives the groups that it names, and old groups mean a new logi
   expect([(await wiki.refresh(tokens)).error, (await wiki.refresh(without)).status]).toEqual(['invalid_grant', 200]);
   expect((await wiki.authorize({ browser, prompt: 'none' })).returned.error).toBe('login_required');
   expect((await wiki.signIn({ browser })).id.groups).toEqual(['dev']);
-});
-
-test('turning a client off in the environment ends its grants for good', async () => {
-  const { app, wiki } = await startIssuer();
-  const tokens = await wiki.signIn();
-  await app.restart({ OIDC_CLIENT_WIKI_ENABLED: 'false' });
-  await app.restart({ OIDC_CLIENT_WIKI_ENABLED: 'true' });
-  expect(await works(wiki, tokens)).toBe(false);
 });
 
 test('a back-channel logout follows no redirect, is tried for an hour, and reaches no private address unasked', async () => {

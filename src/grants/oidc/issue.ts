@@ -1,6 +1,6 @@
 import { hasCode, PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
-import { digest, randomSecret } from '../../base/random.js';
+import { digest } from '../../base/random.js';
 import { SECOND } from '../../base/time.js';
 import { millisecondsOf } from '../../base/values.js';
 import { signAccessToken, userinfoUrl } from '../../clients/access-token.js';
@@ -10,6 +10,7 @@ import { entitlementOf } from '../../clients/grant.js';
 import { signIdToken } from '../../clients/id-token.js';
 import type { ClientContext } from '../../clients/issuer.js';
 import { resourcesIn } from '../../clients/parameters.js';
+import { refreshTokenFor } from '../../clients/refresh-tokens.js';
 import type { Access } from '../../clients/scope.js';
 import { recordEvent } from '../../events/record.js';
 import { endGrants } from '../../sessions/ending-grants.js';
@@ -63,8 +64,8 @@ export function checkResource({ oidc }: ClientContext, grant: ClientGrant, body:
 interface Issuing {
   /** Uses up the code or token that was shown. False if another request came first. */
   spend(tx: Db): Promise<boolean>;
-  /** The new refresh token, where it is not a random one. */
-  refreshToken?: string;
+  /** The refresh token that was shown. */
+  previous?: string;
   /** This request has been answered before, so its refresh token is stored already. */
   isRepeat?: boolean;
   nonce?: string;
@@ -83,7 +84,8 @@ export async function issueForGrant(context: ClientContext, client: Client, gran
     tokens.id_token = await signIdToken(context, entitlement, grant, tokens.access_token, issuing.nonce).catch(
       endedMeanwhile,
     );
-  if (client.grant_types.includes('refresh_token')) tokens.refresh_token = issuing.refreshToken ?? randomSecret();
+  if (client.grant_types.includes('refresh_token'))
+    tokens.refresh_token = refreshTokenFor(context, grant.id, issuing.previous);
 
   await transaction(context.db, async (tx) => {
     await holdUser(tx, principal.user);

@@ -4,9 +4,15 @@ import { digest } from '../../base/random.js';
 import type { Client } from '../../clients/client.js';
 import type { ClientContext } from '../../clients/issuer.js';
 import { requiredText, textOf } from '../../clients/parameters.js';
+import { grantIdIn } from '../../clients/refresh-tokens.js';
 import { splitScope } from '../../clients/scope.js';
-import { type ClientGrant, findGrantRefreshToken, spendGrantRefreshToken } from '../../store/oidc-grants.js';
-import { checkResource, invalidGrant, issueForGrant, requireGrant, reuseDetected } from './issue.js';
+import {
+  type ClientGrant,
+  findGrantRefreshToken,
+  forgetUsedRefreshTokens,
+  spendGrantRefreshToken,
+} from '../../store/oidc-grants.js';
+import { checkResource, issueForGrant, requireGrant, reuseDetected } from './issue.js';
 
 /** It narrows these tokens alone, and the next refresh may ask for the whole grant again (RFC 6749, section 6). */
 function narrowedScope(grant: ClientGrant, body: Json): string[] | undefined {
@@ -17,22 +23,23 @@ function narrowedScope(grant: ClientGrant, body: Json): string[] | undefined {
   return asked;
 }
 
-/** The successor is a keyed hash of the token, so every replica gives a repeat the same one without storing it. */
 export async function refreshGrant(context: ClientContext, client: Client, body: Json) {
-  const { clock, config, db, vault } = context;
+  const { clock, config, db } = context;
   const token = requiredText(body, 'refresh_token');
+  const grant = await requireGrant(context, client, grantIdIn(context, token));
   const row = await findGrantRefreshToken(db, digest(token));
-  if (!row) throw invalidGrant();
-  const grant = await requireGrant(context, client, row.grant_id);
-  if (row.used_at !== null && Math.max(0, clock() - row.used_at) >= config.refreshGrace)
+  if (!row || (row.used_at !== null && Math.max(0, clock() - row.used_at) >= config.refreshGrace))
     throw await reuseDetected(context, grant, 'A refresh token');
   checkResource(context, grant, body);
 
   const isRepeat = row.used_at !== null;
   return issueForGrant(context, client, grant, {
     scope: narrowedScope(grant, body),
-    refreshToken: vault.hash('client-refresh', token),
+    previous: token,
     isRepeat,
-    spend: async (tx) => isRepeat || spendGrantRefreshToken(tx, row.hash, clock()),
+    async spend(tx) {
+      await forgetUsedRefreshTokens(tx, grant.id, clock() - config.refreshGrace);
+      return isRepeat || spendGrantRefreshToken(tx, row.hash, clock());
+    },
   });
 }

@@ -71,7 +71,12 @@ export const CLIENT_FIELDS = {
     meaning: 'Asks each user for consent at their first login, and again when the client wants more scopes.',
   },
   claims: {
-    schema: value.list(value.text().transform((name) => (MAPPED_CLAIM.test(name) ? name : `claim_${name}`))),
+    schema: value.list(
+      value
+        .text()
+        .transform((name) => (MAPPED_CLAIM.test(name) ? name : `claim_${name}`))
+        .pipe(value.text().regex(MAPPED_CLAIM, 'must be names without spaces, with commas between them.')),
+    ),
     meaning: "The `claim_<name>` fields of the provider's attribute map that the client receives.",
   },
   safe_usernames: {

@@ -67,7 +67,7 @@ export function readPostgresTarget(text: string): PostgresTarget {
   // biome-ignore lint/style/noProcessEnv: the driver reads the other PG* variables there too
   const env = process.env;
   const parameters = parseConnectionString(text);
-  const warnings = ignoredParameters(parameters, isPostgresUrl(text));
+  const warnings = ignoredParameters(parameters, text);
   const servers = serversOf(parameters, env);
   const wanted = parameters.target_session_attrs ?? 'any';
   if (!['any', 'read-write', 'primary'].includes(wanted)) {
@@ -93,7 +93,8 @@ function systemUser(): string | undefined {
   }
 }
 
-function ignoredParameters(parameters: Parameters, inUrl: boolean): string[] {
+function ignoredParameters(parameters: Parameters, text: string): string[] {
+  const inUrl = isPostgresUrl(text);
   return Object.entries(parameters).flatMap(([name, value]) => {
     if (KNOWN_PARAMETERS.includes(name) || HARMLESS_PARAMETERS.test(name) || value === 'disable') return [];
     // Release 0.1.0 ignored these, so its store is not where they point.
@@ -105,6 +106,9 @@ function ignoredParameters(parameters: Parameters, inUrl: boolean): string[] {
       if (value === 'public') return [];
       return `has a ${name} parameter, which is ignored. For a store in another schema, use options=-csearch_path=<schema>.`;
     }
+    // The name may be a part of the password, which must not reach the log.
+    if (inUrl && /\?.*@/s.test(text))
+      return 'has a parameter that Passmint does not support, and ignores. If the password has a "?", write it as %3F.';
     const problem = `has the parameter ${name}, which Passmint does not support.${suggest(name, KNOWN_PARAMETERS)}`;
     if (!inUrl && !parameters.host) throw new Error(`${problem} Give host, dbname and user.`);
     return `${problem} It is ignored.`;

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/time.js';
+import { startWithTwo } from '../support/accounts.js';
 import { call } from '../support/agent.js';
 import { onBothDatabases } from '../support/databases.js';
-import { appLogin, outcome, sharedKeyToken, startWithGrants, storedText } from '../support/grants.js';
+import { APP_URI, appLogin, outcome, sharedKeyToken, startWithGrants, storedText } from '../support/grants.js';
 
 const start = (settings, options) => startWithGrants({ OAUTH2_PASS_TOKENS: 'true', ...settings }, options);
 const act = (app, action, { token }, json) => app.send(`/providers/oauth2/${action}`, { bearer: token, json });
@@ -73,6 +74,25 @@ test('only the signed-in user to whom a token was passed can have it refreshed o
     }
   }
   expect(provider.requests).toEqual([]);
+});
+
+test('once the identity is disconnected, a session from another provider cannot use its tokens', async () => {
+  const { app, as, connect, disconnect, mocks } = await startWithTwo({
+    a: { pass_tokens: true, app_redirect_uris: APP_URI },
+  });
+  const login = await as('b', { sub: '2' });
+  await connect(login, 'a', { sub: '1' });
+  const { provider_tokens } = await appLogin(app, { provider: 'a' });
+  const ask = (action, { refresh_token }) =>
+    app.send(`/providers/a/${action}`, { bearer: login.token, json: { refresh_token } });
+  const refreshed = await ask('refresh', provider_tokens);
+  expect(refreshed.status).toBe(200);
+
+  await disconnect(login, 'a');
+  mocks.a.requests.length = 0;
+  for (const action of ['refresh', 'revoke'])
+    expect(outcome(await ask(action, refreshed.body))).toBe('400 invalid_grant');
+  expect(mocks.a.requests).toEqual([]);
 });
 
 test("the provider's refusal is invalid_grant, and its failure a 502 that costs nothing", async () => {

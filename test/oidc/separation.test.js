@@ -1,12 +1,12 @@
 // Many backends check only a token's signature, so nothing of the OpenID provider may pass for the operator's JWT.
+// test/security/every-credential.test.js shows each credential at each route.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EXCHANGE_GRANT, JWT_TYPE } from '../support/grants.js';
+import { exchange } from '../support/grants.js';
 import { tempFolder } from '../support/machine.js';
 import { startIssuer } from '../support/oidc.js';
 
-const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';
 const WITH_DEVICE = { grant_types: 'authorization_code,refresh_token,device_code' };
 
 test("the new keys are not in the operator's key set, and the new credentials are in tables of their own", async () => {
@@ -26,13 +26,8 @@ test("the new keys are not in the operator's key set, and the new credentials ar
   expect(await rowsOf('sessions')).toHaveLength(1);
 });
 
-test('no code or token of a client is accepted by the routes of the operator’s JWT, or by a workload rule', async () => {
-  const settings = { OAUTH2_DEVICE_CLIENTS: 'cli', OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' };
-  const { app, wiki } = await startIssuer({ clients: { wiki: WITH_DEVICE }, settings });
-  const tokens = await wiki.signIn();
-  const { code } = (await wiki.authorize({ browser: tokens.browser })).returned;
-  const { device_code } = (await wiki.post('/device')).body;
-
+test('no workload rule accepts a token of the OpenID provider, not even one that was stored before it existed', async () => {
+  const { app, wiki } = await startIssuer({ settings: { OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' } });
   const rule = { issuer: wiki.issuer, audience: 'wiki', match: { email: '*@corp.test' }, username: 'ci' };
   expect((await app.admin('PUT', '/workloads/ci', rule)).body.fields).toHaveProperty('issuer');
   const { issuer, ...stored } = { ...rule, permissions: [] };
@@ -41,37 +36,7 @@ test('no code or token of a client is accepted by the routes of the operator’s
     .db.insertInto('workloads')
     .values({ id: 'older', issuer, rule: JSON.stringify(stored) })
     .execute();
-
-  for (const token of [tokens.id_token, tokens.access_token, tokens.refresh_token, code, device_code]) {
-    const answers = await Promise.all([
-      ...['/verify', '/forward', '/me', '/admin/users'].map((path) => app.send(path, { bearer: token })),
-      app.send('/forward', { headers: { cookie: `auth_token=${token}` } }),
-      app.post('/refresh', { token }),
-      app.post('/refresh', { refresh_token: token }),
-      app.post('/token', { grant_type: 'refresh_token', refresh_token: token }),
-      app.post('/token', { grant_type: 'authorization_code', code: token, state: token, provider: 'oauth2' }),
-      app.post('/token', { grant_type: DEVICE_GRANT, device_code: token, client_id: 'cli' }),
-      app.post('/token', { grant_type: EXCHANGE_GRANT, subject_token: token, subject_token_type: JWT_TYPE }),
-    ]);
-    for (const { status, body } of answers) expect([400, 401], JSON.stringify(body)).toContain(status);
-    expect((await app.post('/introspect', { token })).body.active).toBe(false);
-  }
-  expect((await wiki.refresh(tokens)).status).toBe(200);
-});
-
-test('only the session cookie crosses to the OpenID provider', async () => {
-  const { app, wiki } = await startIssuer();
-  const { browser, token } = await app.login();
-  const seenByApps = { cookie: browser.jar.getCookieStringSync(`${app.base}/`), authorization: `Bearer ${token}` };
-  const withJwt = await wiki.visit(app.agent(), wiki.url({ prompt: 'none' }), { headers: seenByApps });
-  expect(withJwt.returned.error).toBe('login_required');
-  expect((await wiki.authorize({ browser, id_token_hint: token })).returned.error).toBe('invalid_request');
-
-  const { id_token } = await wiki.signIn({ browser, prompt: 'none' });
-  for (const access_token of [token, id_token]) {
-    expect((await wiki.userinfo({ access_token })).status).toBe(401);
-    expect(await wiki.isActive({ access_token })).toBe(false);
-  }
+  expect((await exchange(app, (await wiki.signIn()).id_token)).status).toBe(400);
 });
 
 test('a login that a client starts sets no JWT or gate cookie, and puts no JWT in a URL', async () => {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { digest, randomSecret } from '../../src/base/random.js';
 import { ADMIN_TOKEN } from '../support/client.js';
+import { startWithEveryCredential } from '../support/credentials.js';
+import { storedText } from '../support/grants.js';
 import { SECRET, startWithProvider } from '../support/passmint.js';
 
 const APP_URI = 'https://app.test/back';
@@ -84,6 +86,29 @@ test('no token, code, cookie or secret reaches the log or the audit log, at any 
   expect(app.logs.length).toBeGreaterThan(30);
   expect(new Set(secrets).size).toBeGreaterThan(50);
   expect(secrets.filter((secret) => written.includes(secret))).toEqual([]);
+});
+
+test('nor does a credential of a client or a site, in the right place or a wrong one, and the store has none', async () => {
+  const { app, wiki, credentials, places, endings } = await startWithEveryCredential();
+  const { 'client secret': secret, 'access token': token } = credentials;
+  const made = [
+    (await app.admin('PUT', '/clients/job', { grant_types: 'client_credentials' })).body.secret,
+    (await app.admin('POST', '/clients/job/secret', { grace: '1h' })).body.secret,
+  ];
+  await app.admin('PUT', '/clients/typed', { secret });
+  await wiki.authorize({ redirect_uri: `https://other.test/?token=${token}` });
+  for (const pair of [`${secret}:wiki`, `other:${secret}`, secret])
+    await app.send('/oidc/token', { form: {}, headers: { authorization: `Basic ${btoa(pair)}` } });
+
+  const stored = await storedText(app);
+  for (const [own, show] of [...places.map((place) => place.slice(1)), ...endings]) {
+    // A second use is refused, and some log why.
+    for (const name of ['client secret', 'site token', ...own, ...own]) await show(credentials[name]);
+  }
+  const written = JSON.stringify([app.logs, stored, await storedText(app)]);
+  // The last part is the secret one. The parts before it may be ids.
+  const secrets = [...Object.entries(credentials), ...made.entries()];
+  expect(secrets.filter(([, value]) => written.includes(value.split('.').at(-1)))).toEqual([]);
 });
 
 test("a provider's error text cannot forge a log line", async () => {

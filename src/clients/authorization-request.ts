@@ -33,6 +33,8 @@ export interface AuthorizationRequest extends StoredAccess, ReturnAddress {
   locales?: string;
   /** The session that a login for this very request has opened. Its demands are met, so the provider is asked once. */
   freshSession?: string;
+  /** The session that the rules have refused. That is recorded once, however often the page is loaded again. */
+  refusedSession?: string;
 }
 
 export const authorizationRequests = waitingRequests<AuthorizationRequest>('authorization');
@@ -100,7 +102,7 @@ async function readHintedUser(context: ClientContext, client: Client, parameters
 
 /** Only a wish, so a wrong one is no error (section 3.1.2.1). */
 export const readLocales = ({ ui_locales }: Json): string | undefined =>
-  typeof ui_locales === 'string' ? ui_locales.slice(0, 100) : undefined;
+  typeof ui_locales === 'string' ? ui_locales.slice(0, 100).toWellFormed() : undefined;
 
 /** Parameters that are not named here are ignored. */
 export async function readAuthorizationRequest(

@@ -110,7 +110,11 @@ async function decide(
   const entitlement = await entitleToGrant(context, principal, access);
   if ('refusal' in entitlement) {
     if (entitlement.isStale && !isFresh) return { next: 'login', principal };
-    await recordDenial(context, client.id, principal, entitlement.refusal);
+    if (request.refusedSession !== sessionId) {
+      request.refusedSession = sessionId;
+      if (authorization.id) await authorizationRequests.save(context, request, authorization.id);
+      await recordDenial(context, client.id, principal, entitlement.refusal);
+    }
     return { next: 'refusal', principal };
   }
 

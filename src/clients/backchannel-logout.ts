@@ -2,36 +2,48 @@
 import { describeError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
-import { transaction } from '../store/database.js';
-import { dequeueLogout, dueLogouts, type LogoutDelivery, rescheduleLogout } from '../store/oidc-logouts.js';
+import { type Db, transaction } from '../store/database.js';
+import {
+  dequeueLogout,
+  findDeletedClient,
+  type LogoutDelivery,
+  nextLogouts,
+  rescheduleLogout,
+  saveDeletedClient,
+} from '../store/oidc-logouts.js';
 import { signAsIssuer } from './access-token.js';
-import type { Client } from './client.js';
 import type { ClientContext } from './issuer.js';
 
 const EVENTS = { 'http://schemas.openid.net/event/backchannel-logout': {} };
 const AT_ONCE = 100;
+const AT_ONCE_PER_CLIENT = 25;
 const PATIENCE = HOUR;
 
 const retryDelay = (attempts: number) => Math.min(2 ** attempts * SECOND, 5 * MINUTE);
 
-async function send(context: ClientContext, client: Client, url: string, { sub, sid }: LogoutDelivery): Promise<void> {
-  const draft = { audience: client.id, claims: { sub, sid, events: EVENTS }, ttl: 2 * MINUTE };
+/** Call it in the transaction that deletes a client, so that it is still told of the grants that end with it. */
+export const keepLogoutUri = ({ clock }: ClientContext, tx: Db, id: string, logout_uri: string): Promise<void> =>
+  saveDeletedClient(tx, { id, logout_uri, expires_at: clock() + PATIENCE });
+
+/** A client that has been turned off or deleted is still told. */
+async function send(context: ClientContext, { client_id, sub, sid }: LogoutDelivery): Promise<void> {
+  const client = context.oidc.clients.find(client_id);
+  const url = client ? client.backchannel_logout_uri : (await findDeletedClient(context.db, client_id))?.logout_uri;
+  if (!url) return;
+  const draft = { audience: client_id, claims: { sub, sid, events: EVENTS }, ttl: 2 * MINUTE };
   const { token } = await signAsIssuer(context, 'logout+jwt', draft);
   const { status } = await context.outbound.send(url, {
     method: 'POST',
     headers: { 'content-type': 'application/x-www-form-urlencoded' },
     body: `logout_token=${token}`,
-    guarded: client.source !== 'environment',
+    guarded: client?.source !== 'environment',
   });
   if (status >= 300) throw new Error(`the client responded with status ${status}`);
 }
 
 async function attempt(context: ClientContext, delivery: LogoutDelivery): Promise<void> {
-  const { clock, db, log, oidc } = context;
-  // A client that has been turned off is still told.
-  const client = oidc.clients.find(delivery.client_id);
-  const url = client?.backchannel_logout_uri;
-  const failure = client && url ? await send(context, client, url, delivery).catch(describeError) : undefined;
+  const { clock, db, log } = context;
+  const failure = await send(context, delivery).catch(describeError);
   if (failure === undefined) return dequeueLogout(db, delivery.id);
 
   const { attempts, client_id, created_at } = delivery;
@@ -44,24 +56,38 @@ async function attempt(context: ClientContext, delivery: LogoutDelivery): Promis
   });
 }
 
-/** `start` begins what is due and does not wait for it, so that a client which hangs holds up no other. */
+/** `start` begins what is due and does not wait for it. No client gets all the turns, so one that hangs holds up no other. */
 export function createLogoutSender(context: ClientContext) {
-  const { clock, config, db, log, oidc } = context;
-  const isWanted = oidc.clients.derive((all) => all.some((client) => client.backchannel_logout_uri));
-  const underWay = new Set<Promise<void>>();
+  const { clock, config, db, feed, log, oidc } = context;
+  const underWay = new Map<Promise<void>, string>();
+  const isBusy = (id: string) => [...underWay.values()].filter((other) => other === id).length >= AT_ONCE_PER_CLIENT;
+
+  // A logout is queued together with the revocation of its grant, so an empty queue need not be polled.
+  let endings = 0;
+  let emptyAfter = -1;
+  feed.subscribe((change) => {
+    if (!change || change.kind === 'session') endings++;
+  });
+
+  async function begin(due: LogoutDelivery): Promise<void> {
+    // The claim lapses by itself, so a crash in mid-delivery leads to another try.
+    const claim = { attempts: due.attempts + 1, due_at: clock() + config.outbound.timeout + SECOND };
+    if (!(await rescheduleLogout(db, due, claim))) return;
+    const running: Promise<void> = attempt(context, { ...due, ...claim })
+      .catch((error) => log.error({ detail: describeError(error) }, 'sending a back-channel logout failed'))
+      .finally(() => underWay.delete(running));
+    underWay.set(running, due.client_id);
+  }
+
   return {
     async start(): Promise<void> {
-      if (!isWanted() || underWay.size >= AT_ONCE) return;
-      for (const due of await dueLogouts(db, clock(), AT_ONCE - underWay.size)) {
-        // The claim lapses by itself, so a crash in mid-delivery leads to another try.
-        const claim = { attempts: due.attempts + 1, due_at: clock() + config.outbound.timeout + SECOND };
-        if (!(await rescheduleLogout(db, due, claim))) continue;
-        const running: Promise<void> = attempt(context, { ...due, ...claim })
-          .catch((error) => log.error({ detail: describeError(error) }, 'sending a back-channel logout failed'))
-          .finally(() => underWay.delete(running));
-        underWay.add(running);
-      }
+      const heard = endings;
+      if (heard === emptyAfter || oidc.keys.all().length === 0 || underWay.size >= AT_ONCE) return;
+      const busy = [...new Set(underWay.values())].filter(isBusy);
+      const next = await nextLogouts(db, busy, AT_ONCE - underWay.size);
+      if (next.length + busy.length === 0) emptyAfter = heard;
+      for (const delivery of next) if (delivery.due_at <= clock() && !isBusy(delivery.client_id)) await begin(delivery);
     },
-    finish: async () => void (await Promise.all(underWay)),
+    finish: async () => void (await Promise.all(underWay.keys())),
   };
 }

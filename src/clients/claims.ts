@@ -20,6 +20,7 @@ export const ID_TOKEN_CLAIMS = [
 const OWN_CLAIMS = [
   ...ID_TOKEN_CLAIMS,
   ...['nbf', 'azp', 'c_hash', 'events', 'client_id', 'scope', 'grant_id', 'username', 'team', 'groups_omitted'],
+  ...['recheck_at', 'site_epoch'],
 ];
 
 const SAFE_NAME = /^[A-Za-z0-9]+([._-][A-Za-z0-9]+)*$/;

@@ -15,6 +15,7 @@ import type { Client } from './client.js';
 import { lacksConsent, recordConsent } from './consent.js';
 import { keepApprovedClient } from './dynamic/lookup.js';
 import { type Entitlement, entitle, type Refusal } from './entitlement.js';
+import { makeRoomForGrant } from './grant-limits.js';
 import type { ClientContext } from './issuer.js';
 import { restoreAccess, storeAccess } from './scope.js';
 
@@ -61,6 +62,7 @@ export async function openGrant(context: ClientContext, tx: Db, entitlement: Ent
     used_until: 0,
   };
   await holdPrincipal(tx, principal);
+  await makeRoomForGrant(context, tx, user.id);
   await insertGrant(tx, grant);
   if (client.dynamic) await keepApprovedClient(tx, client, grant.expires_at);
   if (approval.consented) await recordConsent(context, tx, entitlement);

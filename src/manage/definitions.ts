@@ -4,6 +4,7 @@ import { describeError, fieldError, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { type Page, type PageQuery, pageOf } from '../base/paging.js';
 import { digest, randomSecret } from '../base/random.js';
+import { keepLogoutUri } from '../clients/backchannel-logout.js';
 import { type Catalog, fromRow } from '../clients/catalog.js';
 import {
   type Defined,
@@ -141,7 +142,10 @@ export async function deleteDefinition<Item extends Defined>(
   actor: Actor,
 ): Promise<void> {
   await change(context, catalog, id, actor, async (tx) => {
-    if (!(await deleteDefinitionRow(tx, catalog.kind.name, id))) throw notFound(catalog.kind.name);
+    const row = await deleteDefinitionRow(tx, catalog.kind.name, id);
+    if (!row) throw notFound(catalog.kind.name);
+    const { backchannel_logout_uri } = JSON.parse(row.fields);
+    if (backchannel_logout_uri) await keepLogoutUri(context, tx, id, backchannel_logout_uri);
     return { change: 'deleted' };
   });
   await clearGrants(context, catalog, id);

@@ -15,11 +15,16 @@ import { revokeSessions } from '../tokens/revocations.js';
 export const signInOf = ({ id, first_session_id }: Pick<Session, 'id' | 'first_session_id'>): string =>
   first_session_id ?? id;
 
+/** What the revocations of one user's grants have in common. It is a hash, as they may outlast the user. */
+export const endedGrantsOf = ({ vault }: Core, userId: string): string => vault.hash('ended-grants', userId);
+
 /** Ends the access tokens of grants that have been deleted. */
 async function revokeGrantTokens(core: Core, tx: Db, ended: ClientGrant[]): Promise<void> {
   await reviewRechecks(tx, ended);
   // The extra minute covers replicas whose clocks differ.
-  const entries = ended.flatMap(({ id, used_until }) => (used_until ? { id, until: used_until + MINUTE } : []));
+  const entries = ended.flatMap(({ id, user_id, used_until }) =>
+    used_until ? { id, until: used_until + MINUTE, group: endedGrantsOf(core, user_id) } : [],
+  );
   return revokeSessions(core, tx, entries);
 }
 

@@ -40,11 +40,19 @@ export const changesAfter = (db: Db, seq: number, limit: number): Promise<Change
 export const tokenRevocationsOf = (db: Db, sid: string): Promise<Change[]> =>
   db.selectFrom('changes').selectAll().where('sid', '=', sid).orderBy('value').execute();
 
+/** How many revocations with this `sid` still matter. */
+export async function countRevocations(db: Db, sid: string, now: number): Promise<number> {
+  const all = db.selectFrom('changes').select(({ fn }) => fn.countAll<number>().as('count'));
+  return (await all.where('sid', '=', sid).where('expires_at', '>', now).executeTakeFirstOrThrow()).count;
+}
+
 export async function deleteTokenRevocations(tx: Db, sid: string, upTo: number): Promise<void> {
   await tx.deleteFrom('changes').where('sid', '=', sid).where('value', '<=', upTo).execute();
 }
 
-export async function deleteNameRevocations(tx: Db, hash: string): Promise<void> {
+/** Gives the times up to which they revoked. */
+export async function deleteNameRevocations(tx: Db, hash: string): Promise<number[]> {
   // SQLite uses a partial index only for a literal.
-  await tx.deleteFrom('changes').where('kind', '=', sql.lit('name')).where('target', '=', hash).execute();
+  const deletion = tx.deleteFrom('changes').where('kind', '=', sql.lit('name')).where('target', '=', hash);
+  return (await deletion.returning('value').execute()).map(({ value }) => value);
 }

@@ -17,7 +17,5 @@ export async function saveDefinitionRow(tx: Db, row: DefinitionRow): Promise<voi
     .execute();
 }
 
-export async function deleteDefinitionRow(tx: Db, kind: DefinitionKindName, id: string): Promise<boolean> {
-  const result = await tx.deleteFrom('definitions').where('kind', '=', kind).where('id', '=', id).executeTakeFirst();
-  return result.numDeletedRows > 0;
-}
+export const deleteDefinitionRow = (tx: Db, kind: DefinitionKindName, id: string): Promise<DefinitionRow | undefined> =>
+  tx.deleteFrom('definitions').where('kind', '=', kind).where('id', '=', id).returningAll().executeTakeFirst();

@@ -8,8 +8,11 @@ export async function queueLogouts(tx: Db, deliveries: LogoutDelivery[]): Promis
   for (const batch of batches(deliveries)) await tx.insertInto('oidc_logouts').values(batch).execute();
 }
 
-export const dueLogouts = (db: Db, now: number, limit: number): Promise<LogoutDelivery[]> =>
-  db.selectFrom('oidc_logouts').selectAll().where('due_at', '<=', now).orderBy('due_at').limit(limit).execute();
+/** The next deliveries, due or not, to any but these clients. */
+export function nextLogouts(db: Db, exceptTo: string[], limit: number): Promise<LogoutDelivery[]> {
+  const next = db.selectFrom('oidc_logouts').selectAll().orderBy('due_at').limit(limit);
+  return (exceptTo.length > 0 ? next.where('client_id', 'not in', exceptTo) : next).execute();
+}
 
 /** Moves a delivery on from the attempt count that was read. Of several replicas, one gets true. */
 export async function rescheduleLogout(
@@ -24,3 +27,14 @@ export async function rescheduleLogout(
 export async function dequeueLogout(db: Db, id: string): Promise<void> {
   await db.deleteFrom('oidc_logouts').where('id', '=', id).execute();
 }
+
+export async function saveDeletedClient(tx: Db, row: Tables['oidc_deleted_clients']): Promise<void> {
+  await tx
+    .insertInto('oidc_deleted_clients')
+    .values(row)
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+    .execute();
+}
+
+export const findDeletedClient = (db: Db, id: string) =>
+  db.selectFrom('oidc_deleted_clients').selectAll().where('id', '=', id).executeTakeFirst();

@@ -22,6 +22,7 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     ['oidc_requests', 'hash', 'expires_at', now],
     ['oidc_grants', 'id', 'ends_at', now],
     ['oidc_logouts', 'id', 'due_at', now - HOUR],
+    ['oidc_deleted_clients', 'id', 'expires_at', now],
     ['api_keys', 'id', 'expires_at', now - 30 * DAY],
     ['audit', 'id', 'id', `${auditStart.slice(0, 8)}-${auditStart.slice(8)}`],
   ];

@@ -106,9 +106,19 @@ export async function createRevocations(core: Core): Promise<Revocations> {
   };
 }
 
-/** Ends all tokens with these `sid`s. None of them may outlast its `until`. */
-export const revokeSessions = ({ feed }: Core, tx: Db, ended: { id: string; until: number }[]): Promise<void> =>
+/** Ends all tokens with these `sid`s. None of them may outlast its `until`. Those of one `group` can be counted. */
+export const revokeSessions = (
+  { feed }: Core,
+  tx: Db,
+  ended: { id: string; until: number; group?: string }[],
+): Promise<void> =>
   feed.publish(
     tx,
-    ended.map(({ id, until }) => ({ kind: 'session', target: id, value: 0, expires_at: until })),
+    ended.map(({ id, until, group }) => ({
+      kind: 'session',
+      target: id,
+      value: 0,
+      expires_at: until,
+      ...(group && { sid: group }),
+    })),
   );

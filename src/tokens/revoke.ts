@@ -1,4 +1,4 @@
-import { SECOND } from '../base/time.js';
+import { HOUR, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
 import {
   deleteNameRevocations,
@@ -48,8 +48,11 @@ export async function revokeNames(
 ): Promise<void> {
   const hashes = nameHashesOf(context, named);
   await lockChanges(tx);
-  for (const hash of hashes) await deleteNameRevocations(tx, hash);
-  const value = named.disabled ? FOR_EVER : context.clock();
+  const now = context.clock();
+  const earlier: number[] = [];
+  for (const hash of hashes) earlier.push(...(await deleteNameRevocations(tx, hash)));
+  // A clock that has been set back must not undo an earlier revocation. One from far ahead would lock the name out.
+  const value = named.disabled ? FOR_EVER : Math.max(now, ...earlier.filter((time) => time <= now + HOUR));
   // Another program may have signed tokens of any lifetime with the operator's key.
   const isKeyShared = context.keys.all().some(({ source }) => source === 'operator');
   const expires_at = isKeyShared ? FOR_EVER : latestTokenExpiry(context);

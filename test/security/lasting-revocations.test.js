@@ -1,6 +1,6 @@
 import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../src/base/time.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/time.js';
 import { sweepExpired } from '../../src/server/upkeep.js';
 import { tendKeys } from '../../src/tokens/rotation.js';
 import { startWithTwo } from '../support/accounts.js';
@@ -153,4 +153,16 @@ test('giving a workload rule another username ends the tokens in the old one', a
   await app.admin('PUT', '/workloads/deploy', workloadRule(provider, { username: 'ci:release' }));
   expect(await app.verify(token)).toBe(401);
   expect((await granted(exchange(app, await jobToken(provider)))).claims.sub).toBe('ci:release');
+});
+
+test('signing a user out everywhere a second time, with the clock set back, revives no token', async () => {
+  const { app } = await startWithGrants(QUICK);
+  await app.login();
+  const { token } = await granted(app.post('/token', { api_key: (await personalKey(app)).api_key }));
+  for (const step of [SECOND, -2 * MINUTE]) {
+    app.advance(step);
+    await app.admin('DELETE', '/users/ada/sessions');
+  }
+  app.advance(3 * MINUTE);
+  expect(await app.verify(token)).toBe(401);
 });

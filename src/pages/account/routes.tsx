@@ -29,7 +29,7 @@ import { SessionTable } from './sessions.js';
 const AT = '/account';
 const paging = pageQuery.omit({ q: true });
 
-export const accountPages: Routes = (app, service) => {
+export const accountPages: Routes = (app, service, throttle) => {
   const { clock, config } = service;
   const principalOf = guardPages(app, service, requireSignedIn);
 
@@ -117,7 +117,11 @@ export const accountPages: Routes = (app, service) => {
     const principal = principalOf(request);
     const actor = keyMaker(service, { actor: actorOf(service, principal), principal });
     return submit(
-      () => sendNewApiKey(service, reply, AT, principal.user, actor),
+      async () => {
+        // Making and revoking keys in a loop would fill the audit log and every replica's revocations.
+        await throttle.start(request);
+        return sendNewApiKey(service, reply, AT, principal.user, actor);
+      },
       (error) => show(reply, undefined, error),
     );
   });

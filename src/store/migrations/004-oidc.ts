@@ -72,6 +72,9 @@ export async function up(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Prom
     create index oidc_dynamic_clients_expiry on oidc_dynamic_clients (expires_at);
     create index oidc_dynamic_clients_approval on oidc_dynamic_clients (approved, expires_at);
 
+    create table oidc_deleted_clients (id ${key} primary key, logout_uri text not null, expires_at bigint not null);
+    create index oidc_deleted_clients_expiry on oidc_deleted_clients (expires_at);
+
     create table oidc_logouts (
       id ${key} primary key, client_id ${key} not null, sub text not null, sid text not null,
       attempts integer not null, due_at bigint not null, created_at bigint not null

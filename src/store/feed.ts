@@ -36,6 +36,8 @@ export function createFeed(store: Store, log: Logger): Feed {
   let failing = false;
   let lastContact = performance.now();
   let polling: Promise<void> | undefined;
+  let hasNotice = false;
+  let stopped = false;
 
   async function deliver(changes: (Change | undefined)[]): Promise<void> {
     for (const change of changes) for (const listener of listeners) listener(change);
@@ -76,6 +78,15 @@ export function createFeed(store: Store, log: Logger): Feed {
     return polling;
   }
 
+  /** A poll that is under way may have read the store before the change, so another follows it. */
+  async function pollAfresh(): Promise<void> {
+    if (hasNotice) return;
+    hasNotice = true;
+    await polling;
+    hasNotice = false;
+    if (!stopped) await poll();
+  }
+
   return {
     subscribe: (listener) => void listeners.push(listener),
     onSettle: (task) => void settleTasks.push(task),
@@ -87,11 +98,12 @@ export function createFeed(store: Store, log: Logger): Feed {
     },
     async start() {
       await catchUp();
-      stops.push(store.onNotice(poll), repeat(POLL_INTERVAL, poll));
+      stops.push(store.onNotice(pollAfresh), repeat(POLL_INTERVAL, poll));
     },
     isFailing: () => failing,
     isOffline: (grace) => performance.now() - lastContact > grace + (failing ? 0 : POLL_PATIENCE),
     async stop() {
+      stopped = true;
       for (const stop of stops) await stop();
       await polling;
     },

@@ -33,6 +33,8 @@ export function sqliteDialect(path: string): Dialect {
   database.exec('pragma foreign_keys = ON');
   // Deleted personal data is overwritten where that costs no extra write.
   database.exec('pragma secure_delete = FAST');
+  // The system caches the file as well, so the driver's default of 16 MB would mostly hold second copies.
+  database.exec('pragma cache_size = -4000');
   // From here on the driver waits for locks.
   database.exec('pragma busy_timeout = 0');
 

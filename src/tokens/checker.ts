@@ -83,8 +83,7 @@ export function createChecker(
     for (const key of candidates(token)) {
       const claims = signedClaims(key, token);
       if (!claims) continue;
-      const isForUs = audience === undefined || [claims.aud].flat().includes(audience);
-      if (claims.iss !== issuer || !isForUs || !isWellFormed(claims)) return undefined;
+      if (claims.iss !== issuer || !isFor(audience, claims) || !isWellFormed(claims)) return undefined;
       const jti = claims.jti ?? digest(token.slice(0, token.lastIndexOf('.')));
       return {
         token,
@@ -149,6 +148,9 @@ function parseHeader(part: string): Record<string, unknown> | undefined {
     return undefined;
   }
 }
+
+const isFor = (audience: string | undefined, { aud }: Claims) =>
+  audience === undefined || aud === audience || (Array.isArray(aud) && aud.includes(audience));
 
 const isAbsentOr = (type: string, value: unknown) => value === undefined || typeof value === type;
 

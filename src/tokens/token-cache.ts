@@ -6,6 +6,13 @@ const CHARACTERS = 12_000_000;
 /** The end of the signature. It is as hard to guess as the whole, and far quicker to hash. */
 const keyOf = (token: string) => token.slice(-32);
 
+/** A number for a token, from the same end. Two tokens that share one are only cached a little sooner. */
+function markOf(token: string): number {
+  let mark = 0;
+  for (let at = token.length - 8; at < token.length; at++) mark = (mark * 67 + token.charCodeAt(at)) & 0x3fffffff;
+  return mark;
+}
+
 /** Verified tokens. Only valid ones are offered to it, so invalid ones cannot push them out. */
 export function createTokenCache<Entry extends { token: string }>() {
   const entries = new LRUCache<string, Entry>({
@@ -22,7 +29,7 @@ export function createTokenCache<Entry extends { token: string }>() {
     },
     /** Keeps a token from its second use, so that those used once cost no memory and displace nothing. */
     offer(entry: Entry): void {
-      const mark = Buffer.from(keyOf(entry.token), 'base64url').readInt32LE();
+      const mark = markOf(entry.token);
       if (sightings.size >= 2 * ENTRIES) sightings.clear();
       if (!sightings.delete(mark)) return void sightings.add(mark);
       // A copy, since a slice would keep the whole request in memory.

@@ -67,8 +67,9 @@ async function pageWays(service: Service, request: FastifyRequest, t: Translator
   if (code === 'unauthenticated' || code === 'forbidden') return loginWays(service, t, actions, { next });
   if (request.method === 'GET' && actions.includes('retry')) return [{ label: t('action.try_again'), to: here }];
   const label = { '/console': 'Back to the console', '/device': t('action.back_to_device') }[section];
-  const cameFromSection = ownReferrer(config, request) || request.method === 'POST' || actions.includes('account');
-  return cameFromSection ? [{ label: label ?? t('action.back_to_account'), to: section }] : [];
+  if (ownReferrer(config, request) || request.method === 'POST')
+    return [{ label: label ?? t('action.back_to_account'), to: section }];
+  return actions.includes('account') ? [{ label: label ?? t('action.account'), to: section }] : [];
 }
 
 export async function sendErrorPage(service: Service, reply: FastifyReply, error: PassmintError) {

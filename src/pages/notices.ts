@@ -20,7 +20,7 @@ const NOTICES = {
   key_revoked: 'The key is revoked, and every token that it signed.',
   definition_saved: 'The settings are saved. They take effect at once.',
   definition_deleted: 'It is deleted.',
-  grant_ended: 'The grant has ended, and its tokens with it.',
+  grant_ended: 'The grant has ended, and its tokens are revoked.',
   workload_saved: 'The workload is saved.',
   workload_deleted: 'The workload is deleted, and its tokens have ended.',
 };

@@ -171,7 +171,7 @@ test('changing the upstream of a provider in use, or deleting it, asks what is m
   await fill(page, { Issuer: moved.issuer, 'Client secret': moved.clientSecret });
   await press(page, 'Save');
   expect((await stored()).issuer).not.toBe(moved.issuer);
-  await page.getByLabel('The same:').check();
+  await page.getByLabel('Yes, each user ID').check();
   await press(page, 'Save');
   const again = await app.login({ provider: 'partner' });
   expect(again.claims.uid).toBe(claims.uid);
@@ -193,7 +193,7 @@ test("an environment's provider is read-only, but its changed upstream can be co
   await app.restart((await startProvider({ users: provider.users })).env);
   expect((await app.login({ login_hint: 'ben' })).reason).toBe('provider_changed');
   await page.reload();
-  await page.getByLabel('The same:').check();
+  await page.getByLabel('Yes, each user ID').check();
   await press(page, 'Confirm the change');
   expect((await app.login({ login_hint: 'ben' })).claims.username).toBe('ben');
 });

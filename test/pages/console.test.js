@@ -157,7 +157,7 @@ test('hostile names, groups and URLs stay text on every page', async () => {
   const markup = `"><script>alert(1)</script><img src=x onerror=alert(1)>'${'w'.repeat(120)}`;
   const script = 'javascript:alert(1)';
   const hostile = { groups: [markup, 'admins'], team: { id: markup, name: markup }, email: 'x@example.org' };
-  const { app } = await startSite({ OAUTH2_LABEL: markup.slice(0, 100) }, [
+  const { app, provider } = await startSite({ OAUTH2_LABEL: markup.slice(0, 100) }, [
     person(markup, markup, { ...hostile, website: script }),
   ]);
   const page = await signIn(await openPage({ userAgent: markup, viewport: { width: 360, height: 740 } }), app, markup);
@@ -175,6 +175,10 @@ test('hostile names, groups and URLs stay text on every page', async () => {
     'audit',
     `keys?q=${encodeURIComponent(markup)}`,
   ];
+  const testLogin = (await app.admin('POST', '/providers/corp/test-login')).body;
+  provider.users = provider.users.slice(-1);
+  await app.agent().follow(testLogin.url);
+  lists.push(`providers/corp/test-login/${testLogin.id}`);
   for (const url of [app.base, `${app.url}/account`, ...lists.map((list) => `${app.url}/console/${list}`)]) {
     await page.goto(url);
     expect(await textOf(page), url).toContain('<script>alert(1)</script>');
@@ -185,11 +189,11 @@ test('hostile names, groups and URLs stay text on every page', async () => {
   expect(await field(page, 'Display name').inputValue()).toBe(markup);
 });
 
-test('without scripts and on a phone, an admin approves and renames a user, and finds that in the audit log', async () => {
-  const { app } = await startSite();
+test('without scripts and on a phone, an admin declines, approves and renames users, and reads the audit log', async () => {
+  const { app } = await startSite({}, [person('eve', 'Eve Example')]);
   await app.login();
   await app.restart({ OAUTH2_REQUIRE_APPROVAL: 'true' });
-  await app.login({ login_hint: 'ben' });
+  for (const login_hint of ['ben', 'eve']) await app.login({ login_hint });
   const phone = await openPage({ javaScriptEnabled: false, viewport: { width: 360, height: 740 } });
   const page = await signIn(phone, app, 'ada', '/console');
   async function open(section) {
@@ -198,6 +202,9 @@ test('without scripts and on a phone, an admin approves and renames a user, and 
     await follow(page, section);
   }
   await follow(page, 'Review them');
+  await confirm(page, 'Decline eve');
+  expect((await app.admin('GET', '/users/eve')).body).toMatchObject({ disabled: true, pending: false });
+  await page.goto(`${app.url}/console/users?pending=true`);
   await press(page, 'Approve ben');
   expect(await textOf(page)).toMatch(/The user is approved.*Nobody is waiting/s);
 

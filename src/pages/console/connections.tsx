@@ -50,7 +50,7 @@ export const connectionPages: ConsoleRoutes = (app, service) => {
       );
       return sendConsole(service, reply, {
         section: 'connections',
-        about: 'Which identity at which provider is which user.',
+        about: 'Each connection links an identity at a provider to a user.',
         body,
       });
     },

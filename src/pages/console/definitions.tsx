@@ -109,7 +109,7 @@ export function definitionPages<Item extends Defined, Found = never>(
     );
     const body = (
       <>
-        {item.problem && <Note tone="bad">It is off until its settings are mended. {item.problem}</Note>}
+        {item.problem && <Note tone="bad">It is off until its settings are corrected. {item.problem}</Note>}
         {above}
         {isFixed ? <ReadOnly item={item} /> : <Settings item={item} values={values} />}
         {below}

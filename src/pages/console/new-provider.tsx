@@ -110,7 +110,11 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
                 placeholder="https://login.example.org"
                 hint="Leave it empty to enter the endpoints by hand."
               />
-              <Field name="id" placeholder="corp" hint="Names it in URLs and usernames. It cannot be changed later." />
+              <Field
+                name="id"
+                placeholder="corp"
+                hint="A short name for URLs and usernames. It cannot be changed later."
+              />
             </div>
             <Submit>Continue</Submit>
           </Form>
@@ -151,7 +155,7 @@ export const newProviderPages: ConsoleRoutes = (app, service, adminOf) => {
           {kind && (
             <Fold title={`Use another ID than “${id}”`}>
               <Form to={AT} values={kind}>
-                <Field name="id" value={id} hint="Names it in URLs and usernames. It cannot be changed later." />
+                <Field name="id" value={id} hint="A short name for URLs and usernames. It cannot be changed later." />
                 <Submit>Change the ID</Submit>
               </Form>
             </Fold>

@@ -93,7 +93,7 @@ const Warnings = ({ warnings, pending }: { warnings: Warning[]; pending: number 
       />
     )}
     {warnings.map(({ text, provider }) => (
-      <Attention key={text} text={text} to={provider && providerPath(provider)} action="Open its page" />
+      <Attention key={text} text={text} to={provider && providerPath(provider)} action="Open the provider" />
     ))}
   </div>
 );

@@ -4,15 +4,21 @@ import { ProviderIcon } from '../ui/icons.js';
 import { Link } from '../ui/parts.js';
 import { presetLabel } from './provider-form.js';
 
+/** These come first, since they fit any provider. `#other` is the form below the grid. */
+const PROTOCOLS = [
+  { label: 'OpenID Connect', icon: undefined, to: '#other', keywords: 'openid connect oidc oauth 2.0 generic other' },
+  { label: 'SAML 2.0', icon: undefined, to: '?protocol=saml', keywords: 'saml 2.0 shibboleth' },
+];
+
 /** The server hides what the search does not match. The script does the same while one types. */
 export function PresetGrid({ presets, at }: { presets: Map<string, Preset>; at: string }) {
   const { base, query } = usePage();
   const wanted = query.q?.trim().toLowerCase() ?? '';
-  const tiles = [...presets].map(([name, preset]) => {
+  const named = [...presets].map(([name, preset]) => {
     const label = presetLabel(name, preset);
-    return { label, icon: preset.icon, choice: path`preset=${name}`, keywords: `${name} ${label}`.toLowerCase() };
+    return { label, icon: preset.icon, to: path`?preset=${name}`, keywords: `${name} ${label}`.toLowerCase() };
   });
-  tiles.push({ label: 'SAML 2.0', icon: undefined, choice: 'protocol=saml', keywords: 'saml 2.0 shibboleth' });
+  const tiles = [...PROTOCOLS, ...named];
   const hint = 'Search the presets';
   return (
     <>
@@ -26,9 +32,9 @@ export function PresetGrid({ presets, at }: { presets: Map<string, Preset>; at: 
       </search>
       <div id="presets">
         <ul class="tiles">
-          {tiles.map(({ label, icon, choice, keywords }) => (
-            <li key={choice} data-keywords={keywords} hidden={!keywords.includes(wanted)}>
-              <Link class="tile" to={`${at}?${choice}`}>
+          {tiles.map(({ label, icon, to, keywords }) => (
+            <li key={to} data-keywords={keywords} hidden={!keywords.includes(wanted)}>
+              <Link class="tile" to={at + to}>
                 <ProviderIcon icon={icon} label={label} />
                 {label}
               </Link>

@@ -51,7 +51,12 @@ export const providerListPages: ConsoleRoutes = (app, service) => {
           />
         </Listing>
       );
-      return sendConsole(service, reply, { section: 'providers', about: 'Where people sign in.', action, body });
+      return sendConsole(service, reply, {
+        section: 'providers',
+        about: 'The identity providers that people sign in through.',
+        action,
+        body,
+      });
     },
   );
 };

@@ -32,10 +32,10 @@ const RebindChoice = () => (
   <fieldset class="note warn">
     <legend>Are the people at the new upstream the same?</legend>
     <Choice type="radio" name="rebind" value="keep" required>
-      The same: each user id still means the same person. Keep the connections.
+      Yes, each user ID still belongs to the same person. Keep the connections.
     </Choice>
     <Choice type="radio" name="rebind" value="unlink" required>
-      Others: remove the connections and end their sessions. The users stay.
+      No. Remove the connections and end their sessions, but keep the users.
     </Choice>
   </fieldset>
 );
@@ -119,7 +119,7 @@ export async function sendProviderPage(service: Service, reply: FastifyReply, id
       {view && (
         <Card
           title="Connection"
-          about="Test sign-in is a real round trip that creates no user or session."
+          about="Test sign-in takes you through a real sign-in, but creates no user or session."
           action={tests}
         >
           <Addresses {...view} />

@@ -22,7 +22,11 @@ export const sessionListPages: ConsoleRoutes = (app, service, adminOf) => {
         />
       </Listing>
     );
-    return sendConsole(service, reply, { section: 'sessions', about: 'Ending a session ends its tokens too.', body });
+    return sendConsole(service, reply, {
+      section: 'sessions',
+      about: 'Who is signed in. Ending a session also revokes its tokens.',
+      body,
+    });
   });
 
   app.post(`${AT}/end`, { schema: { summary: 'End a session', body: idBody } }, async (request, reply) => {

@@ -32,7 +32,7 @@ function whoGetsIn(rule: AccessRules & Partial<Rule>): string {
 }
 
 const Rules = ({ site }: { site: Site }) => (
-  <Card title="Who gets in" about="The first rule that fits decides.">
+  <Card title="Who gets in" about="The first rule that matches a request decides.">
     <Table
       items={[
         ...(site.rules ?? []).map((rule, index) => ({

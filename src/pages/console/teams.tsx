@@ -34,7 +34,7 @@ export const teamPages: ConsoleRoutes = (app, service, adminOf) => {
     );
     return sendConsole(service, reply, {
       section: 'teams',
-      about: 'Providers say who is in which team. Open one to see its members.',
+      about: "Teams come from the providers' claims. Open one to see its members.",
       body,
     });
   });

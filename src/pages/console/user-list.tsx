@@ -12,7 +12,7 @@ import type { Service } from '../../service.js';
 import type { User } from '../../store/users.js';
 import { redirectWithNotice } from '../notices.js';
 import { formBody, submit } from '../scope.js';
-import { Action } from '../ui/actions.js';
+import { Action, Confirm } from '../ui/actions.js';
 import { Field, Form, Submit } from '../ui/form.js';
 import { Avatar } from '../ui/icons.js';
 import { Badge, Card, formatCount, Link, Tags, Time } from '../ui/parts.js';
@@ -47,6 +47,21 @@ const Tabs = ({ isPending, waiting }: { isPending: boolean; waiting: number }) =
       Waiting for approval <Badge tone={waiting ? 'warn' : 'plain'}>{formatCount(waiting)}</Badge>
     </Link>
   </nav>
+);
+
+const Decision = ({ id, username }: User) => (
+  <div class="buttons">
+    <Action to={`${userPath(id)}/approve`} values={{ from: 'list' }} label="Approve" of={username} />
+    <Confirm
+      to={`${userPath(id)}/status`}
+      values={{ disabled: 'true' }}
+      label="Decline"
+      of={username}
+      question={`Decline ${username}?`}
+    >
+      <p>Their account stays disabled, so they cannot ask again. You can enable it later.</p>
+    </Confirm>
+  </div>
 );
 
 export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
@@ -96,13 +111,7 @@ export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
                 [pending ? 'Waiting since' : 'Last sign-in']: ({ last_login_at }) => <Time at={toIso(last_login_at)} />,
                 Status: !pending && ((user) => <UserStatus {...user} />),
               }}
-              actions={
-                pending
-                  ? ({ id, username }) => (
-                      <Action to={`${userPath(id)}/approve`} values={{ from: 'list' }} label="Approve" of={username} />
-                    )
-                  : undefined
-              }
+              actions={pending ? (user) => <Decision {...user} /> : undefined}
             />
           </Listing>
         </>
@@ -122,17 +131,17 @@ export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
     const options = (await providers.summaries()).map(({ id, label }) => [id, `${label} (${id})`] as const);
     const body = (
       <Card
-        title="Who is it?"
-        about="The account goes to whoever signs in at the provider with that user ID or, without one, with that verified email."
+        title="Account"
+        about="Passmint recognises the user at their first sign-in by the provider user ID. If you leave that empty, it uses their verified email."
       >
         <Form to={NEW}>
           <div class="fields">
-            <Field name="username" hint="Backends know the user by it." required />
+            <Field name="username" hint="The name that your backends see in tokens." required />
             <Field name="display_name" />
             <Field name="provider" options={[...options, ['', 'None: for API keys only']]} value={options[0]?.[0]} />
             <Field name="provider_user_id" />
-            <Field name="email" hint="It counts as verified." />
-            <Field name="permissions" value={config.defaultPermissions.join(', ')} hint="With commas between them." />
+            <Field name="email" hint="An address that you enter counts as verified." />
+            <Field name="permissions" value={config.defaultPermissions.join(', ')} hint="Separate them with commas." />
           </div>
           <Submit>Add user</Submit>
         </Form>

@@ -122,7 +122,7 @@ export async function sendUserPage(
           <Field
             name="permissions"
             value={user.permissions.join(', ')}
-            hint="With commas between them. `admin` opens this console."
+            hint="Separate them with commas. The `admin` permission opens this console."
           />
           <Submit>Save permissions</Submit>
         </Form>

@@ -36,31 +36,31 @@ const WorkloadForm = ({ stored }: { stored?: Workload }) => (
         name="issuer"
         value={stored?.issuer}
         placeholder="https://token.actions.githubusercontent.com"
-        hint="The `iss` of the job's token."
+        hint="The `iss` claim of the job's token."
         required
       />
-      <Field name="audience" value={stored?.audience} hint="The `aud` that the job asks its token for." required />
+      <Field name="audience" value={stored?.audience} hint="The `aud` claim that the job's token must have." required />
       <Field
         name="match"
         value={stored && JSON.stringify(stored.match, null, 2)}
         rows={5}
         placeholder='{"repository": "example/app", "ref": "refs/heads/main"}'
-        hint="JSON: claims, each with a glob that it must match."
+        hint="A JSON object of the claims that the job's token must have. A value may use `*` as a wildcard."
         required
       />
       <Field
         name="username"
         value={stored?.username}
-        hint="The name in its tokens. It cannot be a person's."
+        hint="The username in the tokens that it gets. It must not belong to a user."
         required
       />
-      <Field name="permissions" value={stored?.permissions.join(', ')} hint="With commas between them." />
-      <Field name="jwks_url" value={stored?.jwks_url} hint="Only for an issuer without discovery." />
+      <Field name="permissions" value={stored?.permissions.join(', ')} hint="Separate them with commas." />
+      <Field name="jwks_url" value={stored?.jwks_url} hint="Needed only if the issuer has no discovery document." />
       <Field
         name="jwks"
         value={stored?.jwks && JSON.stringify(stored.jwks)}
         rows={2}
-        hint="Its public keys, if the issuer cannot be reached."
+        hint="Paste the issuer's public keys here if Passmint cannot reach it."
       />
     </div>
     <Submit>{stored ? 'Save' : 'Add workload'}</Submit>
@@ -79,7 +79,7 @@ export const workloadPages: ConsoleRoutes = (app, service, adminOf) => {
       <Listing of="workloads" by="Search by id or issuer" next={next_cursor}>
         <Table
           items={items}
-          empty="No workloads yet. Add one to give a CI job or a pod tokens with no stored secret."
+          empty="No workloads yet. Add one so that a CI job or a pod can get tokens without a stored secret."
           columns={{
             Workload: ({ id, issuer }) => (
               <>
@@ -96,7 +96,7 @@ export const workloadPages: ConsoleRoutes = (app, service, adminOf) => {
     );
     return sendConsole(service, reply, {
       section: 'workloads',
-      about: 'Whose OIDC tokens are exchanged, and for what.',
+      about: 'Rules that let CI jobs and pods exchange their own OIDC tokens for Passmint tokens.',
       action,
       body,
     });

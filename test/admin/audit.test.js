@@ -1,8 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { csvLine } from '../../src/base/csv.js';
 import { DAY, toIso } from '../../src/base/time.js';
 import { EVENT_TYPES, recordEvent } from '../../src/events/record.js';
 import { sentenceOf } from '../../src/events/sentences.js';
+import { eventsAsCsv } from '../../src/manage/audit.js';
 import { onBothDatabases } from '../support/databases.js';
 import { startPassmint } from '../support/passmint.js';
 
@@ -79,6 +80,14 @@ test('the CSV export has every matching event once, and no name becomes a formul
     JSON.stringify(added.data),
   ]);
   expect(rowsOf((await app.admin('GET', '/audit/export?outcome=success')).text)).toHaveLength(2);
+
+  // An export breaks off when its admin loses their rights.
+  const authorize = vi.fn().mockResolvedValueOnce().mockRejectedValue(new Error('no longer an admin'));
+  const sent = [];
+  await expect(async () => {
+    for await (const chunk of eventsAsCsv(app.service(), {}, { id: 'ada', authorize })) sent.push(chunk);
+  }).rejects.toThrow('no longer an admin');
+  expect(rowsOf(sent.join(''))).toHaveLength(1 + 500);
 });
 
 test.for([

@@ -13,7 +13,13 @@ async function start(settings, options) {
   const api = { label: 'Archiv', url: 'https://archiv.test/v1', scopes: 'read,write' };
   const grant_types = 'authorization_code,refresh_token,urn:ietf:params:oauth:grant-type:device_code';
   const clients = {
-    wiki: { label: 'Wiki', consent: true, resources: 'api', grant_types },
+    wiki: {
+      label: 'Wiki',
+      consent: true,
+      resources: 'api',
+      scopes: 'openid,profile,email,offline_access',
+      grant_types,
+    },
     kasse: { label: 'Kasse', allowed_groups: 'kasse', grant_types },
   };
   const env = {
@@ -73,7 +79,7 @@ export async function fetchGallery(languages, settings, options) {
     'device approval': await open(`/device?user_code=${await deviceCode()}`),
     'device approved': await post('/device', { user_code: await deviceCode(), decision: 'approve' }),
     'device denied': await post('/device', { user_code: await deviceCode(), decision: 'deny' }),
-    'no access for a device': await open(`/device?user_code=${(await kasse.post('/device/code', {})).body.user_code}`),
+    'no access for a device': await open(`/device?user_code=${(await kasse.post('/device', {})).body.user_code}`),
     'new API key': await post('/account/api-keys', { name: 'Sicherung', expires_in: '90d' }),
   };
   pages['return by a form'] = await post('/oidc/consent', { ...formOf(pages.consent).fields, decision: 'approve' });

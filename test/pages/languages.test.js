@@ -51,7 +51,9 @@ test("no visitors' page has English left in it in German", async () => {
       )
       .toEqual([]);
   }
-  expect(Object.keys(pages).filter((name) => pages[name].status === 404)).toEqual(['not found']);
+  const namesWith = (status) => Object.keys(pages).filter((name) => pages[name].status === status);
+  expect(namesWith(404)).toEqual(['not found']);
+  expect(namesWith(403)).toEqual(expect.arrayContaining(Object.keys(pages).filter((name) => /^no access/.test(name))));
   expect(pages['full account'].text).toMatch(/<time [^>]*>\d\d\.\d\d\.\d{4}, \d\d:\d\d UTC</);
 });
 

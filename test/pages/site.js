@@ -1,8 +1,12 @@
 // What the tests of pages share: a service with people in it, and a browser that reports what goes wrong.
-import axe from 'axe-core';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { expect, onTestFinished } from 'vitest';
 import { useChromium } from '../support/chromium.js';
 import { startWithProvider } from '../support/passmint.js';
+
+// It is sent to every page that is checked, and is less than half the size of `axe.source`.
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 export const person = (sub, name, more) => ({ sub, name, email: `${sub}@example.org`, email_verified: true, ...more });
 
@@ -65,7 +69,7 @@ export async function confirm(page, name) {
 
 /** What axe-core finds in light and dark, and whether the page is wider than a phone. */
 export async function faultsOf(page) {
-  await page.evaluate(axe.source);
+  await page.evaluate(AXE);
   const run = (options) =>
     page.evaluate(
       // Preloading would fetch the stylesheet, which the CSP forbids.

@@ -44,6 +44,13 @@ onBothDatabases('a request whose body is held back', (database) => {
 
   test('changes nothing for an admin who was demoted meanwhile', async () => {
     const { app, provider, browser } = await startWithAdmin(database);
+    await app.admin('POST', '/users', { username: 'ben' });
+    await app
+      .service()
+      .db.updateTable('users')
+      .set({ disabled: 1, pending: 1 })
+      .where('username', '=', 'ben')
+      .execute();
     const held = [];
     for (const [method, path, body] of [
       ['POST', '/admin/users', { json: { username: 'spare', permissions: ['admin'] } }],
@@ -53,6 +60,12 @@ onBothDatabases('a request whose body is held back', (database) => {
       ['POST', '/admin/providers/oauth2/test', { json: {} }],
       ['POST', '/admin/keys/rotate', { json: {} }],
       ['POST', '/console/users/ada/api-keys', { form: { name: 'spare' } }],
+      ['POST', '/admin/users/ben/approve', { json: {} }],
+      ['POST', '/console/users/ben/approve', { form: { from: 'list' } }],
+      ['POST', '/admin/users/ben/rename', { json: { username: 'spare' } }],
+      ['POST', '/console/users/ben/rename', { form: { username: 'spare' } }],
+      ['POST', '/admin/providers/oauth2/test-login', { json: {} }],
+      ['POST', '/console/providers/oauth2/test-login', { form: { switch: 'true' } }],
     ])
       held.push(await holdBack(app, browser, method, path, body));
     await app.admin('PATCH', '/users/ada', { permissions: [] });

@@ -91,6 +91,7 @@ describe('Apache with mod_auth_openidc', () => {
     chmodSync(folder, 0o755);
     mkdirSync(join(folder, 'pages'));
     writeFileSync(join(folder, 'pages/report'), 'The report');
+    writeFileSync(join(folder, 'pages/bye'), 'Goodbye');
     const modules = ['mpm_event', 'authn_core', 'authz_core', 'authz_user', 'headers', 'auth_openidc'];
     const config = `
       ${modules.map((name) => `LoadModule ${name}_module ${MODULES}/mod_${name}.so`).join('\n')}
@@ -120,6 +121,10 @@ describe('Apache with mod_auth_openidc', () => {
       </Location>
       <Location /oidc/callback>
         Require valid-user
+      </Location>
+      <Location /bye>
+        AuthType None
+        Require all granted
       </Location>`;
     writeFileSync(join(folder, 'apache.conf'), config);
     // Apache signals its whole process group when it stops, so it must not share the test's.
@@ -134,6 +139,7 @@ describe('Apache with mod_auth_openidc', () => {
     const { app, issuer, discovery } = await start({
       apache: {
         redirect_uris: callback,
+        require_pkce: true,
         post_logout_redirect_uris: bye,
         backchannel_logout_uri: `${callback}?logout=backchannel`,
       },
@@ -159,6 +165,7 @@ describe('Apache with mod_auth_openidc', () => {
       AS_BROWSER,
     );
     expect(left.location).toBe(bye);
+    expect((await phone.send(bye, AS_BROWSER)).text).toBe('Goodbye');
     expect((await phone.send(`${app.url}/token`)).status).toBe(401);
   });
 });

@@ -49,13 +49,13 @@ export async function loadOf({ origin, cpuMs }, requests) {
   };
 }
 
-/** Runs each contestant in turn, round after round, after one round to warm up. A failure voids its round. */
+/** Runs each contestant in turn, round after round, after a longer one to warm up. A failure voids its round. */
 export async function interleave(contestants, { rounds, seconds, cpu }) {
   const results = [];
   for (let round = 0; round <= rounds; round++) {
     const result = {};
     for (const [name, run] of Object.entries(contestants)) {
-      const outcome = await run(seconds);
+      const outcome = await run(round === 0 ? 2 * seconds : seconds);
       result[name] = cpu ? { ...outcome, rate: 1000 / outcome.cpuMs } : outcome;
     }
     const failed = Object.keys(result).filter((name) => result[name].failures > 0);

@@ -2,7 +2,7 @@
 // It needs Linux, two cores, and what docs/performance.md lists.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { cpus } from 'node:os';
+import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 
 const PARTS = ['checks', 'sites', 'minting', 'logins', 'scale', 'start', 'postgres', 'memory'];
@@ -28,15 +28,20 @@ if (!positionals.every((name) => PARTS.includes(name)) || !Object.values(counts)
 const { rounds, seconds, soak } = options;
 const timeout = 1000 * (120 + soak + 12 * (rounds + 1) * seconds);
 const counted = cpu ? ", for a second of the server's CPU time" : '';
-console.log(`${cpus()[0].model}, Node.js ${process.version}, ${rounds} rounds of ${seconds} s${counted}\n`);
+const machine = `${cpus().length} cores of ${cpus()[0].model.trim()} with ${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log(
+  `One run on ${machine} and Node.js ${process.versions.node}: ${rounds} rounds of ${seconds} s${counted}.\n`,
+);
 console.log('| Work | Measured | Compared with | Its figure | Ratio |\n|---|---|---|---|---|');
 
+const outcomes = [];
 for (const name of positionals.length > 0 ? positionals : PARTS) {
   const started = performance.now();
   const part = fork(new URL('part.js', import.meta.url), [name, JSON.stringify(options)], { timeout });
   const [code] = await once(part, 'exit');
-  console.error(
-    `The part "${name}" ${code === 0 ? 'took' : 'failed after'} ${Math.round((performance.now() - started) / 1000)} s.`,
+  outcomes.push(
+    `${name} ${code === 0 ? 'took' : 'FAILED after'} ${Math.round((performance.now() - started) / 1000)} s`,
   );
   if (code !== 0) process.exitCode = 1;
 }
+console.error(`\nParts: ${outcomes.join(', ')}.`);

@@ -22,15 +22,18 @@ export async function seed(name, users, revocations) {
     insert into users (id, username, username_key, email, email_key, profile, permissions, disabled, version, created_at, last_login_at)
       select id, sub, sub, sub || '@example.org', sub || '@example.org', json_object('display_name', 'User ' || sub),
         '["search","retrieve"]', 0, 0, ${now}, ${now} from seed;
-    insert into user_terms
+    insert into user_terms (term, user_id)
       select sub, id from seed union all select sub || '@example.org', id from seed
       union all select 'example.org', id from seed union all select 'user ' || sub, id from seed;
-    insert into names select ${random}, 'user' from seed;
-    insert into identities select 'oauth2', sub, id, json_object('email', sub || '@example.org'), ${now}, ${now} from seed;
+    insert into names (hash, holder) select ${random}, 'user' from seed;
+    insert into identities (provider, subject, user_id, facts, created_at, last_login_at)
+      select 'oauth2', sub, id, json_object('email', sub || '@example.org'), ${now}, ${now} from seed;
     insert into sessions (id, kind, user_id, provider, subject, upstream_sub, created_at, authenticated_at, last_seen_at, expires_at, ends_at)
       select ${random}, 'browser', id, 'oauth2', sub, sub, ${now}, ${now}, ${now}, ${later}, ${later} from seed;
-    insert into audit select id, 'login.succeeded', id, json_object('user_id', id, 'username', sub) from seed;
-    insert into changes select (select seq from change_counter) + rowid, 'session', ${random}, 0, ${later} from seed limit ${revocations};
+    insert into audit (id, type, user_id, data)
+      select id, 'login.succeeded', id, json_object('user_id', id, 'username', sub) from seed;
+    insert into changes (seq, kind, target, value, expires_at)
+      select (select seq from change_counter) + rowid, 'session', ${random}, 0, ${later} from seed limit ${revocations};
     update change_counter set seq = seq + ${revocations};
     commit;`);
   db.close();

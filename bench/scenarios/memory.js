@@ -5,11 +5,13 @@ import { tokensLike } from '../signing.js';
 
 /** Three times what the cache holds, so that every token is dropped from it before it comes again. */
 const TOKENS = 30_000;
+const LOGINS_PER_SECOND = 20;
 const WINDOW_SECONDS = 20;
 /** Memory has settled when this many windows in a row add less than 1% to the peak. */
 const LEVEL_WINDOWS = 6;
 
-const hasSettled = (peaks) => Math.max(...peaks) < 1.01 * Math.max(0, ...peaks.slice(0, -LEVEL_WINDOWS));
+const hasSettled = (peaks) =>
+  peaks.length > LEVEL_WINDOWS && Math.max(...peaks) < 1.01 * Math.max(...peaks.slice(0, -LEVEL_WINDOWS));
 
 export async function* measure({ soak }) {
   const service = await startPassmint('memory');
@@ -20,7 +22,7 @@ export async function* measure({ soak }) {
   const load = await loadOf(service, (await tokensLike(token, TOKENS)).flatMap(check));
 
   let users = 1;
-  const logins = setInterval(() => service.login(users++), 50);
+  const logins = setInterval(() => service.login(users++), 1000 / LOGINS_PER_SECOND);
   const seconds = Math.min(WINDOW_SECONDS, soak);
   const peaks = [];
   while (!hasSettled(peaks) && (peaks.length + 1) * seconds <= soak) {

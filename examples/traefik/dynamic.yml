@@ -3,7 +3,8 @@
 http:
   routers:
     passmint:
-      # /auth/forward and /auth/check are for the proxy alone: they would trade the cookies that apps see for new tokens.
+      # Only the proxy may call /auth/forward and /auth/check.
+      # An app could use them to trade the cookies that it sees for new tokens.
       # The well-known path is where OAuth clients look for Passmint's metadata (RFC 8414).
       rule: >-
         Host(`app.example.org`)

@@ -6,11 +6,12 @@ http:
   routers:
     # Passmint has this whole host, so its own pages answer at / and /login, and its metadata at /.well-known/.
     passmint:
-      # /auth/forward and /auth/check are for the proxy alone: they would trade the cookies that apps see for new tokens.
+      # Only the proxy may call /auth/forward and /auth/check.
+      # An app could use them to trade the cookies that it sees for new tokens.
       rule: Host(`auth.example.org`) && !Path(`/auth/forward`) && !PathPrefix(`/auth/check/`)
       service: passmint
       tls: {}
-    # One router and one service per app.
+    # Add a router and a service for each app.
     wiki:
       rule: Host(`wiki.example.org`)
       middlewares: [passmint]

@@ -1,3 +1,5 @@
+import { text } from 'node:stream/consumers';
+import { connect } from 'node:tls';
 import { describe, expect, test } from 'vitest';
 import { ADMIN_TOKEN } from '../support/client.js';
 import { freePort } from '../support/machine.js';
@@ -150,6 +152,13 @@ describe.each(PROXIES)('the %s example', (name) => {
     expect(Object.keys(honest).sort()).toEqual(['access-token', 'permissions', 'user']);
     expect(identityOf(await browser.send(origin, { headers }))).toEqual(honest);
     expect((await agent().send(origin, { headers })).status).toBe(401);
+
+    // Nor can a visitor remove one, by naming it among the headers that a proxy drops.
+    const { host, port } = new URL(origin);
+    const socket = connect({ port, host: '127.0.0.1', servername: SITE, rejectUnauthorized: false });
+    const cookie = browser.jar.getCookieStringSync(origin);
+    socket.write(`GET / HTTP/1.0\r\nHost: ${host}\r\nCookie: ${cookie}\r\nConnection: X-Auth-Request-User\r\n\r\n`);
+    expect(await text(socket)).toMatch(/^HTTP\S+ 400|"x-auth-request-user":"bare"/);
   });
 
   test('answers what is not a page navigation with 401, and never reaches the app', async () => {

@@ -94,6 +94,19 @@ describe('a login that forward auth begins', () => {
     expect((await check(app, app.agent(), landing)).location).toContain(`${app.url}/error?reason=access_denied`);
   });
 
+  test('stays below /auth when it has no next, and so does its logout', async () => {
+    const { app } = await start();
+    const browser = app.agent();
+    const isElsewhere = (url) => url.startsWith(app.base) && !url.startsWith(`${app.url}/`);
+    for (const [path, words] of [
+      ['/login?via=proxy', 'ada@example.org'],
+      ['/logout', 'You are signed out'],
+    ]) {
+      const { status, text } = await browser.follow(app.url + path, isElsewhere, { headers: PAGE });
+      expect([status, text]).toEqual([200, expect.stringContaining(words)]);
+    }
+  });
+
   test('keeps the addresses that the operator has set', async () => {
     const { app, provider } = await start({ OAUTH2_LOGIN_ERROR_REDIRECT: '/oops', OAUTH2_FRONTEND_URL: '/bye' });
     const browser = app.agent();

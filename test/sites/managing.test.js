@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { ROOT } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
 import { runPassmint } from '../support/processes.js';
 import { RULES, startSites, WIKI } from './support.js';
@@ -27,4 +30,14 @@ test("the console saves a site's rules, refuses a wrong one by name, and tries a
   const { text } = await post('/explain', { url: `${WIKI}/<b>`, method: '', user: 'ada' });
   expect(text).toContain('decided by rule 1 (/&lt;b>)');
   expect((await post('/explain', { url: WIKI, user: 'nobody' })).text).toContain('User is not known');
+});
+
+test("the guide's settings do what it says", async () => {
+  const guide = readFileSync(join(ROOT, 'docs/forward-auth.md'), 'utf8');
+  const settings = [...guide.matchAll(/^ *(OAUTH2_\w+)=(.+)$/gm)].map((match) => match.slice(1));
+  const app = await startPassmint({ JWT_ALGORITHM: 'ES256', ...Object.fromEntries(settings) });
+  const explain = async (path) => (await app.admin('POST', '/sites/explain', { url: WIKI + path })).body;
+  expect(await explain('/health')).toMatchObject({ site: 'wiki', decision: 'public' });
+  expect(await explain('/admin/users')).toMatchObject({ decision: 'sign_in', rule: { allowed_groups: ['ops'] } });
+  expect(await explain('/administration')).toMatchObject({ decision: 'sign_in', rule: null });
 });

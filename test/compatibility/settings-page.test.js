@@ -94,7 +94,7 @@ passmint show-config       # prints the values in effect, without secrets
 \`\`\`
 
 This page lists the settings of the [service](#service), the fields of [providers](#provider-fields), [clients](#client-fields) and
-[resources](#resource-fields), and [how to write values](#values). The fields of sites are under [forward auth](forward-auth.md).
+[resources](#resource-fields), and [how to write values](#values). The fields of sites are in the [forward auth reference](forward-auth-reference.md#fields-of-a-site).
 
 ## Service
 

@@ -127,6 +127,20 @@ test('an outage is borne until the groups are too old, and loses no rotated toke
   expect(new Set(refreshed()).size).toBe(refreshed().length);
 });
 
+test('a rotated token is kept although the ID token beside it is refused', async () => {
+  const { app, provider, mint, refreshed, reasons } = await startRechecking();
+  const login = await app.login();
+  provider.tokenResponse = (body) => ({ ...body, id_token: login.token });
+  app.advance(DUE);
+  await granted(mint(login));
+  expect(app.logs).toContainEqual(expect.objectContaining({ detail: expect.stringContaining('ID token') }));
+
+  provider.tokenResponse = undefined;
+  app.advance(MINUTE);
+  await granted(mint(login));
+  expect([new Set(refreshed()).size, await reasons()]).toEqual([2, []]);
+});
+
 test('verifying a token starts a check but never waits for it', async () => {
   const { app, provider, ada, wiki, refreshed } = await startRechecking();
   const [login, grant] = [await app.login(), await wiki.signIn(), await app.login()];

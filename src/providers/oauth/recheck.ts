@@ -54,10 +54,13 @@ export async function recheckUser(
   credential: Credential,
   keep: (next: Credential) => Promise<void>,
 ): Promise<Rechecked> {
-  const tokens = await refreshAtProvider(upstream, credential.token).catch(rethrow);
-  const token = refreshTokenIn(tokens);
-  // Before anything else can fail: the old token may be dead already.
-  if (token && token !== credential.token) await keep({ ...credential, token });
+  let token: string | undefined;
+  const tokens = await refreshAtProvider(upstream, credential.token, (received) => {
+    token = refreshTokenIn(received);
+  })
+    .catch(rethrow)
+    // Also if the rest of the response cannot be used: the old token may be dead already.
+    .finally(() => token && token !== credential.token && keep({ ...credential, token }));
   const { layers, session } = await fetchProfile(upstream, tokens).catch((error) =>
     explainFailure(upstream, tokens, error),
   );

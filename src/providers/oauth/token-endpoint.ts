@@ -13,6 +13,8 @@ import { callLibrary, type Upstream } from './upstream.js';
 /** Only a response with an ID token may lack the access token. */
 export type TokenResponse = Json & { access_token?: string };
 type Login = { redirectUri: string; expectedNonce?: string };
+/** Sees a response before it is checked. */
+type OnResponse = (received: Json) => void;
 
 interface ClientRequest {
   url: string;
@@ -54,13 +56,19 @@ async function asClient(upstream: Upstream, { url, call, normalise, login }: Cli
 }
 
 /** The provider's response to a grant. The library checks the ID token's claims, and `fetchProfile` its signature. */
-export async function requestTokens(upstream: Upstream, call: LibraryCall, login?: Login): Promise<TokenResponse> {
+export async function requestTokens(
+  upstream: Upstream,
+  call: LibraryCall,
+  login?: Login,
+  onResponse?: OnResponse,
+): Promise<TokenResponse> {
   const metadata = await upstream.metadata();
   const url = metadata.token_url;
   let tokens: TokenResponse = {};
 
   function normalise(answer: Answer): Json {
     const received = objectOf(url, answer);
+    onResponse?.(received);
     const { access_token, scope } = received;
     const isUsable = typeof access_token === 'string' && /^[\x20-\x7e]+$/.test(access_token);
     const idToken = idTokenOf(metadata, received);
@@ -86,11 +94,13 @@ export async function requestTokens(upstream: Upstream, call: LibraryCall, login
 }
 
 /** It throws `code_rejected` if the refresh token is dead. */
-export const refreshAtProvider = (upstream: Upstream, token: string): Promise<TokenResponse> =>
-  requestTokens(upstream, (library, config) => library.refreshTokenGrant(config, token)).catch((error) => {
-    const isDead = error instanceof RefusalError && error.providerCode === upstream.provider.quirks.deadTokenError;
-    throw isDead ? new PassmintError('code_rejected', { detail: error.detail }) : error;
-  });
+export const refreshAtProvider = (upstream: Upstream, token: string, onResponse?: OnResponse): Promise<TokenResponse> =>
+  requestTokens(upstream, (library, config) => library.refreshTokenGrant(config, token), undefined, onResponse).catch(
+    (error) => {
+      const isDead = error instanceof RefusalError && error.providerCode === upstream.provider.quirks.deadTokenError;
+      throw isDead ? new PassmintError('code_rejected', { detail: error.detail }) : error;
+    },
+  );
 
 const faultsRequest = (error: unknown) =>
   error instanceof RefusalError && /^(invalid_request|unsupported_token_type)$/.test(error.providerCode);

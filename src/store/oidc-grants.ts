@@ -50,14 +50,15 @@ export const grantCounts = (db: Db, userId: string) =>
     .orderBy('count', 'desc')
     .execute();
 
-/** The grants of one user at one client that have been unused for longest. */
-export const idlestGrants = (db: Db, userId: string, clientId: string, limit: number) =>
+/** The grants of one user at one client that would end soonest. Those opened after `spareAfter` come last. */
+export const idlestGrants = (db: Db, userId: string, clientId: string, spareAfter: number, limit: number) =>
   db
     .selectFrom('oidc_grants')
     .select('id')
     .where('user_id', '=', userId)
     .where('client_id', '=', clientId)
-    .orderBy(({ fn }) => fn.coalesce('last_used_at', 'created_at'))
+    .orderBy((row) => row('created_at', '>', spareAfter))
+    .orderBy('ends_at')
     .limit(limit)
     .execute();
 

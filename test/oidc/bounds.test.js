@@ -12,7 +12,7 @@ const rowsOf = (app, table) => app.service().db.selectFrom(table).selectAll().ex
 /** More grants like the one behind these tokens, each with a `sid` of its own. */
 async function copyGrant(app, { access }, count) {
   const row = (await rowsOf(app, 'oidc_grants')).find(({ id }) => id === access.grant_id);
-  const copy = () => ({ ...row, id: randomUUID(), sid: randomUUID(), last_used_at: row.last_used_at + 1 });
+  const copy = () => ({ ...row, id: randomUUID(), sid: randomUUID(), ends_at: row.ends_at + 1 });
   await app
     .service()
     .db.insertInto('oidc_grants')
@@ -26,9 +26,15 @@ onBothDatabases("a user's grants", (database) => {
     const oldest = await wiki.signIn();
     const { browser } = oldest;
     const [used, idle] = [await spa.signIn({ browser }), await spa.signIn({ browser })];
-    await copyGrant(app, idle, 997);
+    await copyGrant(app, idle, 996);
+    const abandoned = (await spa.authorize({ browser })).returned;
+    app.advance(MINUTE / 2);
     await spa.refresh(used);
+    const onItsWay = (await spa.authorize({ browser })).returned;
+    expect([(await spa.redeem(abandoned.code)).status, await spa.isActive(idle)]).toEqual([400, true]);
+
     const newest = await wiki.signIn({ browser });
+    expect((await spa.redeem(onItsWay.code)).status).toBe(200);
     expect(await Promise.all([oldest, used, idle, newest].map((one) => wiki.isActive(one)))).toEqual([
       true,
       true,

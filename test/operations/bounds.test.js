@@ -4,9 +4,11 @@ import { sql } from 'kysely';
 import { expect, test, vi } from 'vitest';
 import { createConsoleLink } from '../../src/login/console-link.js';
 import { sweepExpired } from '../../src/server/upkeep.js';
+import { releaseCredentials } from '../../src/sessions/recheck/credentials.js';
 import { onBothDatabases } from '../support/databases.js';
 import { MINTING, mintAt, newKey, pemOf } from '../support/keys.js';
 import { listen } from '../support/machine.js';
+import { callbackOf, oidcClient, oidcEnv, pkce } from '../support/oidc.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
 import { APP_FLOW, appLogin } from '../support/replicas.js';
 import { sweepAfter } from '../support/sweeping.js';
@@ -16,7 +18,7 @@ const DAY = 86_400_000;
 /** These grow only with users and with what an admin sets up. Every other table has to be swept. */
 const LASTING = [
   ...['meta', 'change_counter', 'signing_keys', 'providers', 'login_domains', 'provider_bindings', 'workloads'],
-  ...['users', 'user_terms', 'names', 'identities', 'teams', 'removals'],
+  ...['users', 'user_terms', 'names', 'identities', 'teams', 'removals', 'definitions', 'oidc_keys'],
 ];
 
 async function countRows(db, kind) {
@@ -32,6 +34,35 @@ async function countRows(db, kind) {
   return counts;
 }
 
+const NEWER_FEATURES = {
+  ...oidcEnv({ box: { grant_types: 'device_code' } }, { api: { url: 'https://api.test', dynamic_clients: true } }),
+  OIDC_REGISTRATION_REDIRECTS: 'https://mcp.test',
+  OAUTH2_SITES: 'lab',
+  OAUTH2_SITE_LAB_ORIGINS: 'https://lab.test',
+  OAUTH2_RECHECK: '10m',
+};
+
+/** A consent to a client that an admin has added lasts as long as its user, so this one is dynamic. */
+async function useClientsAndSites(app, browser) {
+  const redirect_uri = callbackOf('mcp');
+  const { client_id } = (await app.post('/oidc/register', { redirect_uris: [redirect_uri] })).body;
+  const mcp = oidcClient(app, client_id, { secret: null, redirect_uri });
+  await mcp.signIn({ browser });
+  await mcp.authorize({ browser, ...pkce().challenge });
+  await oidcClient(app, 'box').post('/device');
+  await browser.send(`${app.url}/handoff?next=https://lab.test/&binding=${'x'.repeat(43)}`);
+
+  const fields = { grant_types: 'client_credentials', backchannel_logout_uri: 'https://gone.test/' };
+  await app.admin('PUT', '/clients/gone', fields);
+  await app.admin('DELETE', '/clients/gone');
+  const { db, clock } = app.service();
+  const delivery = { id: '1', client_id: 'box', sub: 'a', sid: 'b', attempts: 0, created_at: clock() };
+  await db
+    .insertInto('oidc_logouts')
+    .values({ ...delivery, due_at: clock() + DAY })
+    .execute();
+}
+
 onBothDatabases('sweeping', (database) => {
   test('empties every table that requests fill, and takes nothing before its time', async () => {
     const receiver = await listen(createServer((_request, response) => response.writeHead(500).end()));
@@ -39,6 +70,7 @@ onBothDatabases('sweeping', (database) => {
       {
         ...MINTING,
         ...APP_FLOW,
+        ...NEWER_FEATURES,
         OAUTH2_DEVICE_CLIENTS: 'tv',
         OAUTH2_WEBHOOK_URL: `http://127.0.0.1:${receiver}/`,
         OAUTH2_WEBHOOK_SECRET: `whsec_${btoa('a-webhook-secret-for-tests-only')}`,
@@ -46,7 +78,9 @@ onBothDatabases('sweeping', (database) => {
       { database },
     );
     const service = app.service();
-    const { claims, token } = await app.login();
+    const { browser, claims, token } = await app.login();
+    await useClientsAndSites(app, browser);
+    await app.admin('POST', '/providers/oauth2/test-login');
     await appLogin(app);
     await app.post('/revoke', { token });
     await app.post('/device/code', { client_id: 'tv' });
@@ -64,8 +98,11 @@ onBothDatabases('sweeping', (database) => {
     await sweepExpired(service);
     expect([await countRows(service.db, database), await app.verify(token)]).toEqual([filled, 401]);
 
-    await sweepAfter(app, 91 * DAY);
-    expect(Object.entries(await countRows(service.db, database)).filter(([, count]) => count > 0)).toEqual([]);
+    await sweepAfter(app, 121 * DAY);
+    await releaseCredentials(service);
+    const left = async () => Object.entries(await countRows(service.db, database)).filter(([, count]) => count > 0);
+    // The background work may be in the middle of a row.
+    await expect.poll(left).toEqual([]);
     expect(service.revocations.size()).toBe(0);
   });
 });

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { buildApp } from '../../src/server/app.js';
 import { ADMIN_TOKEN } from '../support/client.js';
 import { onBothDatabases } from '../support/databases.js';
+import { CLIENT_SECRET, callbackOf, oidcEnv } from '../support/oidc.js';
 import { startWithProvider } from '../support/passmint.js';
 
 /** Routes that need no credential, or that take theirs in the request's fields. */
@@ -24,21 +25,27 @@ const OPEN = [
   ...['device/code', 'backchannel-logout/{id}'].map((path) => `POST /${path}`),
   ...['.well-known/openid-configuration', 'jwks', 'resources/{id}'].map((path) => `GET /oidc/${path}`),
   ...['authorize', 'resume', 'userinfo', 'logout'].map((path) => `GET /oidc/${path}`),
-  ...['authorize', 'token', 'userinfo', 'introspect', 'revoke', 'device', 'logout', 'logout/confirm'].map(
+  ...['authorize', 'token', 'userinfo', 'introspect', 'revoke', 'device', 'register', 'logout', 'logout/confirm'].map(
     (path) => `POST /oidc/${path}`,
   ),
 ];
 
 async function start(database) {
   const users = [{ sub: 'root', groups: ['admins'] }, { sub: 'ada' }];
+  const grant_types = 'authorization_code,refresh_token,device_code,client_credentials';
   const settings = {
     OAUTH2_ADMIN_GROUP: 'admins',
     OAUTH2_RATE_LIMIT: '0',
     OAUTH2_API_KEY: 'shared',
     OAUTH2_DEVICE_CLIENTS: 'cli',
-    OIDC_CLIENTS: 'x',
-    OIDC_CLIENT_X_PUBLIC: 'true',
-    OIDC_CLIENT_X_REDIRECT_URIS: 'https://x.test/callback',
+    // These have the id that stands in every path.
+    ...oidcEnv(
+      { oauth2: { grant_types, resources: 'oauth2:read' } },
+      { oauth2: { url: 'https://api.test', scopes: 'read' } },
+    ),
+    OIDC_REGISTRATION_REDIRECTS: 'loopback',
+    OAUTH2_SITES: 'oauth2',
+    OAUTH2_SITE_OAUTH2_ORIGINS: 'https://site.test',
   };
   const { app } = await startWithProvider(
     { ...settings, OAUTH2_ALLOWED_ORIGINS: 'https://app.test' },
@@ -176,13 +183,26 @@ const ODD_BODIES = [
   { body: 'x' },
 ];
 
-function* malformedRequests({ method, path, operation }) {
+const CLIENT = { client_id: 'oauth2', client_secret: CLIENT_SECRET };
+/** Requests that succeed, so that an odd value in one field is read by the code behind the first checks. */
+const VALID = {
+  'POST /oidc/authorize': { ...CLIENT, redirect_uri: callbackOf('oauth2'), response_type: 'code' },
+  'POST /oidc/token': { ...CLIENT, grant_type: 'client_credentials' },
+  'POST /oidc/device': CLIENT,
+  'POST /oidc/revoke': { ...CLIENT, token: 'x' },
+  'POST /oidc/logout': CLIENT,
+  'POST /oidc/register': { redirect_uris: ['http://localhost/callback'] },
+  'POST /admin/clients/{id}/explain': { user: 'ada' },
+};
+
+function* malformedRequests({ name: route, method, path, operation }) {
   const hasBody = method !== 'GET';
   const queryNames = (operation.parameters ?? [])
     .filter((parameter) => parameter.in === 'query')
     .map(({ name }) => name);
   const bodyNames = Object.keys(Object.values(operation.requestBody?.content ?? {})[0]?.schema.properties ?? {});
   const all = (names, value) => Object.fromEntries(names.map((name) => [name, value]));
+  const plausible = VALID[route] ?? all(bodyNames.slice(0, 2), 'x');
 
   if (path('x') !== path())
     for (const id of ['%00', '%ff', '%2F..', '__proto__', '%0d%0a', 'x'.repeat(3000)]) yield [path(id)];
@@ -204,8 +224,7 @@ function* malformedRequests({ method, path, operation }) {
     if (!hasBody) continue;
     yield [path(), { json: all(bodyNames, value) }];
     // One wrong field among plausible ones gets further than all at once.
-    if (bodyNames.length < 20)
-      for (const name of bodyNames) yield [path(), { json: { ...all(bodyNames.slice(0, 2), 'x'), [name]: value } }];
+    if (bodyNames.length < 20) for (const name of bodyNames) yield [path(), { json: { ...plausible, [name]: value } }];
   }
   if (hasBody) for (const options of ODD_BODIES) yield [path(), options];
 }
@@ -213,6 +232,11 @@ function* malformedRequests({ method, path, operation }) {
 onBothDatabases('malformed input', (database) => {
   test('never gives a 500, on any route', { timeout: 300_000 }, async () => {
     const { app, routes, cookiesOf } = await start(database);
+    await cookiesOf('ada');
+    for (const [name, json] of Object.entries(VALID)) {
+      const { path } = routes.find((route) => route.name === name);
+      expect((await app.send(path(), { json, bearer: ADMIN_TOKEN })).status, name).toBeLessThan(400);
+    }
     for (const route of routes) {
       // A fresh session for each, since some routes end it.
       const { all: cookie } = await cookiesOf('root');

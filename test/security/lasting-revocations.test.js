@@ -166,3 +166,12 @@ test('signing a user out everywhere a second time, with the clock set back, revi
   app.advance(3 * MINUTE);
   expect(await app.verify(token)).toBe(401);
 });
+
+test("a logout is remembered until its session would have ended, however short the token's lifetime", async () => {
+  const { app } = await startWithGrants({ ...QUICK, JWT_TOKEN_TTL: '2s', OAUTH2_SESSION_IDLE_TTL: '3h' });
+  await (await app.login()).browser.send(`${app.url}/logout`);
+  for (const remembered of [1, 0]) {
+    await sweepAfter(app, HOUR);
+    expect(app.service().revocations.size()).toBe(remembered);
+  }
+});

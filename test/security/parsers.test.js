@@ -11,6 +11,9 @@ import { joinList, readList, splitList } from '../../src/base/lists.js';
 import { parseTraceparent } from '../../src/base/trace.js';
 import { CLIENT } from '../../src/clients/client.js';
 import { parseFields } from '../../src/clients/definition.js';
+import { readDescription } from '../../src/clients/dynamic/description.js';
+import { isDocumentId } from '../../src/clients/dynamic/ids.js';
+import { mayRegister } from '../../src/clients/dynamic/registration.js';
 import { isLocalTarget, isRegistered, redirectUri, withParameters } from '../../src/clients/redirect-uris.js';
 import { RESOURCE, resourceKey } from '../../src/clients/resource.js';
 import { allowedScope, splitScope } from '../../src/clients/scope.js';
@@ -68,6 +71,30 @@ test('a redirect URI that may be registered runs no script, and gets its paramet
     expect(after.searchParams.get('state')).toBe(state);
     if (isLocalTarget(uri) && after.protocol === 'http:')
       expect(after.hostname).toMatch(/^(localhost|127.0.0.1|\[::1\])$/);
+  });
+});
+
+test('a dynamic client gets a printable name, and only an id and redirect URIs within the settings', () => {
+  const oidc = { metadataHosts: ['app.test'], registrationRedirects: ['loopback', 'https://app.test', 'myapp:'] };
+  const core = { config: { oidc } };
+  const client_name = fc.oneof(
+    anyText,
+    pieces(['a', '\u202e', '\n', '\ud800', '😀'.repeat(99)]),
+    fc.jsonValue({ maxDepth: 1 }),
+  );
+  holds(fc.record({ client_name, redirect_uris: fc.array(urlLike) }), (given) => {
+    for (const id of given.redirect_uris) if (isDocumentId(core, id)) expect(new URL(id).hostname).toBe('app.test');
+    let description;
+    try {
+      description = readDescription(given, { fallbackName: 'x', isAllowed: (uri) => mayRegister(core, uri) });
+    } catch (error) {
+      return void expect(error).toBeInstanceOf(PassmintError);
+    }
+    expect(description.label).toMatch(/^[^\p{Cc}\p{Cs}\p{Bidi_Control}]{1,100}$/u);
+    for (const uri of description.redirect_uris)
+      expect(new URL(uri).href).toMatch(
+        /^(myapp:|https:\/\/app\.test\/|http:\/\/(localhost|127\.0\.0\.1|\[::1\])[:/])/,
+      );
   });
 });
 

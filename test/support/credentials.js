@@ -19,7 +19,7 @@ import {
   startDevice,
   workloadRule,
 } from './grants.js';
-import { CLIENT_SECRET, formOf, startIssuer, startReceiver } from './oidc.js';
+import { CLIENT_SECRET, callbackOf, formOf, oidcClient, startIssuer, startReceiver } from './oidc.js';
 
 const LAB = 'https://lab.example.net';
 const API = `${LAB}/api`;
@@ -34,8 +34,13 @@ async function start() {
       wiki: { grant_types, resources: 'api:read,files', backchannel_logout_uri: receiver.url },
       other: { secret: `another-${CLIENT_SECRET}` },
     },
-    resources: { api: { url: API, scopes: 'read' }, files: { url: 'https://files.test' } },
-    settings: { ...GRANT_SETTINGS, OAUTH2_RATE_LIMIT: '0', OAUTH2_ADMIN_GROUP: 'ops' },
+    resources: { api: { url: API, scopes: 'read', dynamic_clients: true }, files: { url: 'https://files.test' } },
+    settings: {
+      ...GRANT_SETTINGS,
+      OAUTH2_RATE_LIMIT: '0',
+      OAUTH2_ADMIN_GROUP: 'ops',
+      OIDC_REGISTRATION_REDIRECTS: 'https://mcp.test',
+    },
   });
   const { app, provider } = started;
   await app.admin('PUT', '/workloads/deploy', workloadRule(provider));
@@ -71,6 +76,11 @@ export async function startWithEveryCredential() {
   const [device, clientDevice] = [await startDevice(app), (await wiki.post('/device', { scope: 'openid' })).body];
   for (const asking of [device, clientDevice]) await decideDevice(app, asking, login);
   const [tokens, appFlow] = [await wiki.signIn({ browser }), await beginAppLogin(app)];
+  const redirect_uri = callbackOf('mcp');
+  const description = { redirect_uris: [redirect_uri], token_endpoint_auth_method: 'client_secret_post' };
+  const { client_id, client_secret: secret } = (await app.post('/oidc/register', description)).body;
+  const dynamic = oidcClient(app, client_id, { secret, redirect_uri });
+  const dynamicTokens = await dynamic.signIn({ browser });
   const parameter = (url, name) => new URL(url).searchParams.get(name);
 
   const credentials = {
@@ -98,6 +108,9 @@ export async function startWithEveryCredential() {
     'logout token': receiver.requests[0].logout_token,
     'client secret': CLIENT_SECRET,
     'authorization request': formOf(await wiki.authorize({ browser, prompt: 'consent' })).fields.request,
+    "dynamic client's secret": secret,
+    "dynamic client's token": dynamicTokens.access_token,
+    "dynamic client's refresh token": dynamicTokens.refresh_token,
     'site token': atSite.headers['x-auth-request-access-token'],
     'site cookie': browser.cookie(LAB, SITE_COOKIE),
     'hand-off code': parameter(handoff.location, 'code'),
@@ -109,7 +122,8 @@ export async function startWithEveryCredential() {
   const silently = (options, query) => hasCode(call(wiki.url({ prompt: 'none', ...query }), options));
   const withSession = as('passmint_session', credentials['session cookie']);
   const jwts = ['JWT', "shared key's JWT"];
-  const forApi = ["resource's token", "client's own token"];
+  const ofWiki = ['access token', "resource's token", "client's own token", "client's refresh token"];
+  const forApi = ["resource's token", "client's own token", "dynamic client's token"];
   const accessTokens = ['access token', ...forApi, 'site token'];
 
   /** A place, the credentials that it takes, and how to show it one. */
@@ -183,6 +197,16 @@ export async function startWithEveryCredential() {
     ],
     ["/oidc/token as another client's code", [], (code) => isOk(other.redeem(code))],
     ["/oidc/token as another client's refresh token", [], (refresh_token) => isOk(other.refresh({ refresh_token }))],
+    [
+      "/oidc/token by a dynamic client's refresh token",
+      ["dynamic client's refresh token"],
+      (refresh_token) => isOk(dynamic.refresh({ refresh_token })),
+    ],
+    [
+      "/oidc/revoke by a dynamic client's secret",
+      ["dynamic client's secret"],
+      (client_secret) => isOk(dynamic.post('/revoke', { token: 'unknown', client_secret })),
+    ],
     ['/oidc/userinfo', ['access token'], (access_token) => isOk(wiki.userinfo({ access_token }))],
     ['/oidc/introspect', accessTokens, (access_token) => wiki.isActive({ access_token })],
     ['/oidc/introspect for a resource', forApi, (access_token) => wiki.isActive({ access_token }, { resource: API })],
@@ -207,7 +231,7 @@ export async function startWithEveryCredential() {
   const endings = [
     [[...jwts, 'refresh token', 'personal key'], (token) => app.post('/revoke', { token })],
     [jwts, (bearer) => app.send('/logout', { method: 'POST', bearer })],
-    [['access token', ...forApi, "client's refresh token"], (token) => wiki.post('/revoke', { token })],
+    [ofWiki, (token) => wiki.post('/revoke', { token })],
     [[], (token) => other.post('/revoke', { token })],
     [['ID token'], (hint) => app.send(`/oidc/logout?id_token_hint=${hint}`, withSession)],
   ];

@@ -10,6 +10,7 @@ import {
   startWithGrants,
   workloadRule,
 } from '../support/grants.js';
+import { startIssuer } from '../support/oidc.js';
 
 const QUICK = { JWT_ALGORITHM: 'ES256' };
 const EMAIL = 'ada@corp.test';
@@ -119,4 +120,11 @@ describe('scope', () => {
     expect(narrow).toMatchObject({ scope: 'search', claims: { permissions: ['search'] } });
     expect((await refresh(narrow, 'openid')).scope).toBe('search retrieve');
   });
+});
+
+test('a client is not told an address that Google has verified but is not the authority for', async () => {
+  const { wiki, provider } = await startIssuer({ settings: { OAUTH2_PRESET: 'google' } });
+  expect((await wiki.signIn()).id).not.toHaveProperty('email');
+  provider.users[0].hd = 'corp.test';
+  expect((await wiki.signIn()).id.email).toBe('ada@corp.test');
 });

@@ -105,7 +105,7 @@ async function decide(
   if (!principal || (!isFresh && demandsLogin(context, request, principal.session)))
     return { next: 'login', principal };
   if (request.hintedUser && request.hintedUser !== principal.user.id)
-    throw new PassmintError('login_required', { message: 'Another user is signed in than id_token_hint names.' });
+    throw new PassmintError('login_required', { message: 'The signed-in user is not the one in id_token_hint.' });
 
   const entitlement = await entitleToGrant(context, principal, access);
   if ('refusal' in entitlement) {

@@ -100,12 +100,14 @@ function rulesFrom(answer: string): Typed {
       /^(?:(group|tenant):\s*)?(.*)$/s.exec(item) ?? [];
     // A bare word is more likely a slip, or a group, than a domain.
     if (kind === 'domain' && !name.includes('.'))
-      throw new Error(`${name} is no domain. For a group, write group:${name}.`);
+      throw new Error(`${name} is not a domain. For a group, write group:${name}.`);
     const field = `allowed_${kind}s` as FieldName;
     if (name) rules.set(field, [...(rules.get(field) ?? []), name]);
   }
   if (rules.size > 1 && (rules.has('allowed_groups') || rules.has('allowed_tenants'))) {
-    throw new Error('Name groups or tenants by themselves: beside another rule, a person would have to meet both.');
+    throw new Error(
+      'Name only one kind of rule here. If you mix groups or tenants with another kind, users have to match both.',
+    );
   }
   if (rules.size === 0) throw new Error('Say who may sign in, or answer "anyone".');
   return Object.assign({}, ...[...rules].map(([field, names]) => checked(field, joinList(names))));

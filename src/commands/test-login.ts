@@ -43,7 +43,7 @@ export function testLoginCommand(program: Command): void {
   program
     .command('test-login')
     .description('sign in at a provider without creating a user or a session; fails if the login would be refused')
-    .argument('[provider]', 'its id, which is needed when there are several')
+    .argument('[provider]', 'the id of the provider, if there are several')
     .option('--provider <id>', 'the same as the argument')
     .option(...JSON_OPTION)
     .action((named: string | undefined, options) =>

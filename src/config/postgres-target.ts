@@ -104,7 +104,7 @@ function ignoredParameters(parameters: Parameters, text: string): string[] {
     }
     if (/^(schema|currentSchema|search_path)$/.test(name)) {
       if (value === 'public') return [];
-      return `has a ${name} parameter, which is ignored. For a store in another schema, use options=-csearch_path=<schema>.`;
+      return `has a ${name} parameter, which is ignored. For tables in another schema, use options=-csearch_path=<schema>.`;
     }
     // The name may be a part of the password, which must not reach the log.
     if (inUrl && /\?.*@/s.test(text))

@@ -71,10 +71,10 @@ async function unlockDataKey(db: Db, config: Config): Promise<string> {
     if (candidate !== secret) await writeMeta(db, 'data_key', await cipher(secret).seal(dataKey));
     return dataKey;
   }
-  throw secretError('does not open this store.');
+  throw secretError('does not decrypt this database.');
 }
 
 const secretError = (problem: string) =>
   fieldError('invalid_config', {
-    OAUTH2_SECRET: `${problem} Restore the secret that the store was made with, or give that one as OAUTH2_PREVIOUS_SECRET beside a new one. Nothing was changed.`,
+    OAUTH2_SECRET: `${problem} Restore the secret that the database was created with. To change the secret, also set OAUTH2_PREVIOUS_SECRET to the old one. Nothing was changed.`,
   });

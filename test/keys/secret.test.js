@@ -27,7 +27,9 @@ onBothDatabases('a change of OAUTH2_SECRET', (database) => {
     expect(kidOf((await browser.send(`${app.url}/token`)).body.token)).toBe(kidOf(token));
     provider.users = [{ sub: 'grace' }];
     expect((await app.login({ provider: 'corp' })).claims.username).toBe('corp:grace');
-    await expect(app.restart({ OAUTH2_SECRET: SECRET })).rejects.toThrow('OAUTH2_SECRET: does not open this store');
+    await expect(app.restart({ OAUTH2_SECRET: SECRET })).rejects.toThrow(
+      'OAUTH2_SECRET: does not decrypt this database',
+    );
   });
 
   test('without the previous one stops the start and overwrites nothing', async () => {

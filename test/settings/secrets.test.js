@@ -105,7 +105,7 @@ test('a missing or wrong secret beside a store with data stops the start and ove
 
   const serve = (env) => commandsFor({ ...app.env(), ...env }, app.cwd).fails('serve');
   expect(await serve()).toMatch(/^OAUTH2_SECRET: is not set, and .*secret is missing.*Nothing was changed/);
-  expect(await serve({ OAUTH2_SECRET: SECRET })).toMatch(/^OAUTH2_SECRET: does not open this store/);
+  expect(await serve({ OAUTH2_SECRET: SECRET })).toMatch(/^OAUTH2_SECRET: does not decrypt this database/);
   expect([existsSync(file), readFileSync(store).equals(data)]).toEqual([false, true]);
 
   await app.restart({ OAUTH2_SECRET: secret });

@@ -18,6 +18,16 @@ import {
 } from '../support/grants.js';
 import { listen } from '../support/machine.js';
 import { filesOf, listAll, SCHEMA, STORES, startSite } from './stored.js';
+import { clientSettings, fillClients } from './stored-clients.js';
+
+/** Rows that only have to survive: a login that is checked again, a test login, and a code for a site. */
+async function fillTransient({ app, as }) {
+  await app.admin('PATCH', '/providers/corp', { recheck: '1h' });
+  const { browser } = await as('ada', 'corp');
+  await app.admin('POST', '/providers/corp/test-login');
+  await app.admin('PUT', '/sites/docs', { origins: 'https://docs.test' });
+  await browser.send(`${app.url}/handoff?next=https://docs.test/&binding=${'b'.repeat(43)}`);
+}
 
 async function fill({ app, corp, agent, as }) {
   await app.admin('PUT', '/providers/corp', { ...corp.fields, internal_url: corp.url, login_domains: ['corp.test'] });
@@ -66,16 +76,20 @@ function dumpPostgres(url) {
 }
 
 export async function recordStore(format, kind) {
-  // A receiver that fails leaves the events in the outbox.
+  // A receiver that fails leaves the events in the outbox, and the logouts in their queue.
   const port = await listen(createServer((_, response) => response.writeHead(503).end()));
-  const site = await startSite({ OAUTH2_WEBHOOK_URL: `http://127.0.0.1:${port}` }, { database: kind });
+  const failing = `http://127.0.0.1:${port}`;
+  const site = await startSite({ OAUTH2_WEBHOOK_URL: failing, ...clientSettings(failing) }, { database: kind });
   const { app } = site;
-  const held = { ...(await fill(site)), lists: await listAll(app), time: Date.now() };
+  const credentials = { ...(await fill(site)), clients: await fillClients(site) };
+  await fillTransient(site);
+  const held = { ...credentials, lists: await listAll(app), time: Date.now() };
 
   const { db } = app.service();
   const url = app.env().DATABASE_URL;
   for (const { name } of await db.introspection.getTables()) {
-    expect(await db.selectFrom(name).selectAll().execute(), name).not.toEqual([]);
+    // A removal has a row only while it runs.
+    if (name !== 'removals') expect.soft(await db.selectFrom(name).selectAll().execute(), name).not.toEqual([]);
   }
   await app.stop();
 

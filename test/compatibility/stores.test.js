@@ -7,8 +7,10 @@ import { MINUTE } from '../../src/base/time.js';
 import { emptyDatabase, onBothDatabases, queryPostgres } from '../support/databases.js';
 import { granted, pollDevice } from '../support/grants.js';
 import { listen, ROOT } from '../support/machine.js';
+import { startReceiver } from '../support/oidc.js';
 import { recordStore } from './record-store.js';
 import { filesOf, listAll, SCHEMA, startSite } from './stored.js';
+import { clientSettings, expectClients } from './stored-clients.js';
 
 // Only a released format is recorded. For a release, RECORD_FORMAT names the number of its last migration.
 const { RECORD_FORMAT } = process.env;
@@ -31,10 +33,12 @@ onBothDatabases('a recorded store', (kind) => {
     const receiver = createServer((request, response) =>
       json(request).then(({ id }) => delivered.push(id) && response.end()),
     );
+    const client = await startReceiver();
     const { app, corp, agent, as } = await startSite(
       {
         DATABASE_URL: await restore(files.store, kind),
         OAUTH2_WEBHOOK_URL: `http://127.0.0.1:${await listen(receiver)}`,
+        ...(held.clients && clientSettings(client.url)),
       },
       { now: held.time },
     );
@@ -72,6 +76,8 @@ onBothDatabases('a recorded store', (kind) => {
     expect((await as('bob')).reason).toBe('user_disabled');
     expect((await app.admin('POST', '/users', { username: 'cy' })).body.error).toBe('username_taken');
     expect((await as('cy')).claims.username).toBe('cy');
+
+    if (held.clients) await expectClients(app, held.clients, client);
 
     app.advance(5 * MINUTE);
     await app.post('/refresh', { refresh_token: held.spent_refresh_token });

@@ -42,7 +42,9 @@ const distinct = <Item>(items: Item[]) => [...new Set(items)];
 export async function clientsOfUser(context: ClientContext, user_id: string) {
   const { clock, db, oidc } = context;
   const grants = await grantsOfUser(db, user_id, clock());
-  const given = [...grants, ...(await findConsents(db, { user_id }))];
+  // A dynamic client asks every time, so its consent alone allows nothing, and many register anew for each sign-in.
+  const consents = (await findConsents(db, { user_id })).filter(({ client_id }) => oidc.clients.find(client_id));
+  const given = [...grants, ...consents];
   const clients = [];
   for (const id of distinct(given.map(({ client_id }) => client_id))) {
     const client = oidc.clients.find(id) ?? (await rememberedClient(context, id));

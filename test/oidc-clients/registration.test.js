@@ -90,6 +90,16 @@ test('a registered client asks every time, and gets only access to a resource th
   expect((await app.admin('PUT', `/clients/${client.id}`, { redirect_uris: LOCAL_CALLBACK })).status).toBe(400);
 });
 
+test('the account page lists a registered client only while it holds a grant', async () => {
+  const { app, registered } = await startDynamic(OPEN);
+  const client = await registered();
+  const { browser, refresh_token } = await client.signIn();
+  const account = async () => (await browser.send(`${app.url}/account`)).text;
+  expect(await account()).toMatch(/Editor.*unverified.*Lab tools/s);
+  await client.post('/revoke', { token: refresh_token });
+  expect(await account()).not.toContain('Editor');
+});
+
 test('a client that asks for a secret has to send it, and still needs PKCE', async () => {
   const { app, register, clientWith } = await startDynamic(OPEN);
   const { client_id, client_secret } = (await register({ token_endpoint_auth_method: 'client_secret_post' })).body;

@@ -9,7 +9,8 @@ import { commandsFor } from './support.js';
 
 const COMMANDS = [
   ...['serve', 'demo', 'init', 'show-config', 'validate-config', 'list-presets', 'show-preset', 'test-connection'],
-  ...['test-jwt', 'explain', 'console-link', 'users', 'providers', 'keys', 'api-keys', 'backup', 'login'],
+  ...['test-login', 'test-jwt', 'explain', 'console-link', 'users', 'providers', 'clients', 'sites', 'resources'],
+  ...['keys', 'api-keys', 'backup', 'login'],
 ];
 
 test('--help lists every command, and a command has its own even when the settings are wrong', async () => {

@@ -52,7 +52,7 @@ test('openid-client, given only the issuer, does a device flow, refresh, exchang
 });
 
 test('openid-client sees invalid_client when its client is unknown', async () => {
-  const app = await startPassmint({ ...GRANT_SETTINGS, JWT_ISSUER: 'auto' });
+  const app = await startPassmint({ OAUTH2_DEVICE_CLIENTS: 'tv', JWT_ISSUER: 'auto' });
   const options = { algorithm: 'oauth2', execute: [client.allowInsecureRequests] };
   const config = await client.discovery(new URL(app.url), 'unknown', undefined, undefined, options);
   await expect(client.initiateDeviceAuthorization(config, {})).rejects.toMatchObject({ error: 'invalid_client' });

@@ -27,7 +27,7 @@ async function startLayered(fields = {}) {
   return { ...started, as };
 }
 
-const warningsOf = (app) => app.logs.filter(({ level }) => level === 'warn').map(({ msg }) => msg);
+const warningsOf = (app) => app.logs.filter(({ level }) => level === 40).map(({ msg }) => msg);
 
 describe('the attribute map', () => {
   test('fills every internal field, by its name or its alias', async () => {

@@ -11,7 +11,8 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     create table test_logins (
       id text primary key, provider text not null, next text not null, started integer not null, result text,
       expires_at bigint not null
-    )`;
+    );
+    create index test_logins_expiry on test_logins (expires_at)`;
 
   for (const statement of statements.split(';')) await sql.raw(statement).execute(db);
 }

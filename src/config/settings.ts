@@ -105,7 +105,7 @@ export const SETTINGS = {
   OAUTH2_PREVIOUS_SECRET: {
     schema: value.text(4096),
     secret: true,
-    meaning: 'The old value of `OAUTH2_SECRET`, while you [change it](keys.md).',
+    meaning: 'The old value of `OAUTH2_SECRET`, while you [change it](keys.md#changing-oauth2_secret).',
   },
   OAUTH2_BASE_URL: {
     schema: baseUrl,
@@ -286,7 +286,7 @@ export const SETTINGS = {
     schema: perMinute,
     fallback: '600',
     meaning:
-      'How many logins one client address may start in a minute, and how many wrong credentials it may send. Each replica counts for itself. `0` turns the limit off.',
+      'How many logins one client address may start in a minute, and how many wrong credentials it may send. Creating an API key counts as a login. Each replica counts for itself. `0` turns the limit off.',
   },
   OAUTH2_ALLOW_PRIVATE_PROVIDERS: {
     schema: value.flag,
@@ -382,7 +382,7 @@ export const SETTINGS = {
     schema: metadataHosts,
     fallback: 'off',
     meaning:
-      'Hosts whose client ID metadata documents are accepted as [dynamic clients](oidc.md#let-mcp-clients-in). `*` is any public host.',
+      'The hosts whose client ID metadata documents are accepted as [dynamic clients](oidc.md#let-mcp-clients-in). `*` is any public host.',
   },
   OIDC_REGISTRATION_REDIRECTS: {
     schema: registrationRedirects,

@@ -13,7 +13,7 @@ const FIXES: [fix: string, ...reasons: ErrorCode[]][] = [
     'cookie_missing',
     'browser_mismatch',
   ],
-  ['Give each provider its own callback URL, as shown on its page.', 'provider_mismatch'],
+  ['Give each provider its own callback URL, as shown on its page in the console.', 'provider_mismatch'],
   ['Users cancelled, or the provider refused them. Check that they are assigned to the app there.', 'access_denied'],
   ['Links lead to a provider that is off or gone. Turn it on, or correct the links.', 'unknown_provider'],
   [
@@ -22,12 +22,15 @@ const FIXES: [fix: string, ...reasons: ErrorCode[]][] = [
     'provider_timeout',
   ],
   [
-    'Check the client ID, the secret and the callback URL that is registered at the provider. Test connection names the wrong one.',
+    'Check the client ID, the secret and the callback URL that is registered at the provider. Test connection can often tell which is wrong.',
     'provider_misconfigured',
     'code_rejected',
   ],
   ['If the private address is intended, set `OAUTH2_ALLOW_PRIVATE_PROVIDERS=true`.', 'provider_address_refused'],
-  ["Confirm the changed upstream on the provider's page.", 'provider_changed'],
+  [
+    "The provider's issuer or `user_id` mapping has changed. Confirm that on its page in the console.",
+    'provider_changed',
+  ],
   ['Set `issuer` to exactly what the provider calls itself.', 'issuer_mismatch'],
   ["Check the issuer, the client ID and this server's clock.", 'invalid_id_token'],
   ['Map a claim to `user_id` in `attribute_map`. Test sign-in shows which claims arrive.', 'missing_user_id'],

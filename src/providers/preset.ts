@@ -30,6 +30,8 @@ export interface Preset {
   fields?: FieldName[];
   /** An SVG path in a 24 by 24 box and its colour without the `#`, as Simple Icons gives them. */
   icon?: { path: string; hex: string };
+  /** Other names that people search for in the console. */
+  aliases?: string[];
   /** How to get a client id. There is no `url` where each installation has its own. */
   registration?: { url?: string; steps: string[] };
   /** True if an id that is its name does not select it for a provider with an issuer or authorization URL. */

@@ -95,6 +95,7 @@ test.for([true, false])('the presets can be searched, and defaults show their va
     return page.locator('#presets :is(a, p):visible').allInnerTexts();
   }
   expect(await search('no such thing')).toEqual([expect.stringContaining('No preset has that name')]);
+  expect(await search('entra id')).toEqual(['Microsoft']);
   expect(await search('GITH')).toEqual(['GitHub']);
   await follow(page, 'GitHub');
   expect(await textOf(page, '.copyable code')).toBe(`${app.url}/callback/github-2`);

@@ -16,7 +16,8 @@ export function PresetGrid({ presets, at }: { presets: Map<string, Preset>; at: 
   const wanted = query.q?.trim().toLowerCase() ?? '';
   const named = [...presets].map(([name, preset]) => {
     const label = presetLabel(name, preset);
-    return { label, icon: preset.icon, to: path`?preset=${name}`, keywords: `${name} ${label}`.toLowerCase() };
+    const keywords = [name, label, ...(preset.aliases ?? [])].join(' ').toLowerCase();
+    return { label, icon: preset.icon, to: path`?preset=${name}`, keywords };
   });
   const tiles = [...PROTOCOLS, ...named];
   const hint = 'Search the presets';

@@ -1,6 +1,7 @@
 import type { Preset } from '../preset.js';
 
 export const cognito: Preset = {
+  aliases: ['AWS'],
   requires: ['issuer'],
   fields: ['allowed_groups', 'admin_group', 'provider_logout'],
   registration: {

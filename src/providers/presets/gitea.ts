@@ -4,6 +4,7 @@ import { ICONS } from './shared/icons.js';
 import { acceptsTrailingSlash, unverifiedEmail } from './shared/quirks.js';
 
 export const gitea: Preset = {
+  aliases: ['Forgejo'],
   icon: ICONS.gitea,
   requires: ['site'],
   fields: ['allowed_groups', 'admin_group', 'trust_email'],

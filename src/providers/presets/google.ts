@@ -2,6 +2,7 @@ import type { Preset } from '../preset.js';
 import { ICONS } from './shared/icons.js';
 
 export const google: Preset = {
+  aliases: ['Google Workspace', 'Gmail'],
   icon: ICONS.google,
   fields: ['allowed_domains', 'allowed_emails'],
   registration: {

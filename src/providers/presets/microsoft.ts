@@ -14,6 +14,7 @@ const cloudOf = (issuer: string) =>
   issuer.replace(TENANT_IN_ISSUER, '').replace('//login.chinacloudapi.cn/', '//login.partner.microsoftonline.cn/');
 
 export const microsoft: Preset = {
+  aliases: ['Entra ID', 'Azure AD', 'Office 365'],
   fields: ['tenant', 'allowed_tenants', 'allowed_groups', 'admin_group'],
   registration: {
     url: 'https://portal.azure.com/#blade/Microsoft_AAD_RegisteredApps/ApplicationsListBlade',

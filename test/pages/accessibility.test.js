@@ -18,7 +18,8 @@ test('a question is opened, dismissed and answered by keyboard alone', async () 
   const page = await signIn(await openPage(), app, 'ada', '/console/teams');
   const teams = async () => (await app.admin('GET', '/teams')).body.items;
   await page.getByRole('searchbox').focus();
-  for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  // Past the search button and the team's link.
+  for (const key of ['Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
   expect(await page.getByRole('dialog', { name: 'Delete Research?' }).isVisible()).toBe(true);
   await page.keyboard.press('Escape');
   expect(await page.getByRole('dialog').count()).toBe(0);

@@ -1,64 +1,21 @@
-// Walks through every page and its states. `look` is called on each, with a name.
-import { MINUTE } from '../../src/base/time.js';
+// Walks through the console, and through the states of visitors' pages that gallery.js lacks. `look` is called on each,
+// with a name.
 import { createConsoleLink } from '../../src/login/console-link.js';
 import { callbackOf, oidcClient, oidcEnv, pkce } from '../support/oidc.js';
 import { startPassmint, startProvider } from '../support/passmint.js';
 import { confirm, field, fill, follow, person, press, signIn, startSite, unfold } from './site.js';
 
-async function signingIn(page, look) {
-  await page.goto((await startPassmint()).base);
-  await look('home with no provider');
-
-  const { app, provider } = await startSite({ OAUTH2_TERMS_URL: '/terms', OAUTH2_PRIVACY_URL: '/privacy' });
+async function visitors(page, look) {
+  const { app, provider } = await startSite({ OAUTH2_ACCOUNT_URL: 'https://id.example.org/profile' });
   for (let n = 1; n <= 9; n++)
     await app.admin('PUT', `/providers/p${n}`, { ...provider.fields, label: `Partner ${n}` });
-  await page.goto(app.base);
-  await look('home, signed out');
   await page.goto(`${app.url}/login?login_hint=ada@example.net`);
-  await look('chooser');
-  await page.goto(`${app.url}/error?reason=email_not_allowed`);
-  await look('error');
-
+  await look('chooser with many providers');
   await signIn(page, app, 'ada');
-  await page.goto(app.base);
-  await look('home, signed in');
-  for (const path of ['logout', 'connect/p1']) {
-    await page.goto(`${app.url}/${path}`, { referer: 'http://elsewhere.test/' });
-    await look(`question before ${path}`);
-  }
-
-  await page.goto(`${app.url}/device?user_code=WRONG`);
-  await look('device code');
-  const { user_code } = (await app.post('/device/code', { client_id: 'passmint-cli' })).body;
-  await fill(page, { Code: user_code });
-  await press(page, 'Continue');
-  await look('device approval');
-  await press(page, 'Approve');
-  await look('device approved');
-}
-
-async function account(page, look) {
-  const { app } = await startSite({ OAUTH2_ACCOUNT_URL: 'https://id.example.org/profile' });
-  const social = await startProvider({ users: [person('1001', 'Ada', { email: 'ada@example.net' })] });
-  for (const label of ['Social', 'Partner'])
-    await app.admin('PUT', `/providers/${label.toLowerCase()}`, { ...social.fields, label: `Example ${label}` });
-  await signIn(page, app, 'ada');
-  await unfold(page, 'New API key');
-  await fill(page, { 'Key name': 'Nightly backup', 'Key permissions': 'root' });
-  await press(page, 'Create key');
-  await look('account with a refused form');
-  await fill(page, { 'Key permissions': 'search' });
-  await press(page, 'Create key');
-  await look('new API key');
-  await follow(page, 'Done');
-  await follow(page, 'Connect Example Social');
-  await look('account');
+  await app.admin('POST', '/users/ada/api-keys', { name: 'Nightly backup' });
+  await page.reload();
   await page.getByRole('button', { name: 'Revoke Nightly backup' }).click();
   await look('question before revoking');
-  await page.keyboard.press('Escape');
-  app.advance(16 * MINUTE);
-  await follow(page, 'Connect Example Partner');
-  await look('recent login required');
 }
 
 async function providers(page, look) {
@@ -130,6 +87,27 @@ async function records(page, look) {
   }
 }
 
+async function applications(page, look) {
+  const { app } = await startSite();
+  await signIn(page, app, 'ada', '/console/new-site');
+  const rules = JSON.stringify([{ path: '/admin', methods: ['POST'], allowed_groups: ['admins'] }]);
+  await fill(page, { ID: 'wiki', Origins: 'https://wiki.example.org', Rules: rules });
+  await look('new site');
+  await press(page, 'Add site');
+  await press(page, 'Try it');
+  await look('site with a request tried');
+  await page.goto(`${app.url}/console/new-client`);
+  await fill(page, { ID: 'forge', 'Redirect URIs': 'https://forge.example.org/callback' });
+  await look('new client');
+  await press(page, 'Add client');
+  await look("a client's secret");
+  await app.admin('PUT', '/resources/api', { url: 'https://api.example.org', scopes: ['read', 'write'] });
+  for (const path of ['sites', 'clients', 'resources', 'resources/api']) {
+    await page.goto(`${app.url}/console/${path}`);
+    await look(path);
+  }
+}
+
 async function overview(page, look) {
   const empty = await startPassmint();
   await page.goto((await createConsoleLink(empty.service())).url);
@@ -139,8 +117,7 @@ async function overview(page, look) {
   const social = await startProvider({ users: [person('gus', 'Gus Example')] });
   await app.admin('PUT', '/providers/social', { ...social.fields, label: 'Example Social', require_approval: true });
   await app.admin('PUT', '/providers/github', { client_id: 'example', client_secret: 'example' });
-  await page.goto(`${app.url}/login/social`);
-  await look('waiting for approval');
+  await app.login({ provider: 'social' });
   await signIn(page, app, 'ada', '/console');
   await look('overview');
   await follow(page, 'Review them');
@@ -170,4 +147,4 @@ async function clients(page, look) {
   await look('client with a dry run and a grant');
 }
 
-export const TOURS = { 'signing in': signingIn, account, providers, records, overview, clients };
+export const TOURS = { visitors, providers, records, applications, overview, clients };

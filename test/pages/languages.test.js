@@ -34,7 +34,7 @@ test('every message exists in every language, with the same placeholders', () =>
 test("no visitors' page has English left in it in German", async () => {
   const { pages } = await fetchGallery('de');
   const names =
-    'Ada ada Muster AG Labor labor Wiki Kasse Archiv Partner GitHub Firefox Linux Sicherung corp XXXX passmint-cli';
+    'Ada ada Muster AG Labor labor Wiki Kasse Archiv Partner GitHub Firefox Linux Sicherung XXXX passmint-cli';
   const permissions = 'search retrieve';
   const fromIntl = 'Tage Jahr';
   const german = Object.values(builtIn('de'))

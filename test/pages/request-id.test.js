@@ -27,11 +27,16 @@ test("an error page's request id finds the failure in the log, also across the r
 });
 
 test("so does the request id of a client's refused user, failed login or unusable request", async () => {
-  const clients = { wiki: { allowed_groups: 'keepers' } };
+  const grant_types = 'authorization_code,urn:ietf:params:oauth:grant-type:device_code';
+  const clients = { wiki: { allowed_groups: 'keepers', grant_types } };
   const { app, wiki } = await startIssuer({ clients, settings: { OAUTH2_ALLOWED_GROUPS: 'ops' } });
   expect(reasonsFor(app, await wiki.authorize({ login_hint: 'ada' }))).toEqual(['forbidden']);
   expect(reasonsFor(app, await wiki.authorize({ login_hint: 'bob' }))).toEqual(['group_not_allowed']);
   expect(reasonsFor(app, await wiki.authorize({ client_id: 'nobody' }))).toEqual(['invalid_client']);
+
+  const { user_code } = (await wiki.post('/device', {})).body;
+  const { browser } = await app.login({ login_hint: 'ada' });
+  expect(reasonsFor(app, await browser.send(`${app.url}/device?user_code=${user_code}`, PAGE))).toEqual(['forbidden']);
 });
 
 test('neither a link nor a cookie can put words in the place of the request id', async () => {

@@ -37,6 +37,8 @@ export const accountPages: Routes = (app, service, throttle) => {
     const principal = principalOf(reply.request);
     const { user, session, permissions, groups } = principal;
     const sessions = await pageOfSessions(service, { ...query, user_id: user.id });
+    const connections = await loadConnections(service, user.id);
+    const labels = new Map(connections.connected.map(({ link, label }) => [link.provider, label]));
     const t = translatorFor(service, reply.request);
     const title = t('account.title');
     const download = (
@@ -65,9 +67,9 @@ export const accountPages: Routes = (app, service, throttle) => {
             ]}
           />
         </Card>
-        <Connections {...(await loadConnections(service, user.id))} />
+        <Connections {...connections} />
         <Card title={t('sessions.title')} about={t('sessions.about')} action={everywhere}>
-          <SessionTable sessions={sessions.items} current={session.id} endAt={`${AT}/sessions/end`} />
+          <SessionTable sessions={sessions.items} labels={labels} current={session.id} endAt={`${AT}/sessions/end`} />
           <Pager to={AT} next={sessions.next_cursor} />
         </Card>
         <Clients at={AT} clients={await clientsOfUser(service, user.id)} />

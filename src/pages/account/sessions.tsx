@@ -29,11 +29,15 @@ function describeClient(t: Translator, { client, kind }: SessionView): string {
 }
 
 // Without a client, the kind already stands in its place.
-const describeOrigin = (t: Translator, { client, kind, provider, address }: SessionView) =>
-  [client && t(`sessions.kind.${kind}`), provider, address].filter(Boolean).join(' · ');
+const describeOrigin = (t: Translator, { client, kind, provider, address }: SessionView, labels: Props['labels']) =>
+  [client && t(`sessions.kind.${kind}`), provider && (labels?.get(provider) ?? provider), address]
+    .filter(Boolean)
+    .join(' · ');
 
 interface Props {
   sessions: SessionView[];
+  /** Providers' labels by id, for readers who do not know the ids. */
+  labels?: Map<string, string>;
   /** The id of the session that is looking. */
   current?: string;
   /** Where the form that ends one goes. */
@@ -41,7 +45,7 @@ interface Props {
   owner?: (session: SessionView) => ComponentChildren;
 }
 
-export function SessionTable({ sessions, current, endAt, owner }: Props) {
+export function SessionTable({ sessions, labels, current, endAt, owner }: Props) {
   const t = useMessages();
   return (
     <Table
@@ -52,7 +56,7 @@ export function SessionTable({ sessions, current, endAt, owner }: Props) {
         [t('sessions.client')]: (session) => (
           <>
             {describeClient(t, session)} {session.id === current && <Badge tone="good">{t('sessions.current')}</Badge>}
-            <small>{describeOrigin(t, session)}</small>
+            <small>{describeOrigin(t, session, labels)}</small>
           </>
         ),
         [t('sessions.started')]: ({ created_at }) => <Time at={created_at} />,

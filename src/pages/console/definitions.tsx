@@ -117,7 +117,7 @@ export function definitionPages<Item extends Defined, Found = never>(
     );
     const about = (
       <>
-        {id} <Status {...item} />
+        {item.label !== id && id} <Status {...item} />
       </>
     );
     return sendConsole(service, reply, { section, title: item.label, about, action, body, error });

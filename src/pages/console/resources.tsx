@@ -9,7 +9,7 @@ export const resourcePages: ConsoleRoutes = (app, service, adminOf) => {
     catalog: service.oidc.resources,
     section: 'resources',
     about: 'APIs and MCP servers that clients may get access tokens for.',
-    empty: 'No resources yet. Add one to give an API or an MCP server tokens that work nowhere else.',
+    empty: 'No resources yet. Add an API or an MCP server, so that clients can get tokens that only it accepts.',
     columns: { URL: ({ url }) => url, Scopes: ({ scopes = [] }) => <Tags names={scopes} /> },
     form: {
       first: ['url', 'label', 'scopes', 'dynamic_clients', 'enabled'],

@@ -81,7 +81,7 @@ export const sitePages: ConsoleRoutes = (app, service, adminOf) => {
     catalog: service.sites,
     section: 'sites',
     about: 'Hosts behind your proxy, with the rules for who gets in.',
-    empty: 'No sites yet. Add one to put a sign-in before an app that has none.',
+    empty: 'No sites yet. Add one to protect an app that has no login of its own.',
     columns: { Origins: ({ origins }) => <Tags names={origins} />, Rules: ({ rules = [] }) => rules.length },
     form: {
       first: ['origins', 'label', 'allowed_groups', 'enabled', 'rules'],

@@ -1,11 +1,14 @@
 // The device page's part in a request from a client of the OpenID provider.
 
 import type { FastifyReply } from 'fastify';
+import { PassmintError } from '../../base/errors.js';
 import type { Refusal } from '../../clients/entitlement.js';
 import type { Access } from '../../clients/scope.js';
+import { logFailure } from '../../http/errors.js';
 import type { Service } from '../../service.js';
 import type { Principal } from '../../sessions/principal.js';
 import { signInAgain } from '../error.js';
+import { Reference } from '../failure.js';
 import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
 import { path } from '../ui/context.js';
@@ -34,6 +37,7 @@ export function sendDeviceRefusal(
     );
     return sendDialog(service, reply, { title: t('action.sign_in_again'), body });
   }
+  logFailure(service, reply.request, new PassmintError('forbidden'), { client: client.id });
   const body = (
     <>
       <MayNotUse username={user.username} client={client} />
@@ -47,6 +51,7 @@ export function sendDeviceRefusal(
           </button>
         </Form>
       )}
+      <Reference code="forbidden" requestId={reply.request.id} />
     </>
   );
   return sendDialog(service, reply.code(403), { title: t('failure.title.no_access'), body });

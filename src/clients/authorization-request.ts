@@ -102,7 +102,7 @@ async function readHintedUser(context: ClientContext, client: Client, parameters
 
 /** Only a wish, so a wrong one is no error (section 3.1.2.1). */
 export const readLocales = ({ ui_locales }: Json): string | undefined =>
-  typeof ui_locales === 'string' ? ui_locales.slice(0, 100).toWellFormed() : undefined;
+  typeof ui_locales === 'string' ? ui_locales.slice(0, 100) : undefined;
 
 /** Parameters that are not named here are ignored. */
 export async function readAuthorizationRequest(

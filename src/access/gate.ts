@@ -3,6 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import { describeError } from '../base/errors.js';
 import { secretsMatch } from '../base/random.js';
+import { singleFlight } from '../base/single-flight.js';
 import { MINUTE } from '../base/time.js';
 import type { Config } from '../config/load.js';
 import { principalById, sessionDraft } from '../sessions/principal.js';
@@ -65,11 +66,7 @@ export function createGate(context: SessionContext): Gate {
   }
 
   // A page's many requests share one token.
-  function open(cookie: string): Promise<Checked | undefined> {
-    const result = opening.get(cookie) ?? remint(cookie).finally(() => opening.delete(cookie));
-    opening.set(cookie, result);
-    return result;
-  }
+  const open = (cookie: string) => singleFlight(opening, cookie, () => remint(cookie));
 
   function openInBackground(cookie: string): void {
     if (feed.isFailing()) return;

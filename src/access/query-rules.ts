@@ -2,14 +2,14 @@
 
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { splitList } from '../base/lists.js';
 import { SECOND } from '../base/time.js';
-import * as value from '../base/values.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 
 // Commas mean any of, and repeats mean all of. A comma inside a name is written "\,".
 const rule = z
   .union([z.string(), z.array(z.string())])
-  .transform((given) => [given].flat().map(value.splitList))
+  .transform((given) => [given].flat().map(splitList))
   .optional();
 
 export const queryRules = z.object({ permission: rule, group: rule, team: rule });

@@ -127,8 +127,11 @@ export class PassmintError extends Error {
   }
 }
 
+/** What is wrong with each field or setting, and the fix. */
+export type Problems = Record<string, string>;
+
 /** An error that names each wrong field or setting with its fix. */
-export function fieldError(code: ErrorCode, fields: Record<string, string>): PassmintError {
+export function fieldError(code: ErrorCode, fields: Problems): PassmintError {
   const problems = Object.entries(fields).map(([name, problem]) => `${name}: ${problem}`);
   return new PassmintError(code, { fields, message: problems.join('\n') });
 }

@@ -10,7 +10,7 @@ export const secretsMatch = (a: string, b: string): boolean =>
   timingSafeEqual(Buffer.from(digest(a)), Buffer.from(digest(b)));
 
 /** The part of a `timedId` that sorts by time. */
-export const timePrefix = (time: number): string => Math.floor(time).toString(16).padStart(12, '0');
+const timePrefix = (time: number): string => Math.floor(time).toString(16).padStart(12, '0');
 
 /** Sorts after every `timedId` from before this time, and before all others. */
 export const firstIdAt = (time: number): string => timePrefix(Math.max(0, time)).replace(/^.{8}/, '$&-');

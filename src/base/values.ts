@@ -5,8 +5,6 @@ import { parseDuration } from './durations.js';
 import { readList, splitList } from './lists.js';
 import { DAY, SECOND } from './time.js';
 
-export { joinList, splitList } from './lists.js';
-
 const fromText = <Schema extends z.ZodType>(convert: (text: string) => unknown, schema: Schema) =>
   z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
 

@@ -1,7 +1,9 @@
 // OpenID Connect Back-Channel Logout. Ending a grant queues it, and every replica helps to deliver the queue.
+
 import { describeError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
+import { LOGOUT_EVENT } from '../providers/oauth/provider-tokens.js';
 import { type Db, transaction } from '../store/database.js';
 import {
   dequeueLogout,
@@ -14,7 +16,7 @@ import {
 import { signAsIssuer } from './access-token.js';
 import type { ClientContext } from './issuer.js';
 
-const EVENTS = { 'http://schemas.openid.net/event/backchannel-logout': {} };
+const EVENTS = { [LOGOUT_EVENT]: {} };
 const AT_ONCE = 100;
 const AT_ONCE_PER_CLIENT = 25;
 const PATIENCE = HOUR;

@@ -1,9 +1,9 @@
 import { fieldError } from '../base/errors.js';
-import { HOUR } from '../base/time.js';
 import type { Core } from '../core.js';
 import type { Db } from '../store/database.js';
 import { type DefinitionRow, findDefinitionRows } from '../store/definitions.js';
 import { readEnvironmentEpochs } from '../store/environment-epochs.js';
+import { announce } from '../store/feed.js';
 import { type Defined, type DefinitionKind, define, parseFields } from './definition.js';
 
 /** All definitions of one kind, kept in memory and in step with the store. Looking one up reads nothing. */
@@ -36,7 +36,7 @@ export function createCatalog<Item extends Defined>(
   kind: DefinitionKind<Item>,
   fromEnvironment: Item[],
 ): Catalog<Item> {
-  const { clock, db, feed, log } = core;
+  const { db, feed, log } = core;
   const fixed = new Map(fromEnvironment.map((item) => [item.id, item]));
   const stored = new Map<string, Item>();
   let items = fromEnvironment;
@@ -91,6 +91,6 @@ export function createCatalog<Item extends Defined>(
         return built.result;
       };
     },
-    announce: (tx, id) => feed.publish(tx, [{ kind: kind.name, target: id, value: 0, expires_at: clock() + HOUR }]),
+    announce: (tx, id) => announce(core, tx, kind.name, id),
   };
 }

@@ -1,12 +1,14 @@
 // A client is software that signs its users in through Passmint.
 import { z } from 'zod';
+import type { Problems } from '../base/errors.js';
 import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
-import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable, type Problems } from './definition.js';
+import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable } from './definition.js';
 import { needsAllowHttp, redirectUri } from './redirect-uris.js';
 import { issuerProblems, MAPPED_CLAIM, TOKEN_FIELDS } from './token-fields.js';
 
 export const IDENTITY_SCOPES = ['openid', 'profile', 'email', 'groups', 'permissions', 'offline_access'] as const;
+export const isIdentityScope = (name: string | undefined): boolean => IDENTITY_SCOPES.some((known) => known === name);
 
 export const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';
 const GRANT_TYPES = ['authorization_code', 'refresh_token', 'device_code', 'client_credentials'] as const;

@@ -1,7 +1,7 @@
 import type { Core } from '../core.js';
 import type { Db } from '../store/database.js';
 import { findConsents, saveConsent } from '../store/oidc-consents.js';
-import { IDENTITY_SCOPES } from './client.js';
+import { isIdentityScope } from './client.js';
 import type { Entitlement } from './entitlement.js';
 import { splitScope } from './scope.js';
 
@@ -14,9 +14,7 @@ export async function lacksConsent({ db }: Core, entitlement: Entitlement): Prom
   const all = await findConsents(db, keyOf(entitlement));
   const own = resource ? all.filter(({ resource_id }) => resource_id === resource.id) : all;
   const isGiven = (name: string) =>
-    (IDENTITY_SCOPES.some((identity) => identity === name) ? all : own).some((consent) =>
-      splitScope(consent.scope).includes(name),
-    );
+    (isIdentityScope(name) ? all : own).some((consent) => splitScope(consent.scope).includes(name));
   return own.length === 0 || !scope.every(isGiven);
 }
 

@@ -1,5 +1,7 @@
 // Clients, resources and sites are definitions: an id and a table of fields, set in the environment or at run time.
+
 import type { z } from 'zod';
+import type { Problems } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
@@ -48,9 +50,6 @@ export interface Defined {
 }
 
 export type Definition<Table extends FieldTable> = FieldsOf<Table> & Defined;
-
-/** What is wrong with each field, and the fix. */
-export type Problems = Record<string, string>;
 
 export interface DefinitionKind<Item extends Defined> {
   name: DefinitionKindName;

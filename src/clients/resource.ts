@@ -1,8 +1,10 @@
 // A resource is an API or MCP server that clients may get access tokens for (RFC 8707).
+
+import type { Problems } from '../base/errors.js';
 import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
-import { IDENTITY_SCOPES, scopeList } from './client.js';
-import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable, type Problems } from './definition.js';
+import { IDENTITY_SCOPES, isIdentityScope, scopeList } from './client.js';
+import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable } from './definition.js';
 import { issuerProblems, MAPPED_CLAIM, TOKEN_FIELDS } from './token-fields.js';
 
 const USER_CLAIMS = ['email', 'name', 'groups', 'permissions', 'team'];
@@ -15,7 +17,7 @@ const scope = value
     'must be scopes such as read, or scope=permission, with commas between them.',
   )
   .refine(
-    (entry) => !IDENTITY_SCOPES.some((name) => name === entry.split('=')[0]),
+    (entry) => !isIdentityScope(entry.split('=')[0]),
     `must not be named like an identity scope: ${IDENTITY_SCOPES.join(', ')}.`,
   );
 

@@ -1,9 +1,11 @@
 // What clients and resources have in common.
+
+import type { Problems } from '../base/errors.js';
 import * as value from '../base/values.js';
 import type { Config } from '../config/load.js';
 import { isPlainHttp } from '../outbound/urls.js';
 import { ACCESS_FIELDS } from './access-fields.js';
-import type { FieldTable, Problems } from './definition.js';
+import type { FieldTable } from './definition.js';
 
 export const TOKEN_FIELDS = {
   groups_filter: {

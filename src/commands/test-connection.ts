@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { describeError, hasCode } from '../base/errors.js';
 import { requireProvider } from '../manage/providers.js';
-import type { Diagnosis } from '../providers/oauth/diagnose.js';
+import type { Diagnosis } from '../providers/diagnosis.js';
 import { testConnection } from '../providers/protocols.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';

@@ -2,6 +2,7 @@
 
 import { hasCode, PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
+import { DEVICE_GRANT } from '../clients/client.js';
 import { writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { actorOf, assertMayDelegate, holdPrincipal } from '../sessions/holding.js';
@@ -41,7 +42,7 @@ export async function decideDeviceGrant(
 }
 
 export const deviceCodeGrant: Grant = {
-  type: 'urn:ietf:params:oauth:grant-type:device_code',
+  type: DEVICE_GRANT,
   issue: (context, { body }) => pollDeviceGrant(context, body.device_code, body.client_id),
 };
 

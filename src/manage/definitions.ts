@@ -1,6 +1,6 @@
 // Adding, changing and removing clients, resources and sites at run time.
 
-import { describeError, fieldError, PassmintError } from '../base/errors.js';
+import { describeError, fieldError, PassmintError, type Problems } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { type Page, type PageQuery, pageOf } from '../base/paging.js';
 import { digest, randomSecret } from '../base/random.js';
@@ -11,7 +11,6 @@ import {
   define,
   type FieldTable,
   type HashedSecret,
-  type Problems,
   parseFields,
   problemsWith,
 } from '../clients/definition.js';

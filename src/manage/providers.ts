@@ -5,7 +5,6 @@ import type { AccountContext } from '../accounts/context.js';
 import { fieldError, hasCode, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { type PageQuery, pageOf } from '../base/paging.js';
-import { HOUR } from '../base/time.js';
 import { identifier } from '../base/values.js';
 import { type Actor, transactionAs, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
@@ -17,6 +16,7 @@ import { withUpstream } from '../providers/protocols.js';
 import { skipBroken, storedFields, summarise } from '../providers/registry.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, retryOnRace, StaleRead } from '../store/database.js';
+import { announce } from '../store/feed.js';
 import { hasIdentities } from '../store/identities.js';
 import {
   type Binding,
@@ -186,7 +186,7 @@ export async function saveProvider(
       }
       await rebindIn(context, tx, bound, options.rebind, options.actor);
       await saveProviderRow(tx, { ...summarise(provider), fields: JSON.stringify(fields), secrets }, domains);
-      await announce(context, tx, id, row ? 'updated' : 'created', options.actor);
+      await recordChange(context, tx, id, row ? 'updated' : 'created', options.actor);
     });
     return { provider, created: !row };
   });
@@ -205,7 +205,7 @@ export async function rebindProvider(
   await finishUnlinking(context, id);
   const changed = await writeAs(context.db, actor, async (tx) => {
     if (!(await rebindIn(context, tx, provider, rebind, actor))) return false;
-    await announce(context, tx, id, `rebound (${rebind})`, actor);
+    await recordChange(context, tx, id, `rebound (${rebind})`, actor);
     return true;
   });
   await finishUnlinking(context, id);
@@ -248,20 +248,18 @@ export async function deleteProvider(context: AccountContext, id: string, force:
     await beginUnlinking(context, tx, id, actor);
     await deleteProviderRow(tx, id);
     await deleteSamlState(tx, id);
-    await announce(context, tx, id, 'deleted', actor);
+    await recordChange(context, tx, id, 'deleted', actor);
   });
   await finishUnlinking(context, id);
 }
 
-async function announce(
+async function recordChange(
   context: AccountContext,
   tx: Db,
   provider: string,
   change: string,
   actor: Actor,
 ): Promise<void> {
-  await context.feed.publish(tx, [
-    { kind: 'provider', target: provider, value: 0, expires_at: context.clock() + HOUR },
-  ]);
+  await announce(context, tx, 'provider', provider);
   await recordEvent(context, tx, 'provider.changed', { provider, change, actor: actor.id });
 }

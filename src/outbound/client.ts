@@ -5,6 +5,7 @@ import { LIMITS } from '../base/limits.js';
 import { currentTraceparent } from '../base/trace.js';
 import { publicLookup, refusePrivateHost } from './address-guard.js';
 import { decompress, toText } from './decode.js';
+import { withoutQuery } from './urls.js';
 
 export interface OutboundOptions {
   timeout: number;
@@ -62,7 +63,7 @@ export function createOutbound(options: OutboundOptions): Outbound {
     const deadline = new AbortController();
     // undici heeds the signal only once it is connected.
     const late = sleep(options.timeout, undefined, { signal: deadline.signal }).then(() => {
-      const detail = `${placeOf(url)} did not respond within ${options.timeout} ms.`;
+      const detail = `${withoutQuery(url)} did not respond within ${options.timeout} ms.`;
       throw new PassmintError('provider_timeout', { detail });
     });
     try {
@@ -125,19 +126,16 @@ async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSig
   const bytes = await decompress(Buffer.concat(chunks), String(encoding), maxBytes).catch((error) => {
     if (error.code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(url, maxBytes);
     const cause = `${String(encoding || 'gzip').slice(0, 50)}, and cannot be read: ${describeError(error)}`;
-    const detail = `The response of ${placeOf(url)} is compressed with ${cause}. Turn that compression off there.`;
+    const detail = `The response of ${withoutQuery(url)} is compressed with ${cause}. Turn that compression off there.`;
     throw new PassmintError('provider_invalid_response', { detail });
   });
   return { status: response.statusCode, headers: response.headers, text: toText(bytes, String(type)) };
 }
 
-/** A URL without its query, which may hold a secret. */
-export const placeOf = (url: string): string => url.replace(/[?#].*/s, '');
-
 function tooLarge(url: string, maxBytes: number): PassmintError {
   const limit = maxBytes < 2 ** 20 ? `${maxBytes / 2 ** 10} KiB` : `${maxBytes / 2 ** 20} MiB`;
   return new PassmintError('provider_response_too_large', {
-    detail: `${placeOf(url)} responded with more than ${limit}.`,
+    detail: `${withoutQuery(url)} responded with more than ${limit}.`,
   });
 }
 

@@ -38,3 +38,6 @@ export function withQuery(url: string, parameters: Record<string, string | undef
   target.search = target.search.replaceAll('+', '%20');
   return target.href;
 }
+
+/** A URL without its query, which may hold a secret. */
+export const withoutQuery = (url: string): string => url.replace(/[?#].*/s, '');

@@ -1,5 +1,5 @@
 import { algorithmFor } from '../base/algorithms.js';
-import { describeError, fieldError } from '../base/errors.js';
+import { describeError, fieldError, type Problems } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { problemsOf, suggest } from '../base/values.js';
 import { parseKey } from '../config/key-formats.js';
@@ -49,8 +49,6 @@ export interface Provider extends ResolvedProvider {
   /** The dserver plugin took an email with no verified flag as a name. */
   namesByUnflaggedEmail: boolean;
 }
-
-type Problems = Record<string, string>;
 
 const NEEDS_TENANTS = 'works only with a preset that has tenants, such as the microsoft preset.';
 

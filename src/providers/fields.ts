@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ALGORITHMS } from '../base/algorithms.js';
-import { readList } from '../base/lists.js';
+import { readList, splitList } from '../base/lists.js';
 import * as value from '../base/values.js';
 import { attributeMap, oneOrMore, pairsOrJson } from './mapping/attribute-map.js';
 
@@ -110,7 +110,7 @@ const limit = <Item extends z.ZodType>(item: Item) =>
 
 // As in release 0.1.0, an empty list such as [] is a name that no group has. It gets a warning.
 const groups = z.preprocess(
-  (typed) => (value.isTypedEmptyList(typed) ? value.splitList(typed) : typed),
+  (typed) => (value.isTypedEmptyList(typed) ? splitList(typed) : typed),
   value.list(value.text(1024)),
 );
 

@@ -1,7 +1,8 @@
 // Picks the code for a provider's protocol. That for SAML is loaded when it is first needed.
 import type { Core } from '../core.js';
 import type { Provider } from './definition.js';
-import { type Diagnosis, diagnose } from './oauth/diagnose.js';
+import type { Diagnosis } from './diagnosis.js';
+import { diagnose } from './oauth/diagnose.js';
 import { oauthProtocol } from './oauth/protocol.js';
 import type { Protocol } from './protocol.js';
 import { refreshTokenFinding } from './refresh-token-notes.js';

@@ -4,7 +4,7 @@ import { DAY } from '../base/time.js';
 import type { Core } from '../core.js';
 import { addTicket, findTicket, spendTicket } from '../store/tickets.js';
 import type { Provider } from './definition.js';
-import type { Finding } from './oauth/diagnose.js';
+import type { Finding } from './diagnosis.js';
 import { upstreamOf } from './oauth/upstream.js';
 
 const CONSEQUENCE = 'so a session lasts only as long as recheck';

@@ -1,13 +1,14 @@
 // A large deletion is recorded in one short transaction, which denies access at once, and then done in batches.
 // Any process may carry it on, so a crash only delays it.
+
 import type { Core } from '../core.js';
 import { atomically, type Db } from '../store/database.js';
+import { announce } from '../store/feed.js';
 import { allRemovals, deleteRemoval, holdRemoval, insertRemoval, type Removal } from '../store/removals.js';
-import { announceRemovals } from '../tokens/removals.js';
 
 export async function beginRemoval(core: Core, tx: Db, removal: Removal): Promise<void> {
   await insertRemoval(tx, removal);
-  await announceRemovals(core, tx);
+  await announce(core, tx, 'removals');
 }
 
 /**
@@ -26,7 +27,7 @@ export async function runRemoval(
     if (await batch(tx)) return true;
     await finish?.(tx, removal);
     await deleteRemoval(tx, removal);
-    await announceRemovals(core, tx);
+    await announce(core, tx, 'removals');
     return false;
   }
   // Most calls find nothing to do, and then write nothing.

@@ -1,8 +1,9 @@
 import { describeError } from '../base/errors.js';
 import type { Logger } from '../base/log.js';
-import { repeat } from '../base/time.js';
+import { type Clock, HOUR, repeat } from '../base/time.js';
 import { appendChanges, type Change, changesAfter, lastSeq, type NewChange } from './changes.js';
 import { afterCommit, type Db, type Store } from './database.js';
+import type { ChangeKind } from './tables.js';
 
 const POLL_INTERVAL = 250;
 /** Longer than a poll can take while the database is well. */
@@ -109,3 +110,7 @@ export function createFeed(store: Store, log: Logger): Feed {
     },
   };
 }
+
+/** Tells every replica to read something again: all of its kind, or the one that `target` names. */
+export const announce = ({ feed, clock }: { feed: Feed; clock: Clock }, tx: Db, kind: ChangeKind, target = '') =>
+  feed.publish(tx, [{ kind, target, value: 0, expires_at: clock() + HOUR }]);

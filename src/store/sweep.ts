@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { timePrefix } from '../base/random.js';
+import { firstIdAt } from '../base/random.js';
 import { DAY, HOUR } from '../base/time.js';
 import { BATCH } from './batches.js';
 import type { Db } from './database.js';
@@ -8,7 +8,6 @@ import type { Tables } from './tables.js';
 
 /** Deletes what has expired, in batches that never hold a lock or the event loop for long. */
 export async function sweep(db: Db, now: number, auditRetention: number): Promise<void> {
-  const auditStart = timePrefix(Math.max(0, now - auditRetention));
   const expired: [table: keyof Tables, key: string, column: string, before: number | string][] = [
     ['sessions', 'id', 'ends_at', now],
     ['changes', 'seq', 'expires_at', now],
@@ -24,7 +23,7 @@ export async function sweep(db: Db, now: number, auditRetention: number): Promis
     ['oidc_logouts', 'id', 'due_at', now - HOUR],
     ['oidc_deleted_clients', 'id', 'expires_at', now],
     ['api_keys', 'id', 'expires_at', now - 30 * DAY],
-    ['audit', 'id', 'id', `${auditStart.slice(0, 8)}-${auditStart.slice(8)}`],
+    ['audit', 'id', 'id', firstIdAt(now - auditRetention)],
   ];
   for (const [name, key, column, before] of expired) {
     const table = sql.table(name);

@@ -3,9 +3,10 @@ import type { JWK } from 'jose';
 import { calculateJwkThumbprint } from 'jose/jwk/thumbprint';
 import type { Algorithm } from '../base/algorithms.js';
 import { PassmintError } from '../base/errors.js';
-import { HOUR, MINUTE, SECOND } from '../base/time.js';
+import { MINUTE, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
-import { type Db, transaction } from '../store/database.js';
+import { transaction } from '../store/database.js';
+import { announce } from '../store/feed.js';
 import { mirror } from '../store/mirror.js';
 import type { KeyTable } from '../store/signing-keys.js';
 import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
@@ -50,10 +51,6 @@ export async function describeKey(privateKey: KeyObject, algorithm: Algorithm) {
   const kid = (await calculateJwkThumbprint(jwk)) + (jwk.kty === 'RSA' && algorithm !== 'RS256' ? `.${algorithm}` : '');
   return { kid, algorithm, public_jwk: JSON.stringify({ ...jwk, kid, alg: algorithm, use: 'sig' }) };
 }
-
-/** Tells every replica to read the keys again. */
-export const announceKeys = ({ feed, clock }: Core, tx: Db): Promise<void> =>
-  feed.publish(tx, [{ kind: 'keys', target: '', value: 0, expires_at: clock() + HOUR }]);
 
 export async function createKeyRing(core: Core, settings: KeySettings): Promise<KeyRing> {
   const { clock, db, feed, vault } = core;
@@ -103,7 +100,7 @@ export async function createKeyRing(core: Core, settings: KeySettings): Promise<
   function extend({ publicKey: _public, privateKey: _private, ...row }: Key, until: number): Promise<void> {
     extending ??= transaction(db, async (tx) => {
       await saveKey(tx, table, { ...row, used_until: until + leaseStep });
-      await announceKeys(core, tx);
+      await announce(core, tx, 'keys');
     })
       .then(settle)
       .finally(() => {

@@ -7,6 +7,7 @@ import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, transaction } from '../store/database.js';
+import { announce } from '../store/feed.js';
 import {
   allKeys,
   backdateKeys,
@@ -16,7 +17,7 @@ import {
   saveKey,
 } from '../store/signing-keys.js';
 import { trustedTime } from '../store/trusted-time.js';
-import { announceKeys, describeKey, type Key, type KeyRing } from './key-ring.js';
+import { describeKey, type Key, type KeyRing } from './key-ring.js';
 
 type Context = Core & { keys: KeyRing };
 
@@ -57,7 +58,7 @@ async function addKey(
     await saveKey(tx, context.keys.table, key);
   }
   if (!winner && others.length > 0) await recordEvent(context, tx, 'key.rotated', { kid: key.kid, actor });
-  await announceKeys(context, tx);
+  await announce(context, tx, 'keys');
   return winner ?? key;
 }
 
@@ -140,7 +141,7 @@ export async function tendKeys(context: Context): Promise<void> {
       unused.map(({ kid }) => kid),
       now + 1,
     );
-    await announceKeys(context, tx);
+    await announce(context, tx, 'keys');
   });
 }
 
@@ -159,7 +160,7 @@ export async function revokeKey(context: Context, kid: string, actor: Actor): Pr
     if (successor) await addKey(context, tx, successor, () => false, actor.id);
     await markKeyRevoked(tx, keys.table, kid);
     await recordEvent(context, tx, 'key.revoked', { kid, actor: actor.id });
-    await announceKeys(context, tx);
+    await announce(context, tx, 'keys');
   });
 }
 

@@ -3,6 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import { describeError, PassmintError } from '../../base/errors.js';
 import { secretsMatch } from '../../base/random.js';
+import { singleFlight } from '../../base/single-flight.js';
 import { SECOND } from '../../base/time.js';
 import { checkAccessToken, grantSuffix, signAccessToken } from '../../clients/access-token.js';
 import { type Principal, principalById, sessionDraft } from '../../sessions/principal.js';
@@ -92,10 +93,7 @@ export function createSiteCookieReader(context: SiteContext): ReadSiteCookie {
   async function renewAny(host: SiteHost, cookies: string[]): Promise<SiteVisitor | undefined> {
     for (const cookie of cookies) {
       // A page's many requests share one renewal.
-      const key = `${host.origin} ${cookie}`;
-      const renewal = renewing.get(key) ?? renew(host, cookie).finally(() => renewing.delete(key));
-      renewing.set(key, renewal);
-      const visitor = await renewal;
+      const visitor = await singleFlight(renewing, `${host.origin} ${cookie}`, () => renew(host, cookie));
       if (visitor) return visitor;
     }
   }

@@ -1,13 +1,9 @@
 // A site is one or more hosts behind the proxy, with the rules for who gets in.
+
+import type { Problems } from '../../base/errors.js';
 import * as value from '../../base/values.js';
 import { ACCESS_FIELDS } from '../../clients/access-fields.js';
-import {
-  COMMON_FIELDS,
-  type Definition,
-  type DefinitionKind,
-  type FieldTable,
-  type Problems,
-} from '../../clients/definition.js';
+import { COMMON_FIELDS, type Definition, type DefinitionKind, type FieldTable } from '../../clients/definition.js';
 import { type Resource, scopesOf } from '../../clients/resource.js';
 import { issuerProblems } from '../../clients/token-fields.js';
 import { nameOfRule, ruleList } from './rules.js';

@@ -1,7 +1,9 @@
 // What a client says of itself (RFC 7591, section 2), cut down to what a dynamic client may have.
+
 import { z } from 'zod';
 import { PassmintError } from '../../base/errors.js';
 import { problemsOf } from '../../base/values.js';
+import { withoutQuery } from '../../outbound/urls.js';
 import { CLIENT, type Client } from '../client.js';
 import { define, type HashedSecret } from '../definition.js';
 import { needsAllowHttp, redirectUri } from '../redirect-uris.js';
@@ -43,7 +45,7 @@ export function readDescription(given: unknown, { fallbackName, isAllowed, secre
     (uri) => isSafeTarget(uri) && (isAllowed?.(uri) ?? true),
   );
   if (redirect_uris.length === 0) {
-    const first = data.redirect_uris[0]?.replace(/[?#].*/s, '').slice(0, 200);
+    const first = data.redirect_uris.map(withoutQuery)[0]?.slice(0, 200);
     throw new PassmintError('invalid_redirect_uri', {
       detail: first && `${first} is not a safe redirect URI${isAllowed ? ' within OIDC_REGISTRATION_REDIRECTS' : ''}.`,
     });

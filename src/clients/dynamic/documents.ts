@@ -1,7 +1,9 @@
 // Client ID metadata documents: the client's id is the URL at which it describes itself.
+
 import { LRUCache } from 'lru-cache';
 import { describeError, hasCode, PassmintError } from '../../base/errors.js';
 import { isObject, parseJson } from '../../base/json.js';
+import { singleFlight } from '../../base/single-flight.js';
 import { DAY, MINUTE, SECOND } from '../../base/time.js';
 import type { Core } from '../../core.js';
 import type { Answer } from '../../outbound/client.js';
@@ -55,8 +57,6 @@ export function createDocumentReader({ clock, config, outbound }: Core): (url: s
     const cached = cache?.get(url);
     if (cached && cached.from <= clock() && clock() < cached.until) return cached.description;
     if (!fetching.has(url) && fetching.size >= MOST_AT_ONCE) throw new PassmintError('rate_limited');
-    const fetched = fetching.get(url) ?? fetchDocument(url).finally(() => fetching.delete(url));
-    fetching.set(url, fetched);
-    return fetched;
+    return singleFlight(fetching, url, () => fetchDocument(url));
   };
 }

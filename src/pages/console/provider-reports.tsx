@@ -1,7 +1,7 @@
 // What testing a connection and trying a mapping found.
 
 import type { Explanation } from '../../manage/explain.js';
-import type { Diagnosis } from '../../providers/oauth/diagnose.js';
+import type { Diagnosis } from '../../providers/diagnosis.js';
 import { asText, Badge, Facts, labelOf, Note, Outcome, Prose } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { fixFor } from './fixes.js';

@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type { Authorization } from '../../clients/authorize.js';
+import { IDENTITY_SCOPES, isIdentityScope } from '../../clients/client.js';
 import type { Entitlement } from '../../clients/entitlement.js';
 import { isLocalTarget } from '../../clients/redirect-uris.js';
 import type { Access } from '../../clients/scope.js';
@@ -12,13 +13,11 @@ import { Form } from '../ui/form.js';
 import { Facts, Link, Note, Tags } from '../ui/parts.js';
 import { anotherAccount } from './refusal.js';
 
-const IDENTITY = ['openid', 'profile', 'email', 'groups', 'permissions', 'offline_access'] as const;
-
 /** What a client would be able to do, in the user's words. */
 export function Abilities({ access: { resource, scope } }: { access: Access }) {
   const t = useMessages();
-  const ofResource = scope.filter((name) => !IDENTITY.some((known) => known === name));
-  const ofIdentity = IDENTITY.filter((name) => name === 'openid' || scope.includes(name));
+  const ofResource = scope.filter((name) => !isIdentityScope(name));
+  const ofIdentity = IDENTITY_SCOPES.filter((name) => name === 'openid' || scope.includes(name));
   return (
     <div>
       <p>{t('consent.abilities')}</p>

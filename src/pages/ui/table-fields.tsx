@@ -1,7 +1,7 @@
 // The controls of a form, generated from a table of zod fields, so that a new field shows up by itself.
 import { z } from 'zod';
 import type { Json } from '../../base/json.js';
-import { joinList } from '../../base/values.js';
+import { joinList } from '../../base/lists.js';
 import { usePage } from './context.js';
 import { Choice, Field, type FieldProps } from './form.js';
 import { asText, Fold, labelOf } from './parts.js';

@@ -2,7 +2,8 @@
 
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
-import { type Answer, type Call, placeOf } from '../../outbound/client.js';
+import type { Answer, Call } from '../../outbound/client.js';
+import { withoutQuery } from '../../outbound/urls.js';
 import { groupName } from '../mapping/identity.js';
 import type { Api } from '../preset.js';
 import { invalidAnswer, isRateLimited, jsonOf, misconfigured, publicUrl } from './calls.js';
@@ -25,12 +26,14 @@ function readPage(url: string, answer: Answer): { items: Json[]; next: unknown }
 export function apiOf({ provider, send }: Upstream, base: string | undefined, accessToken: string | undefined): Api {
   function resolve(path: string): string {
     const url = URL.parse(path, base)?.href;
-    if (!url) throw misconfigured(`The preset calls the path ${placeOf(path)}. Set userinfo_url or site as its base.`);
+    if (!url)
+      throw misconfigured(`The preset calls the path ${withoutQuery(path)}. Set userinfo_url or site as its base.`);
     return url;
   }
 
   function call(url: string, headers?: Record<string, string>): Promise<Answer> {
-    if (!accessToken) throw misconfigured(`The provider sent no access token for ${placeOf(url)}. Check the scope.`);
+    if (!accessToken)
+      throw misconfigured(`The provider sent no access token for ${withoutQuery(url)}. Check the scope.`);
     return send(url, { headers: { ...asUser(accessToken).headers, ...Object.fromEntries(new Headers(headers)) } });
   }
 

@@ -1,7 +1,7 @@
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
-import { type Answer, type Call, type Outbound, placeOf } from '../../outbound/client.js';
-import { isPlainHttp, moveOrigin } from '../../outbound/urls.js';
+import type { Answer, Call, Outbound } from '../../outbound/client.js';
+import { isPlainHttp, moveOrigin, withoutQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 
 export type Send = (url: string, call?: Call) => Promise<Answer>;
@@ -29,7 +29,7 @@ export function sender(outbound: Outbound, provider: Provider): Send {
   const send: Send = async (url, call = {}) => {
     const target = internalUrl(provider, url);
     if (isPlainHttp(target) && !provider.allow_http)
-      throw misconfigured(`${placeOf(target)} is plain HTTP, and allow_http is off.`);
+      throw misconfigured(`${withoutQuery(target)} is plain HTTP, and allow_http is off.`);
     const { host, protocol } = new URL(url);
     // Some providers build their issuer from these.
     const forwarded = { 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) };
@@ -52,7 +52,7 @@ export const basicAuthorization = (id: string, secret: string): string =>
 export const misconfigured = (detail: string) => new PassmintError('provider_misconfigured', { detail });
 
 export const invalidAnswer = (url: string, problem: string) =>
-  new PassmintError('provider_invalid_response', { detail: `The response of ${placeOf(url)} ${problem}.` });
+  new PassmintError('provider_invalid_response', { detail: `The response of ${withoutQuery(url)} ${problem}.` });
 
 /** GitHub reports its rate limits with status 403. */
 export const isRateLimited = ({ status, headers, text }: Answer): boolean =>
@@ -66,9 +66,9 @@ export function describeStatus(url: string, answer: Answer): string {
   const error = typeof named === 'string' && /^[a-z_]{1,40}$/.test(named) ? ` (${named})` : '';
   const target = redirectOf(url, answer);
   const cause = target
-    ? ` and points to ${placeOf(target).slice(0, 200)}. Redirects are not followed there, so give the final URL`
+    ? ` and points to ${withoutQuery(target).slice(0, 200)}. Redirects are not followed there, so give the final URL`
     : isRateLimited(answer) && ', since a rate limit is reached. Try again later';
-  return `${placeOf(url)} returned ${answer.status}${error}${cause || ''}`;
+  return `${withoutQuery(url)} returned ${answer.status}${error}${cause || ''}`;
 }
 
 export const statusError = (url: string, answer: Answer) =>

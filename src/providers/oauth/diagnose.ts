@@ -7,29 +7,13 @@ import { SECOND } from '../../base/time.js';
 import type { Answer, Outbound, OutboundOptions } from '../../outbound/client.js';
 import { hostOf, issuerOf } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
+import { type Diagnosis, type Finding, failed, ok, type Result, skipped, warning } from '../diagnosis.js';
 import { ENDPOINTS } from '../fields.js';
 import { idleFields } from '../idle-fields.js';
 import { internalUrl, objectOf } from './calls.js';
 import { checkCredentials } from './credentials-check.js';
 import type { Metadata } from './metadata.js';
 import { CLOCK_TOLERANCE, freshUpstream, type Upstream } from './upstream.js';
-
-export interface Finding {
-  check: string;
-  status: 'ok' | 'warning' | 'failed' | 'skipped';
-  detail: string;
-  fix?: string;
-}
-
-export interface Diagnosis {
-  provider: string;
-  ok: boolean;
-  checks: Finding[];
-  endpoints: Partial<Record<'issuer' | 'scope' | (typeof ENDPOINTS)[number], string>>;
-  callback_url: string;
-  /** What a SAML identity provider is given in place of the callback URL. */
-  sp_metadata_url?: string;
-}
 
 interface Probe {
   upstream: Upstream;
@@ -40,13 +24,6 @@ interface Probe {
   metadata?: Metadata;
   mismatch?: string;
 }
-
-type Result = Omit<Finding, 'check'>;
-
-const ok = (detail: string): Result => ({ status: 'ok', detail });
-const skipped = (detail: string): Result => ({ status: 'skipped', detail });
-const warning = (detail: string, fix: string): Result => ({ status: 'warning', detail, fix });
-const failed = (detail: string, fix?: string): Result => ({ status: 'failed', detail, fix });
 
 async function dns(probe: Probe): Promise<Result> {
   const host = hostOf(internalUrl(probe.upstream.provider, probe.url));

@@ -4,6 +4,7 @@ import { isObject } from '../../base/json.js';
 import { isWebUrl } from '../../base/values.js';
 import { isDiscoveryUrl, issuerOf } from '../../outbound/urls.js';
 import type { Preset } from '../preset.js';
+import { presetHintFor } from '../presets/shared/quirks.js';
 import { describeStatus, invalidAnswer, jsonOrNothing, misconfigured, objectOf, type Send } from './calls.js';
 import { fetchBy, loadLibrary, unwrap } from './library.js';
 
@@ -48,9 +49,7 @@ export async function discover(send: Send, setting: string, accepts?: Preset['ac
     const part = isDiscoveryUrl(setting) ? 'origin' : 'href';
     if (new URL(issuer)[part] === new URL(setting)[part]) return document;
     if (accepts?.(issuer, isDiscoveryUrl(setting) ? issuerOf(setting) : setting)) return document;
-    const fix = issuer.includes('{tenantid}')
-      ? 'Use the microsoft preset.'
-      : 'Set the issuer to the second, if that is your provider.';
+    const fix = presetHintFor(issuer) ?? 'Set the issuer to the second, if that is your provider.';
     const detail = `The issuer is set to "${setting}", but discovery says "${issuer}". ${fix}`;
     throw new PassmintError('issuer_mismatch', { detail });
   }

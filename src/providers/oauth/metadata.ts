@@ -2,6 +2,7 @@ import type { ServerMetadata } from 'openid-client';
 import { hasCode } from '../../base/errors.js';
 import { isWebUrl } from '../../base/values.js';
 import { isDiscoveryUrl, isPlainHttp } from '../../outbound/urls.js';
+import { listOf } from '../../tokens/claims.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS, hasScope } from '../fields.js';
 import { usesGroups } from '../mapping/groups.js';
@@ -45,9 +46,6 @@ export const DISCOVERED_AS: Record<Endpoint, string> = {
   logout_url: 'end_session_endpoint',
 };
 
-const strings = (list: unknown): string[] =>
-  Array.isArray(list) ? list.filter((item) => typeof item === 'string') : [];
-
 export async function loadMetadata(send: Send, provider: Provider): Promise<Metadata> {
   const { issuer, quirks } = provider;
   const byHand = provider.authorization_url && provider.token_url;
@@ -68,11 +66,11 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
   const { authorization_url, token_url, jwks_url } = endpoints;
   if (!authorization_url || !token_url) throw unusable(document, authorization_url ? 'token_url' : 'authorization_url');
 
-  const advertised = strings(document?.scopes_supported);
+  const advertised = listOf(document?.scopes_supported);
   const offersGroups = advertised.includes('groups') && provider.quirks.groupsScope !== false;
   const scope = scopeOf(provider, advertised, offersGroups);
   const { userinfo_url = provider.quirks.userinfo === false ? 'none' : '' } = provider.given;
-  const algorithms = strings(document?.id_token_signing_alg_values_supported);
+  const algorithms = listOf(document?.id_token_signing_alg_values_supported);
   const isOidc = document ? algorithms.length > 0 || advertised.includes('openid') : provider.issuer && jwks_url;
   return {
     ...endpoints,
@@ -87,10 +85,10 @@ function combine(provider: Provider, document?: ServerMetadata): Metadata {
     requiresIdToken: provider.quirks.oidc ?? Boolean(isOidc && hasScope(scope, 'openid')),
     usesNonce: provider.quirks.nonce !== false && (provider.quirks.oidc ?? hasScope(scope, 'openid')),
     sendsIssuer: document?.authorization_response_iss_parameter_supported === true,
-    authMethods: strings(document?.token_endpoint_auth_methods_supported),
-    grantTypes: strings(document?.grant_types_supported),
+    authMethods: listOf(document?.token_endpoint_auth_methods_supported),
+    grantTypes: listOf(document?.grant_types_supported),
     algorithms: (algorithms.length > 0 ? algorithms : KEY_ALGORITHMS).concat(provider.id_token_algorithm ?? []),
-    userinfoAlgorithms: strings(document?.userinfo_signing_alg_values_supported),
+    userinfoAlgorithms: listOf(document?.userinfo_signing_alg_values_supported),
   };
 }
 
@@ -103,7 +101,7 @@ function scopeOf(provider: Provider, advertised: string[], offersGroups: boolean
 }
 
 function withOfflineAccess({ recheck, quirks: { offline } }: Provider, scope: string, document?: ServerMetadata) {
-  const isOffered = document && strings(document.scopes_supported ?? ['offline_access']).includes('offline_access');
+  const isOffered = document && listOf(document.scopes_supported ?? ['offline_access']).includes('offline_access');
   // OpenID Connect Core, section 11, wants consent to be asked for, and some servers fail the login without it.
   const usual = isOffered &&
     !hasScope(scope, 'offline_access') && { scope: 'offline_access', parameters: 'prompt=consent' };

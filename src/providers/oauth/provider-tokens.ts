@@ -9,7 +9,7 @@ import type { Metadata } from './metadata.js';
 import { KEY_ALGORITHMS } from './remote-keys.js';
 import { CLOCK_TOLERANCE, type Upstream } from './upstream.js';
 
-const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
+export const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 const LOGOUT_MAX_AGE = 600;
 
 export const isIssuer = ({ quirks, realIssuer }: Provider, actual: unknown, expected: string, claims?: Json): boolean =>

@@ -1,7 +1,8 @@
 import { hasCode, PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { randomSecret } from '../../base/random.js';
-import { type Call, placeOf } from '../../outbound/client.js';
+import type { Call } from '../../outbound/client.js';
+import { withoutQuery } from '../../outbound/urls.js';
 import { asUser } from './api.js';
 import { invalidAnswer, isRateLimited, objectOf } from './calls.js';
 import type { Exchange } from './library.js';
@@ -67,5 +68,5 @@ async function read(upstream: Upstream, endpoint: string, tokens: Tokens, call: 
   if (typeof profile.error !== 'string' || !Object.keys(profile).every((name) => ERROR_FIELD.test(name)))
     return profile;
   const said = profile.error.replaceAll(tokens.access_token, '…').slice(0, 200);
-  throw new PassmintError('provider_error', { detail: `${placeOf(url)} responded with the error ${said}.` });
+  throw new PassmintError('provider_error', { detail: `${withoutQuery(url)} responded with the error ${said}.` });
 }

@@ -1,13 +1,13 @@
 // The checks of a SAML provider's fields. Nothing is fetched for them.
+
 import type { KeyObject } from 'node:crypto';
+import type { Problems } from '../../base/errors.js';
 import { isPlainHttp } from '../../outbound/urls.js';
 import type { Fields } from '../fields.js';
 import type { AttributeMap } from '../mapping/attribute-map.js';
 import { parseMetadata } from './idp-metadata.js';
 import { XmlProblem } from './xml.js';
 import { hasStrongKey, parseCertificate } from './xml-security.js';
-
-type Problems = Record<string, string>;
 
 const firstOf = (name: string) => [`${name}.0`, name];
 

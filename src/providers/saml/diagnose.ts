@@ -1,18 +1,16 @@
 // Tries what can be tried of a SAML identity provider without a user.
+
 import { describeError } from '../../base/errors.js';
 import { DAY, SECOND, toIso } from '../../base/time.js';
 import type { Core } from '../../core.js';
 import { isPlainHttp } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
-import type { Diagnosis, Finding } from '../oauth/diagnose.js';
+import type { Diagnosis } from '../diagnosis.js';
+import { ok, type Result, skipped, warning } from '../diagnosis.js';
 import { CLOCK_SKEW } from './assertion.js';
 import { loadMetadata } from './metadata-source.js';
 
 type Probe = Awaited<ReturnType<typeof loadMetadata>> & { provider: Provider; now: number };
-type Result = Omit<Finding, 'check'>;
-
-const ok = (detail: string): Result => ({ status: 'ok', detail });
-const warning = (detail: string, fix: string): Result => ({ status: 'warning', detail, fix });
 
 function metadata({ metadata: { validUntil }, provider, now }: Probe): Result {
   const signed = provider.metadata_certificate ? ', signed by metadata_certificate' : '';
@@ -48,8 +46,7 @@ function scopes({ metadata, provider }: Probe): Result {
 
 function clock({ date, now }: Probe): Result {
   const apart = Math.abs(Date.parse(String(date)) - now);
-  if (Number.isNaN(apart))
-    return { status: 'skipped', detail: 'The provider sent no Date header, so the clocks were not compared.' };
+  if (Number.isNaN(apart)) return skipped('The provider sent no Date header, so the clocks were not compared.');
   const seconds = Math.round(apart / SECOND);
   // Only a warning, since a cache or another machine may have served the metadata.
   return apart > CLOCK_SKEW

@@ -1,8 +1,10 @@
 // Keeps an identity provider's metadata current.
+
 import { describeError, PassmintError } from '../../base/errors.js';
+import { singleFlight } from '../../base/single-flight.js';
 import { DAY, MINUTE, toIso } from '../../base/time.js';
 import type { Core } from '../../core.js';
-import { placeOf } from '../../outbound/client.js';
+import { withoutQuery } from '../../outbound/urls.js';
 import { findSamlMetadata, saveSamlMetadata } from '../../store/saml.js';
 import type { Provider } from '../definition.js';
 import { type IdpMetadata, parseMetadata } from './idp-metadata.js';
@@ -19,7 +21,7 @@ async function read({ clock }: Core, provider: Provider, xml: string): Promise<I
     throw new XmlProblem(`expired at ${toIso(metadata.validUntil ?? 0)}`);
   } catch (error) {
     if (!(error instanceof XmlProblem)) throw error;
-    const place = provider.metadata_url ? ` at ${placeOf(provider.metadata_url)}` : '';
+    const place = provider.metadata_url ? ` at ${withoutQuery(provider.metadata_url)}` : '';
     throw new PassmintError('provider_misconfigured', { detail: `The metadata${place} ${error.message}.` });
   }
 }
@@ -34,7 +36,7 @@ export async function loadMetadata(core: Core, provider: Provider) {
   });
   if (status === 200) return { metadata: await read(core, provider, text), xml: text, date: headers.date };
   const hint = status >= 300 && status < 400 ? ' Redirects are not followed, so give the final URL.' : '';
-  throw new PassmintError('provider_error', { detail: `${placeOf(url)} returned ${status}.${hint}` });
+  throw new PassmintError('provider_error', { detail: `${withoutQuery(url)} returned ${status}.${hint}` });
 }
 
 interface Copy {
@@ -70,9 +72,7 @@ export async function currentMetadata(core: Core, provider: Provider): Promise<I
   const now = core.clock();
   const known = copies.get(provider);
   if (known && now < known.refreshAt && isValid(known.metadata, now)) return known.metadata;
-  const pending = refreshing.get(provider) ?? refresh(core, provider).finally(() => refreshing.delete(provider));
-  refreshing.set(provider, pending);
-  const copy = await pending;
+  const copy = await singleFlight(refreshing, provider, () => refresh(core, provider));
   copies.set(provider, copy);
   return copy.metadata;
 }

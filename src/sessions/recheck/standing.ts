@@ -1,6 +1,8 @@
 // Brings a login's check up to date. Providers rotate refresh tokens, so only the holder of a lock in the store uses one.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomSecret } from '../../base/random.js';
+import { singleFlight } from '../../base/single-flight.js';
 import { repeat } from '../../base/time.js';
 import type { Provider } from '../../providers/definition.js';
 import type { Db } from '../../store/database.js';
@@ -23,9 +25,7 @@ export async function currentStanding(context: SessionContext, holder: Holder): 
   if (!id || !provider?.recheck || !provider.enabled) return undefined;
   const checks = underWay.get(context.db) ?? new Map<string, Promise<Outcome>>();
   underWay.set(context.db, checks);
-  const outcome = checks.get(id) ?? settle(context, provider, holder, id).finally(() => checks.delete(id));
-  checks.set(id, outcome);
-  return outcome;
+  return singleFlight(checks, id, () => settle(context, provider, holder, id));
 }
 
 async function settle(context: SessionContext, provider: Provider, holder: Holder, id: string): Promise<Outcome> {

@@ -11,3 +11,7 @@ export const unverifiedEmail = ({ email }: Json): Json => ({ email, email_verifi
 
 /** For a provider whose endpoints are the same for all tenants, so that `tenant` limits nothing without this rule. */
 export const onlyTenant = (tenant?: string): Fields => (tenant ? { allowed_tenants: [tenant] } : {});
+
+/** The advice for a discovered issuer that only a preset can accept. */
+export const presetHintFor = (issuer: string): string | undefined =>
+  issuer.includes('{tenantid}') ? 'Use the microsoft preset.' : undefined;

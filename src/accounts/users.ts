@@ -3,9 +3,11 @@ import type { Core } from '../core.js';
 import type { User } from '../store/users.js';
 import { findUser, findUserByName } from '../store/users.js';
 
-/** By id or, failing that, by username. */
+export const findUserByIdOrName = async (db: Core['db'], idOrName: string): Promise<User | undefined> =>
+  (await findUser(db, idOrName)) ?? findUserByName(db, idOrName);
+
 export async function requireUser({ db }: Pick<Core, 'db'>, idOrName: string): Promise<User> {
-  const user = (await findUser(db, idOrName)) ?? (await findUserByName(db, idOrName));
+  const user = await findUserByIdOrName(db, idOrName);
   if (!user) throw new PassmintError('not_found', { message: 'There is no such user.' });
   return user;
 }

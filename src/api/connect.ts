@@ -4,7 +4,7 @@ import { requireRecentLogin, requireSignedIn } from '../http/access.js';
 import { newSessionId, setSessionCookie } from '../http/browser-session.js';
 import { setGateCookie, setTokenCookie } from '../http/cookies.js';
 import { comesFrom, refuseCrossSite } from '../http/cross-site.js';
-import { allowedReturnUrl } from '../http/return-url.js';
+import { optionalReturnUrl } from '../http/return-url.js';
 import { idParams, NEEDS, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { disconnect } from '../manage/disconnect.js';
@@ -20,7 +20,6 @@ const nextField = z.object({ next: optionalText });
 export const connectRoutes: Routes = (app, service, throttle) => {
   const { config, providers } = service;
   const schema = { tags: ['Account'], security: NEEDS.session, params: idParams };
-  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(service, next) : undefined);
 
   async function connect(
     request: FastifyRequest,
@@ -30,7 +29,7 @@ export const connectRoutes: Routes = (app, service, throttle) => {
     confirmed: boolean,
   ) {
     const principal = await requireSignedIn(service, request);
-    const next = allowed(asked);
+    const next = optionalReturnUrl(service, asked);
     const provider = await providers.require(id);
     requireRecentLogin(service, principal);
     if (!confirmed) return sendConnectQuestion(service, reply, provider, next);
@@ -76,7 +75,7 @@ export const connectRoutes: Routes = (app, service, throttle) => {
       refuseCrossSite(config, request, 'listed');
       const principal = await requireSignedIn(service, request);
       const next =
-        allowed(request.body.next) ??
+        optionalReturnUrl(service, request.body.next) ??
         (request.headers.accept?.includes('text/html') ? `${config.publicUrl}/account` : undefined);
       const { id, cookie } = newSessionId();
       const own = { session: principal.session, nextId: id };

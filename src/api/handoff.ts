@@ -8,11 +8,12 @@ import { signedIn } from '../http/access.js';
 import { handoffUrl, proxyLoginUrl } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
 import { allowedReturnUrl } from '../http/return-url.js';
+import { singleText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 
 const querystring = z.object({
-  next: z.string('must be text, given once.'),
-  binding: z.string('must be text, given once.').regex(/^[\w-]{43}$/, 'must be what the check sent.'),
+  next: singleText,
+  binding: singleText.regex(/^[\w-]{43}$/, 'must be what the check sent.'),
 });
 
 export const handoffRoute: Routes = (app, service, throttle) => {

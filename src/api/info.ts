@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Routes } from '../http/types.js';
-import { loginUrl } from '../manage/providers.js';
+import { loginUrl } from '../manage/provider-views.js';
 import { LISTED } from '../providers/registry.js';
 
 const info = z.object({

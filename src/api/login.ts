@@ -11,7 +11,7 @@ import { parseInput } from '../http/input.js';
 import { failedLoginUrl, pageBehind, signedOutUrl, VIA_PROXY } from '../http/proxy-login.js';
 import { refusePrefetch } from '../http/request-kind.js';
 import { allowedReturnUrl, originalUrl, splitRawNext } from '../http/return-url.js';
-import { idParams, loginData, optionalText } from '../http/schemas.js';
+import { idParams, loginData, optionalText, shortText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { noteFailure } from '../http/visitor-cookies.js';
 import { beginLogin } from '../login/login.js';
@@ -23,17 +23,17 @@ import type { Provider } from '../providers/definition.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
 
-const hint = z.string('must be text, given once.').max(320).optional();
-
 const loginQuery = z.looseObject({
   next: optionalText,
   provider: optionalText,
-  login_hint: hint,
-  prompt: hint,
+  login_hint: shortText,
+  prompt: shortText,
   data: loginData,
   switch: optionalText.describe('Any value asks the provider to let the user pick another account.'),
   via: optionalText.describe('With `proxy`, a failure and the later logout end on built-in pages.'),
-  client_request: hint.describe("Set by Passmint's own pages, when the login is for a client of the OpenID provider."),
+  client_request: shortText.describe(
+    "Set by Passmint's own pages, when the login is for a client of the OpenID provider.",
+  ),
 });
 
 /** Sends the browser to the error redirect. Failures of the service itself are answered where they happen. */

@@ -8,7 +8,7 @@ import { comesFrom, refuseCrossSite } from '../http/cross-site.js';
 import { bearerOf, headerOf } from '../http/input.js';
 import { logoutLanding } from '../http/proxy-login.js';
 import { isPrefetch, wantsPage } from '../http/request-kind.js';
-import { allowedReturnUrl } from '../http/return-url.js';
+import { optionalReturnUrl } from '../http/return-url.js';
 import { idParams, optionalText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { sendLogoutQuestion } from '../pages/confirm.js';
@@ -37,7 +37,6 @@ export async function endBrowserSession(service: Service, reply: FastifyReply, e
 
 export const logoutRoutes: Routes = (app, service, throttle) => {
   const { checker, config } = service;
-  const allowed = (next: string | undefined) => (next ? allowedReturnUrl(service, next) : undefined);
 
   async function logOutBrowser(
     request: FastifyRequest,
@@ -61,7 +60,7 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
       schema: { tags: ['Login'], summary: 'Sign out', querystring: logoutFields.pick({ next: true }) },
     },
     (request, reply) => {
-      const next = allowed(request.query.next);
+      const next = optionalReturnUrl(service, request.query.next);
       // A browser drops a prefetch that fails. A framework that shows it all the same shows the question.
       if (isPrefetch(request)) return sendLogoutQuestion(service, reply.code(403), next);
       const referrer = URL.parse(headerOf(request, 'referer') ?? '')?.origin ?? '';
@@ -84,7 +83,7 @@ export const logoutRoutes: Routes = (app, service, throttle) => {
     },
     async (request, reply) => {
       const { next: asked, all = false } = { ...request.query, ...request.body };
-      const next = allowed(asked);
+      const next = optionalReturnUrl(service, asked);
       const bearer = bearerOf(request);
       if (bearer === undefined) {
         refuseCrossSite(config, request, 'linking');

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { bindBrowser } from '../http/cookies.js';
 import { refusePrefetch } from '../http/request-kind.js';
+import { shortText } from '../http/schemas.js';
 import type { Routes } from '../http/types.js';
 import { beginLogin } from '../login/login.js';
-import { requireProvider } from '../manage/providers.js';
+import { requireProvider } from '../manage/provider-views.js';
 import { failTestLogin, redeemTestLogin } from '../manage/test-login.js';
 import { sendTestFinished } from '../pages/test-finished.js';
 
-const hint = z.string('must be text, given once.').max(320).optional();
-const querystring = z.object({ ticket: z.string(), login_hint: hint, switch: hint });
+const querystring = z.object({ ticket: z.string(), login_hint: shortText, switch: shortText });
 
 /** Where the link of a test sign-in leads. The ticket is the credential. */
 export const testLoginRoutes: Routes = (app, service, throttle) => {

@@ -5,6 +5,16 @@ import { parseDuration } from './durations.js';
 import { readList, splitList } from './lists.js';
 import { DAY, SECOND } from './time.js';
 
+/** A field of a provider, client, resource or site. Its variable, flag, form control and docs all come from this. */
+export interface FieldSpec {
+  schema: z.ZodType;
+  meaning: string;
+  /** Never shown, and also read from the file that `<NAME>_FILE` names. */
+  secret?: true;
+  /** Text of many lines. Like a secret, it is also read from a file. */
+  multiline?: true;
+}
+
 const fromText = <Schema extends z.ZodType>(convert: (text: string) => unknown, schema: Schema) =>
   z.preprocess((value) => (typeof value === 'string' ? convert(value.trim()) : value), schema);
 

@@ -20,7 +20,7 @@ const resourcesOf = ({ oidc }: ClientContext, client: Client): Resource[] =>
 const badTarget = (message: string) => new PassmintError('invalid_target', { message: `resource: ${message}` });
 
 /** The resource that the `resource` parameter names. Without the parameter, it is the client's only one. */
-export function chooseResource(context: ClientContext, client: Client, named: string[]): Resource | undefined {
+function chooseResource(context: ClientContext, client: Client, named: string[]): Resource | undefined {
   const allowed = resourcesOf(context, client);
   const [url] = named;
   if (named.length > 1) throw badTarget('must be given at most once.');

@@ -3,7 +3,7 @@ import { requireUser } from '../accounts/users.js';
 import { createApiKey, newApiKeySchema, revokeApiKey, viewApiKey } from '../manage/api-keys.js';
 import { apiKeysOfUser } from '../manage/records.js';
 import { ACTOR, withExistingService } from './context.js';
-import { parseInput } from './input.js';
+import { parseFlags } from './input.js';
 import { JSON_OPTION, show, showList, tell } from './output.js';
 
 export function apiKeysCommand(program: Command): void {
@@ -17,7 +17,7 @@ export function apiKeysCommand(program: Command): void {
     .option('--expires-in <duration>', 'how long the key is valid, such as 90d; default: no expiry')
     .option(...JSON_OPTION)
     .action((user: string, { name, permissions, expiresIn: expires_in, json }) => {
-      const input = parseInput(newApiKeySchema, { name, permissions, expires_in });
+      const input = parseFlags(newApiKeySchema, { name, permissions, expires_in });
       return withExistingService(program, async (service) => {
         const key = await createApiKey(service, await requireUser(service, user), input, ACTOR);
         show({ json }, key, [key.api_key]);

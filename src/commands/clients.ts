@@ -8,8 +8,8 @@ import { endGrant, grantFilter, pageOfGrants } from '../manage/user-clients.js';
 import type { Service } from '../service.js';
 import { ACTOR, withExistingService } from './context.js';
 import { definitionCommands } from './definitions.js';
-import { parseInput } from './input.js';
-import { details, JSON_OPTION, type JsonOption, show, showList, tell } from './output.js';
+import { parseFlags } from './input.js';
+import { details, indent, JSON_OPTION, type JsonOption, show, showList, tell } from './output.js';
 
 const SHOWN_ONCE = 'Copy the secret now. It is not shown again.';
 
@@ -20,8 +20,7 @@ function showNew(service: Service, client: Client, secret: string | undefined, o
 }
 
 function explanationLines({ claims, access_claims, ...outcome }: ClientExplanation): string[] {
-  const section = (title: string, record?: object | null) =>
-    record ? ['', title, ...details(record).map((line) => `  ${line}`)] : [];
+  const section = (title: string, record?: object | null) => (record ? ['', title, ...indent(details(record))] : []);
   return [
     ...details(outcome),
     ...section('In the ID token and userinfo:', claims),
@@ -43,7 +42,7 @@ export function clientsCommand(program: Command): void {
     .option('--grace <duration>', 'how long the previous secret still works; by default it stops at once')
     .option(...JSON_OPTION)
     .action((id: string, options) => {
-      const { grace = 0 } = parseInput(secretRequest, { grace: options.grace });
+      const { grace = 0 } = parseFlags(secretRequest, { grace: options.grace });
       return withExistingService(program, async (service) => {
         const renewed = await renewClientSecret(service, id, grace, ACTOR);
         show(options, renewed, [renewed.secret]);
@@ -59,7 +58,7 @@ export function clientsCommand(program: Command): void {
     .option('--resource <resource>', "a resource's URL or id")
     .option(...JSON_OPTION)
     .action((id: string, { user, scope, resource, json }) => {
-      const question = parseInput(clientQuestion, { user, scope, resource });
+      const question = parseFlags(clientQuestion, { user, scope, resource });
       return withExistingService(program, async (service) => {
         const explanation = await explainClient(service, id, question);
         show({ json }, explanation, explanationLines(explanation));
@@ -72,7 +71,7 @@ export function clientsCommand(program: Command): void {
     .option('--user <user>', 'only the grants of this username or user id')
     .option(...JSON_OPTION)
     .action((client: string | undefined, options) => {
-      const filter = parseInput(grantFilter, { client, user: options.user });
+      const filter = parseFlags(grantFilter, { client, user: options.user });
       return withExistingService(program, async (service) => {
         const grants = await allPages((page) => pageOfGrants(service, { ...page, ...filter }));
         showList(options, grants, ['id', 'client', 'username', 'kind', 'scope', 'last_used_at']);

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { type Explanation, explain } from '../manage/explain.js';
-import { requireProvider } from '../manage/providers.js';
+import { requireProvider } from '../manage/provider-views.js';
 import type { Service } from '../service.js';
 import { withExistingService } from './context.js';
 import { readObject } from './input.js';
-import { columns, details, JSON_OPTION, show } from './output.js';
+import { columns, details, indent, JSON_OPTION, show } from './output.js';
 
 export async function onlyProvider({ providers }: Service): Promise<string> {
   const [first, second] = await providers.summaries();
@@ -24,7 +24,7 @@ export function explanationLines({ provider, fields, admitted, rule, reason, det
     ...columns([['FIELD', 'FROM', 'VALUE'], ...rows]),
     '',
     `${admitted ? 'Admitted' : 'Refused'} at ${provider}. Rule: ${rule}`,
-    ...(claims ? ['', 'Claims', ...details(claims).map((line) => `  ${line}`)] : [`${reason}: ${detail}`]),
+    ...(claims ? ['', 'Claims', ...indent(details(claims))] : [`${reason}: ${detail}`]),
   ];
 }
 

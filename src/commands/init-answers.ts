@@ -1,4 +1,5 @@
 // What `init` needs to know, from its flags or else by asking.
+
 import { z } from 'zod';
 import { joinList, readList } from '../base/lists.js';
 import { SETTINGS } from '../config/settings.js';
@@ -6,8 +7,8 @@ import { callbackUrl, defineProvider, isOpenToAnyone, type ProviderContext } fro
 import { FIELDS, type FieldName, isSecretField } from '../providers/fields.js';
 import { withReadableUsernames } from '../providers/new-provider.js';
 import type { Preset } from '../providers/preset.js';
-import { flagOf, parseInput, readText } from './input.js';
-import { columns, tell } from './output.js';
+import { flagOf, parseFlags, readText } from './input.js';
+import { columns, indent, tell } from './output.js';
 import type { Ask, Questions } from './questions.js';
 import { neededFields, requirePreset } from './show-preset.js';
 
@@ -16,7 +17,7 @@ type Typed = Record<string, string>;
 export const DEFAULT_BASE_URL = `http://localhost:${SETTINGS.PORT.fallback}`;
 
 export const readBaseUrl = (base_url: string): string =>
-  parseInput(z.object({ base_url: SETTINGS.OAUTH2_BASE_URL.schema }), { base_url }).base_url;
+  parseFlags(z.object({ base_url: SETTINGS.OAUTH2_BASE_URL.schema }), { base_url }).base_url;
 
 export const askBaseUrl = (ask: Ask): Promise<string> =>
   ask({ text: 'Public URL of Passmint', flag: '--preset or --issuer', fallback: DEFAULT_BASE_URL, read: readBaseUrl });
@@ -28,7 +29,7 @@ export const namesUpstream = (fields: Typed): boolean =>
   Boolean(fields.preset || fields.issuer || fields.authorization_url || isSaml(fields));
 
 function checked(name: FieldName, answer: string): Typed {
-  parseInput(z.object({ [name]: FIELDS[name].schema }), { [name]: answer });
+  parseFlags(z.object({ [name]: FIELDS[name].schema }), { [name]: answer });
   return { [name]: answer };
 }
 
@@ -39,7 +40,7 @@ function presetTable(presets: Map<string, Preset>): string[] {
   const names = [...presets.keys()].sort();
   const height = Math.ceil(names.length / PRESET_COLUMNS);
   const rows = Array.from({ length: height }, (_, row) => names.filter((_, index) => index % height === row));
-  return columns(rows).map((line) => `  ${line}`);
+  return indent(columns(rows));
 }
 
 /** A preset also goes by the provider's own name, such as "Hugging Face". */
@@ -151,7 +152,7 @@ const tokenSchema = z
 
 export type TokenAnswers = z.output<typeof tokenSchema>;
 
-export const readTokenAnswers = (typed: Record<string, unknown>): TokenAnswers => parseInput(tokenSchema, typed);
+export const readTokenAnswers = (typed: Record<string, unknown>): TokenAnswers => parseFlags(tokenSchema, typed);
 
 /** What goes into the tokens. */
 export async function askAboutTokens({ askIfPresent }: Questions, given: TokenAnswers): Promise<TokenAnswers> {

@@ -1,11 +1,12 @@
 // What commands read from flags, files and standard input.
+
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { z } from 'zod';
 import { describeError, fieldError } from '../base/errors.js';
 import { isObject, type Json, parseJson } from '../base/json.js';
-import { flag, problemsOf } from '../base/values.js';
+import { type FieldSpec, flag, problemsOf } from '../base/values.js';
 import { doubtsAbout } from '../config/doubts.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
 import { FIELDS } from '../providers/fields.js';
@@ -61,7 +62,7 @@ export async function readObject(path: string): Promise<Json> {
 }
 
 /** Holds flags to the schema that the admin API holds a body to. */
-export function parseInput<Schema extends z.ZodType>(schema: Schema, input: Json): z.output<Schema> {
+export function parseFlags<Schema extends z.ZodType>(schema: Schema, input: Json): z.output<Schema> {
   const result = schema.safeParse(Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined)));
   if (!result.success) throw fieldError('invalid_request', problemsOf(result.error));
   for (const [name, typed] of Object.entries(input)) {
@@ -70,7 +71,7 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: Json
   return result.data;
 }
 
-type FieldTable = Record<string, { schema: z.ZodType; meaning: string; secret?: boolean; multiline?: boolean }>;
+type FieldTable = Record<string, FieldSpec>;
 
 /** A flag for each field, by default of a provider. */
 export function withFieldOptions(command: Command, table: FieldTable = FIELDS): Command {

@@ -45,6 +45,8 @@ export function columns(rows: unknown[][]): string[] {
   );
 }
 
+export const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
 /** A line for each field that has a value. */
 export const details = (record: object): string[] =>
   columns(Object.entries(record).filter(([, value]) => !['', '{}'].includes(cell(value))));

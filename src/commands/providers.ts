@@ -1,15 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { Json } from '../base/json.js';
 import { allPages } from '../base/paging.js';
-import {
-  deleteProvider,
-  listProviders,
-  type Rebind,
-  rebindProvider,
-  requireProvider,
-  saveProvider,
-  viewProvider,
-} from '../manage/providers.js';
+import { listProviders, requireProvider, viewProvider } from '../manage/provider-views.js';
+import { deleteProvider, type Rebind, rebindProvider, saveProvider } from '../manage/providers.js';
 import type { Provider } from '../providers/definition.js';
 import type { Service } from '../service.js';
 import { ACTOR, withExistingService, withService } from './context.js';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Provider } from '../providers/definition.js';
 import { FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import { configOf } from './context.js';
-import { details, JSON_OPTION, show, warn } from './output.js';
+import { details, indent, JSON_OPTION, show, warn } from './output.js';
 
 /** The fields in force: the operator's over the preset's and the defaults. */
 const fieldsOf = (provider: Provider) =>
@@ -21,11 +21,7 @@ export function showConfigCommand(program: Command): void {
       warn(config.warnings);
       show(options, { settings: config.shown, providers }, [
         ...details(config.shown),
-        ...providers.flatMap(({ id, ...fields }) => [
-          '',
-          `Provider ${id}`,
-          ...details(fields).map((line) => `  ${line}`),
-        ]),
+        ...providers.flatMap(({ id, ...fields }) => ['', `Provider ${id}`, ...indent(details(fields))]),
       ]);
     });
 }

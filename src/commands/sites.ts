@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { SITE } from '../access/sites/site.js';
-import { fieldError } from '../base/errors.js';
-import { problemsOf } from '../base/values.js';
 import { explainSite, siteQuestion } from '../manage/explain-site.js';
 import { withExistingService } from './context.js';
 import { definitionCommands } from './definitions.js';
+import { parseFlags } from './input.js';
 import { details, JSON_OPTION, show } from './output.js';
 
 export function sitesCommand(program: Command): void {
@@ -15,10 +14,9 @@ export function sitesCommand(program: Command): void {
     .option('--user <user>', 'an id or a username; without one, the visitor is signed out')
     .option(...JSON_OPTION)
     .action((url: string, { method, user, json }) => {
-      const question = siteQuestion.safeParse({ url, method, user });
-      if (question.error) throw fieldError('invalid_request', problemsOf(question.error));
+      const question = parseFlags(siteQuestion, { url, method, user });
       return withExistingService(program, async (service) => {
-        const explanation = await explainSite(service, question.data);
+        const explanation = await explainSite(service, question);
         show({ json }, explanation, details(explanation));
       });
     });

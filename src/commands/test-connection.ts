@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { describeError, hasCode } from '../base/errors.js';
-import { requireProvider } from '../manage/providers.js';
+import { requireProvider } from '../manage/provider-views.js';
 import type { Diagnosis } from '../providers/diagnosis.js';
 import { testConnection } from '../providers/protocols.js';
 import { LISTED } from '../providers/registry.js';
 import type { Service } from '../service.js';
 import { withExistingService } from './context.js';
-import { columns, JSON_OPTION, print, printJson } from './output.js';
+import { columns, indent, JSON_OPTION, print, printJson } from './output.js';
 
 function linesOf({ provider, checks, callback_url, sp_metadata_url }: Diagnosis): string[] {
   const rows = checks.map(({ status, check, detail, fix }) => [
@@ -16,7 +16,7 @@ function linesOf({ provider, checks, callback_url, sp_metadata_url }: Diagnosis)
   ]);
   if (sp_metadata_url) rows.push(['', 'register', `Give the identity provider the metadata at ${sp_metadata_url}.`]);
   else if (callback_url) rows.push(['', 'callback', `Register ${callback_url} with the provider.`]);
-  return [provider, ...columns(rows).map((line) => `  ${line}`)];
+  return [provider, ...indent(columns(rows))];
 }
 
 /** A stored provider that has become invalid does not keep the others from being tested. */

@@ -5,8 +5,8 @@ import * as value from '../base/values.js';
 import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import { mint } from '../tokens/mint.js';
 import { withService } from './context.js';
-import { parseInput } from './input.js';
-import { details, JSON_OPTION, show, tell } from './output.js';
+import { parseFlags } from './input.js';
+import { details, indent, JSON_OPTION, show, tell } from './output.js';
 
 const schema = z.object({ username: value.text(), permissions: value.permissions.optional() });
 
@@ -18,7 +18,7 @@ export function testJwtCommand(program: Command): void {
     .option('--permissions <list>', 'the permissions in the token; default: those of a new user')
     .option(...JSON_OPTION)
     .action((options) => {
-      const input = parseInput(schema, options);
+      const input = parseFlags(schema, options);
       return withService(program, async (service) => {
         const { username, permissions = service.config.defaultPermissions } = input;
         // With a `sid` that no session stands behind, it cannot be refreshed.
@@ -27,7 +27,7 @@ export function testJwtCommand(program: Command): void {
         const claims = service.checker.check(token)?.claims;
         if (!claims) throw new Error(`A token for ${username} does not verify. Check whether that user is disabled.`);
         show(options, { token, valid: true, claims }, [token]);
-        if (!options.json) tell('The token is valid. Its claims:', ...details(claims).map((line) => `  ${line}`));
+        if (!options.json) tell('The token is valid. Its claims:', ...indent(details(claims)));
       });
     });
 }

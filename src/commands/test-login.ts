@@ -6,7 +6,7 @@ import { isLoopback } from '../outbound/urls.js';
 import type { Service } from '../service.js';
 import { ACTOR, configOf, withService } from './context.js';
 import { explanationLines, onlyProvider } from './explain.js';
-import { details, JSON_OPTION, show, tell } from './output.js';
+import { details, indent, JSON_OPTION, show, tell } from './output.js';
 
 const POLL_INTERVAL = 250;
 
@@ -35,7 +35,7 @@ async function awaitReport(service: Service, provider: string, id: string): Prom
 }
 
 const linesOf = ({ received, ...explanation }: TestReport): string[] => [
-  ...(received ? ['Claims received', ...details(received).map((line) => `  ${line}`), ''] : []),
+  ...(received ? ['Claims received', ...indent(details(received)), ''] : []),
   ...explanationLines(explanation),
 ];
 

@@ -14,7 +14,7 @@ import type { Service } from '../service.js';
 import { signOutEverywhere } from '../sessions/ending.js';
 import type { User } from '../store/users.js';
 import { ACTOR, withExistingService, withService } from './context.js';
-import { flagOf, optionOf, parseInput } from './input.js';
+import { flagOf, optionOf, parseFlags } from './input.js';
 import { details, JSON_OPTION, type JsonOption, printJson, show, showList, tell } from './output.js';
 
 const PROFILE = Object.keys(PROFILE_FIELDS);
@@ -43,7 +43,7 @@ function changeFrom(options: Json): Json {
 }
 
 const permissionsFrom = (words: string[]) =>
-  parseInput(z.object({ permissions }), { permissions: words.join(',') }).permissions;
+  parseFlags(z.object({ permissions }), { permissions: words.join(',') }).permissions;
 
 export function usersCommand(program: Command): void {
   const users = program.command('users').description('list, add and change users');
@@ -90,7 +90,7 @@ export function usersCommand(program: Command): void {
       .option('--provider-user-id <id>', 'their id at that provider'),
   ).action((username: string, options) => {
     const { provider, providerUserId: provider_user_id } = options;
-    const input = parseInput(newUserSchema, { ...changeFrom(options), username, provider, provider_user_id });
+    const input = parseFlags(newUserSchema, { ...changeFrom(options), username, provider, provider_user_id });
     return withService(program, async (service) => {
       await showUser(service, await addUser(service, input, ACTOR), options);
       if (!provider) tell('Without --provider, this user is not tied to a login. You can create API keys for them.');
@@ -98,7 +98,7 @@ export function usersCommand(program: Command): void {
   });
 
   withUserOptions(verb('update', "change a user's fields; an empty value clears a field")).action(
-    (id: string, options) => change(id, options, parseInput(userChangeSchema, changeFrom(options))),
+    (id: string, options) => change(id, options, parseFlags(userChangeSchema, changeFrom(options))),
   );
 
   verb('grant', 'grant permissions to a user')
@@ -141,7 +141,7 @@ export function usersCommand(program: Command): void {
     .argument('<new-username>')
     .option(...JSON_OPTION)
     .action((id: string, typed: string, options) => {
-      const { username } = parseInput(renameSchema, { username: typed });
+      const { username } = parseFlags(renameSchema, { username: typed });
       return withExistingService(program, async (service) =>
         showUser(service, await renameUser(service, id, username, ACTOR), options),
       );

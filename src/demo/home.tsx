@@ -2,7 +2,7 @@
 
 import type { FastifyPluginAsync } from 'fastify';
 import { sendAsset, versioned } from '../pages/assets.js';
-import { loginLanding } from '../pages/home.js';
+import { loginPageRedirect } from '../pages/home.js';
 import { sendPage } from '../pages/layout.js';
 import { Shell } from '../pages/ui/frames.js';
 import { Card, Copyable, Facts, Fold, Link, labelOf } from '../pages/ui/parts.js';
@@ -96,5 +96,5 @@ export const demoHome =
         : sendPage({ config }, reply, { title, body, forOperators: true, script: `/${versioned('demo.js')}` }),
     );
     app.get('/demo.js', (_request, reply) => sendAsset(reply, 'demo.js'));
-    loginLanding(app, { config });
+    loginPageRedirect(app, { config });
   };

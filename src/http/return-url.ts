@@ -33,8 +33,12 @@ export function allowedReturnUrl(context: ReturnContext, next: string): string {
   throw new PassmintError('invalid_next', { detail });
 }
 
+/** Unlike `allowedOrNone`, it throws for a `next` that is not allowed. */
+export const optionalReturnUrl = (context: ReturnContext, next: string | undefined): string | undefined =>
+  next ? allowedReturnUrl(context, next) : undefined;
+
 /** Traefik says "ws" or "wss" for a WebSocket. */
-export const forwardedScheme = (request: FastifyRequest): string =>
+const forwardedScheme = (request: FastifyRequest): string =>
   /^(http|ws)\s*(,|$)/i.test(headerOf(request, 'x-forwarded-proto') ?? '') ? 'http' : 'https';
 
 /** The URL that a proxy was asked for. Anyone can send these headers, so it is judged like any other `next`. */
@@ -54,7 +58,7 @@ export function splitRawNext(url: string): { next?: string; query: string } {
   return raw ? { next: raw[1], query: query.slice(0, raw.index) } : { query };
 }
 
-export const loginUrlFor = ({ publicUrl }: Config, next: string): string =>
+const loginUrlFor = ({ publicUrl }: Config, next: string): string =>
   `${publicUrl}/login?next=${encodeURIComponent(next)}`;
 
 /** A login that comes back to the page that was asked for. */

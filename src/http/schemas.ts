@@ -3,10 +3,15 @@ import { z } from 'zod';
 import { LIMITS } from '../base/limits.js';
 import * as value from '../base/values.js';
 
-export const optionalText = z.string('must be text, given once.').optional();
+/** A repeated parameter arrives as a list. */
+export const singleText = z.string('must be text, given once.');
 
-export const loginData = z
-  .string('must be text, given once.')
+export const optionalText = singleText.optional();
+
+/** A `login_hint`, or another short parameter that may go on to the provider. */
+export const shortText = singleText.max(320).optional();
+
+export const loginData = singleText
   .refine((data) => Buffer.byteLength(data) <= LIMITS.loginDataBytes, 'is over the limit of 1 KiB.')
   .optional();
 

@@ -5,7 +5,7 @@ import { isBelow, readPath } from '../access/sites/paths.js';
 import { type Condition, type Demand, judgeUser } from '../access/sites/policy.js';
 import { nameOfRule, type Rule } from '../access/sites/rules.js';
 import { OWN_PATH, type Site } from '../access/sites/site.js';
-import { claimsOf } from '../access/sites/site-cookie.js';
+import { visitorClaims } from '../access/sites/site-cookie.js';
 import { requireUser } from '../accounts/users.js';
 import * as value from '../base/values.js';
 import type { User } from '../store/users.js';
@@ -40,7 +40,7 @@ async function judgeLogins(context: SiteContext, user: User, demand: Demand & { 
   let outcome: Outcome = { decision: 'deny', reason: `${user.username} is disabled, or no provider admits them.` };
   for (const principal of await possibleLogins(context, user)) {
     const { provider } = principal.session;
-    const refusal = judgeUser(demand.conditions, claimsOf(context, principal), now);
+    const refusal = judgeUser(demand.conditions, visitorClaims(context, principal), now);
     const through = provider ? `, signed in through ${provider}` : '';
     if (!refusal) return { decision: 'allow', by: demand.by, reason: `${user.username} gets in${through}.` };
     if (refusal !== 'sign-in') outcome = { decision: 'deny', by: refusal.by, reason: refusal.reason };

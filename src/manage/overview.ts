@@ -6,9 +6,9 @@ import { DAY, HOUR, MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
 import { isLoopback, isPlainHttp } from '../outbound/urls.js';
 import { listEvents } from '../store/audit.js';
-import { countEvents, countPendingUsers, countSessions, countUsers } from '../store/statistics.js';
-import { listUsers } from '../store/users.js';
-import { inspectProvider, viewProvider } from './providers.js';
+import { countEvents, countOpenSessions, countPendingUsers, countUsers } from '../store/statistics.js';
+import { listUsers } from '../store/user-list.js';
+import { inspectProvider, viewProvider } from './provider-views.js';
 
 export const DAYS_SHOWN = 14;
 export const FAILURES_READ = 1000;
@@ -61,7 +61,7 @@ export function createFigures({ clock, db }: Core) {
       days,
       users: await counted('users', MINUTE, () => countUsers(db)),
       pending: await counted('pending', MINUTE, () => countPendingUsers(db)),
-      sessions: await counted('sessions', MINUTE, () => countSessions(db, clock())),
+      sessions: await counted('sessions', MINUTE, () => countOpenSessions(db, clock())),
     };
   };
 }

@@ -1,19 +1,18 @@
 // Providers as an operator adds, changes and removes them while the service runs.
 
-import { bindingFor, currentBinding, isBoundTo, withLikelyUpstream } from '../accounts/binding.js';
+import { bindingFor, isBoundTo, withLikelyUpstream } from '../accounts/binding.js';
 import type { AccountContext } from '../accounts/context.js';
-import { fieldError, hasCode, PassmintError } from '../base/errors.js';
+import { fieldError, PassmintError } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
-import { type PageQuery, pageOf } from '../base/paging.js';
 import { identifier } from '../base/values.js';
 import { type Actor, transactionAs, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { refusePrivateHost } from '../outbound/address-guard.js';
 import { moveOrigin } from '../outbound/urls.js';
-import { defineProvider, isOpenToAnyone, type Provider } from '../providers/definition.js';
-import { ENDPOINTS, FIELD_NAMES, isSecretField } from '../providers/fields.js';
+import { defineProvider, type Provider } from '../providers/definition.js';
+import { ENDPOINTS, FIELD_NAMES, isSecretField, SECRET_FIELDS } from '../providers/fields.js';
 import { withUpstream } from '../providers/protocols.js';
-import { skipBroken, storedFields, summarise } from '../providers/registry.js';
+import { storedFields, summarise } from '../providers/registry.js';
 import { lockChanges } from '../store/changes.js';
 import { type Db, retryOnRace, StaleRead } from '../store/database.js';
 import { announce } from '../store/feed.js';
@@ -30,12 +29,12 @@ import {
   UNBOUND,
 } from '../store/providers.js';
 import { deleteSamlState } from '../store/saml.js';
+import { requireProvider } from './provider-views.js';
 import { beginUnlinking, finishUnlinking } from './unlinking.js';
 
 /** What a changed upstream means: the same people, or others. */
 export type Rebind = 'keep' | 'unlink';
 
-const SECRET_FIELDS = FIELD_NAMES.filter(isSecretField);
 /** Shown but not settable. They are ignored in input, so that what was read can be put back. */
 const SHOWN_ONLY = [
   'id',
@@ -49,70 +48,6 @@ const SHOWN_ONLY = [
   'secrets_set',
   'error',
 ];
-
-export const loginUrl = ({ config }: AccountContext, id: string): string =>
-  `${config.publicUrl}/login/${encodeURIComponent(id)}`;
-
-/** The fields as they were given, but for secrets. */
-export const viewProvider = (context: AccountContext, provider: Provider) => ({
-  id: provider.id,
-  ...(without(provider.given, SECRET_FIELDS) as Omit<Provider['given'], 'client_secret' | 'private_key'>),
-  protocol: provider.protocol ?? 'oauth2',
-  preset: provider.preset,
-  label: provider.label,
-  enabled: provider.enabled,
-  source: provider.source === 'store' ? 'store' : 'environment',
-  read_only: provider.source !== 'store',
-  secrets_set: SECRET_FIELDS.filter((name) => provider.given[name]),
-  login_url: loginUrl(context, provider.id),
-  callback_url: provider.redirect_uri,
-  sp_metadata_url: provider.ownMetadataUrl,
-  backchannel_logout_url:
-    provider.protocol === 'saml'
-      ? undefined
-      : `${context.config.publicUrl}/backchannel-logout/${encodeURIComponent(provider.id)}`,
-  open_to_anyone: isOpenToAnyone(provider) && context.config.autoProvision,
-});
-
-export async function requireProvider(context: AccountContext, id: string): Promise<Provider> {
-  const provider = await context.providers.find(id);
-  if (!provider) throw new PassmintError('unknown_provider', { message: 'There is no provider with this id.' });
-  return provider;
-}
-
-/** One that has become invalid is listed with its `error`, so that it can be found and mended. */
-export async function listProviders(context: AccountContext, query: PageQuery) {
-  const page = pageOf(
-    await context.providers.summaries(),
-    query,
-    ({ id }) => id,
-    ({ id, label }) => `${id} ${label}`,
-  );
-  const items = page.items.map(({ id, label }) =>
-    requireProvider(context, id).then(
-      (provider) => viewProvider(context, provider),
-      (error) =>
-        hasCode(error, 'provider_misconfigured', 'unknown_provider')
-          ? { id, label, error: error.detail ?? error.message }
-          : Promise.reject(error),
-    ),
-  );
-  return { ...page, items: await Promise.all(items) };
-}
-
-/** One that has become invalid has only its stored fields, from which it can be mended. */
-export async function inspectProvider(context: AccountContext, id: string) {
-  const provider = await requireProvider(context, id).catch(skipBroken);
-  const row = provider ? undefined : await findProviderRow(context.db, id);
-  const given = row ? await storedFields(context, row) : { ...provider?.given, preset: provider?.preset };
-  const isBlocked =
-    provider &&
-    (await currentBinding(context.db, await withLikelyUpstream(context, provider)).then(
-      () => false,
-      (error) => hasCode(error, 'provider_changed') || Promise.reject(error),
-    ));
-  return { provider, given, isBlocked, inUse: await hasIdentities(context.db, id) };
-}
 
 function refuseFixed({ providers }: AccountContext, id: string): void {
   if (providers.fromEnvironment.some((provider) => provider.id === id)) throw new PassmintError('read_only');

@@ -1,29 +1,22 @@
 // The lists that the admin API, the console, the account page and the commands show.
 
-import { PassmintError } from '../base/errors.js';
 import type { PageQuery } from '../base/paging.js';
 import { mapPage } from '../base/paging.js';
 import type { Core } from '../core.js';
-import { type Actor, writeAs } from '../events/actor.js';
 import { apiKeysOf } from '../store/api-keys.js';
 import { type EventQuery, listEvents } from '../store/audit.js';
 import { identitiesOf, listIdentities } from '../store/identities.js';
 import { listSessions } from '../store/sessions.js';
 import { countPendingUsers } from '../store/statistics.js';
-import { deleteTeam, findTeam, listTeams, removeSomeMembers } from '../store/teams.js';
-import { findUser, listUsers, type UserQuery } from '../store/users.js';
+import { listTeams } from '../store/teams.js';
+import { listUsers, type UserQuery } from '../store/user-list.js';
+import { findUser } from '../store/users.js';
 import { listWorkloads } from '../store/workloads.js';
 import { viewIdentity, viewSession, viewTeam } from './views.js';
 
 export const pageOfUsers = ({ db }: Core, query: UserQuery) => listUsers(db, query);
 
 export const pendingUserCount = ({ db }: Core) => countPendingUsers(db);
-
-export async function requireTeam({ db }: Core, id: string) {
-  const team = await findTeam(db, id);
-  if (!team) throw new PassmintError('not_found', { message: 'There is no such team.' });
-  return team;
-}
 
 export const pageOfIdentities = async ({ db }: Core, query: PageQuery) =>
   mapPage(await listIdentities(db, query), viewIdentity);
@@ -43,10 +36,3 @@ export const apiKeysOfUser = ({ db }: Core, userId: string) => apiKeysOf(db, use
 
 export const identitiesOfUser = async ({ db }: Core, userId: string) =>
   (await identitiesOf(db, userId)).map(viewIdentity);
-
-/** The team goes last, so a call that was interrupted can be repeated. */
-export async function removeTeam({ db }: Core, id: string, actor: Actor): Promise<void> {
-  while (await writeAs(db, actor, (tx) => removeSomeMembers(tx, id)));
-  if (!(await writeAs(db, actor, (tx) => deleteTeam(tx, id))))
-    throw new PassmintError('not_found', { message: 'There is no such team.' });
-}

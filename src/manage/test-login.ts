@@ -12,7 +12,7 @@ import { protocolOf } from '../providers/protocols.js';
 import type { SessionContext } from '../sessions/session.js';
 import { findTestLogin, insertTestLogin, saveTestResult, startTestLogin } from '../store/test-logins.js';
 import { type Explanation, explainLayers } from './explain.js';
-import { requireProvider } from './providers.js';
+import { requireProvider } from './provider-views.js';
 
 /** How long the link works, and how long the report is kept. */
 const LIFETIME = 10 * MINUTE;

@@ -1,5 +1,7 @@
 // Which clients act for which users, for the admin API, the console, the account page and the commands.
+
 import { z } from 'zod';
+import { findUserByIdOrName } from '../accounts/users.js';
 import { PassmintError } from '../base/errors.js';
 import { mapPage, type PageQuery } from '../base/paging.js';
 import { toIso } from '../base/time.js';
@@ -13,7 +15,6 @@ import { endGrants } from '../sessions/ending-grants.js';
 import { deleteConsents, findConsents } from '../store/oidc-consents.js';
 import { listGrants } from '../store/oidc-grant-list.js';
 import { grantsOfUser } from '../store/oidc-grants.js';
-import { findUser, findUserByName } from '../store/users.js';
 import { viewGrant } from './client-grants.js';
 
 const name = z.string('must be text, given once.').min(1, 'must not be empty.').max(2048).optional();
@@ -22,7 +23,7 @@ export const grantFilter = z.object({ user: name.describe('An id or a username.'
 
 export async function pageOfGrants({ clock, db }: Core, query: PageQuery & z.output<typeof grantFilter>) {
   const { user, client: client_id } = query;
-  const user_id = user && (((await findUser(db, user)) ?? (await findUserByName(db, user)))?.id ?? user);
+  const user_id = user && ((await findUserByIdOrName(db, user))?.id ?? user);
   const page = await listGrants(db, { ...query, user_id, client_id }, clock());
   return mapPage(page, (grant) => ({ ...viewGrant(grant), username: grant.username }));
 }

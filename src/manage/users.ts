@@ -11,7 +11,7 @@ import { withoutEmpty } from '../base/json.js';
 import * as value from '../base/values.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
-import { exactId, PROFILE_FIELDS } from '../providers/mapping/identity.js';
+import { exactId, integerAsText, PROFILE_FIELDS } from '../providers/mapping/identity.js';
 import { endAllSessions, finishEndingAll } from '../sessions/ending.js';
 import type { SessionContext } from '../sessions/session.js';
 import type { Db } from '../store/database.js';
@@ -36,7 +36,7 @@ export const userChangeSchema = z
 export const newUserSchema = userChangeSchema.extend({
   username: value.text(),
   provider: value.text(64).optional(),
-  provider_user_id: z.preprocess((id) => (Number.isSafeInteger(id) ? String(id) : id), exactId).optional(),
+  provider_user_id: z.preprocess(integerAsText, exactId).optional(),
 });
 
 export type UserChange = z.output<typeof userChangeSchema>;

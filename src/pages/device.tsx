@@ -1,4 +1,5 @@
 // Where a person approves a terminal's or device's request for a token (RFC 8628, section 3.3).
+
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { PassmintError } from '../base/errors.js';
@@ -19,7 +20,7 @@ import type { Translator } from './messages/translator.js';
 import { Abilities } from './oidc/consent.js';
 import { sendDeviceRefusal } from './oidc/device.js';
 import { guardPages, submit } from './scope.js';
-import { Field, Form, Submit } from './ui/form.js';
+import { DenyOrApprove, Field, Form, Submit } from './ui/form.js';
 import { Facts, Link, Note, Time } from './ui/parts.js';
 
 const decisionBody = z.object({ user_code: z.string(), decision: z.enum(['approve', 'deny']) });
@@ -47,14 +48,7 @@ const Approval = ({ t, asking, code, username, access }: ApprovalProps) => (
     />
     {access && <Abilities access={access} />}
     <Note tone="warn">{t('device.warning')}</Note>
-    <div class="buttons">
-      <button type="submit" name="decision" value="deny" class="button">
-        {t('device.deny')}
-      </button>
-      <button type="submit" name="decision" value="approve" class="button primary">
-        {t('device.approve')}
-      </button>
-    </div>
+    <DenyOrApprove deny={t('device.deny')} approve={t('device.approve')} />
   </Form>
 );
 

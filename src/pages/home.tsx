@@ -76,7 +76,7 @@ export function homePage(app: App, service: Service): void {
   });
 }
 
-export function loginLanding(app: App, { config }: Pick<Service, 'config'>): void {
+export function loginPageRedirect(app: App, { config }: Pick<Service, 'config'>): void {
   app.get('/login', { config: { page: true } }, (request, reply) => {
     const { error, reason, next, ui_locales } = textsOf(request.query);
     return reply.redirect(

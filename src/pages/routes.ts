@@ -9,7 +9,7 @@ import { brandRoutes } from './brand.js';
 import { consoleEntrance, consolePages } from './console/routes.js';
 import { devicePages } from './device.js';
 import { sendErrorPage } from './error.js';
-import { homePage, loginLanding } from './home.js';
+import { homePage, loginPageRedirect } from './home.js';
 import { signedOutPage } from './visitor.js';
 import { waitingPage } from './waiting.js';
 
@@ -41,5 +41,5 @@ export const sessionPages: Routes = (app, service, throttle) => {
 /** Pages outside the route prefix. */
 export function rootPages(app: App, service: Service): void {
   homePage(app, service);
-  loginLanding(app, service);
+  loginPageRedirect(app, service);
 }

@@ -6,13 +6,13 @@ import { hasCode, PassmintError } from '../base/errors.js';
 import { guardScope } from '../http/access.js';
 import { refuseCrossSite } from '../http/cross-site.js';
 import { jsonStream } from '../http/json-stream.js';
-import { NEEDS } from '../http/schemas.js';
+import { NEEDS, singleText } from '../http/schemas.js';
 import type { App } from '../http/types.js';
 import type { Service } from '../service.js';
 import { ownReferrer, sendErrorPage } from './error.js';
 
 /** Any form. Its fields are checked by the handler, so that a refusal can show the form again. */
-export const formBody = z.record(z.string(), z.string('must be text, given once.'));
+export const formBody = z.record(z.string(), singleText);
 
 /** The form of a button that acts on one row. */
 export const idBody = z.object({ id: z.string().min(1, 'is required.') });

@@ -4,16 +4,7 @@ import { readList, splitList } from '../base/lists.js';
 import * as value from '../base/values.js';
 import { attributeMap, oneOrMore, pairsOrJson } from './mapping/attribute-map.js';
 
-export interface Field {
-  schema: z.ZodType;
-  meaning: string;
-  /** Write-only: never shown, encrypted in the store, and also read from the file that `<NAME>_FILE` names. */
-  secret?: true;
-  /** Text of many lines. Like a secret, it is also read from a file. */
-  multiline?: true;
-}
-
-export const AUTH_METHODS = ['auto', 'client_secret_post', 'client_secret_basic', 'private_key_jwt', 'none'] as const;
+const AUTH_METHODS = ['auto', 'client_secret_post', 'client_secret_basic', 'private_key_jwt', 'none'] as const;
 
 export const ENDPOINTS = [
   'authorization_url',
@@ -133,7 +124,7 @@ const durationOrOff = z.preprocess(
   value.typedDuration(3650).optional(),
 );
 
-/** The one description of a provider, for the environment, the admin API, the console and the docs. */
+/** The one description of a provider. Secrets are stored encrypted. */
 export const FIELDS = {
   protocol: {
     schema: value.oneOf(['oauth2', 'saml'], { oidc: 'oauth2', saml2: 'saml' }),
@@ -346,7 +337,7 @@ export const FIELDS = {
     meaning: 'The redirect URIs of single-page, mobile and desktop apps that use the app flow.',
   },
   pass_tokens: { schema: value.flag, meaning: "In the app flow, also gives the app the provider's own tokens." },
-} as const satisfies Record<string, Field>;
+} as const satisfies Record<string, value.FieldSpec>;
 
 export type FieldName = keyof typeof FIELDS;
 
@@ -356,6 +347,8 @@ export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
 
 export const isSecretField = (name: string): boolean =>
   Object.hasOwn(FIELDS, name) && 'secret' in FIELDS[name as FieldName];
+
+export const SECRET_FIELDS = FIELD_NAMES.filter(isSecretField);
 
 /** Whether it is also read from the file that `<NAME>_FILE` or `--<name>-file` names. */
 export const isFileField = (name: FieldName): boolean => isSecretField(name) || 'multiline' in FIELDS[name];

@@ -11,7 +11,8 @@ import { errorBody } from '../http/errors.js';
 import { rootPages } from '../pages/routes.js';
 import type { Service } from '../service.js';
 import { errorHandler } from './error-handler.js';
-import { allRoutes, prepareRequests } from './routes.js';
+import { prepareRequests } from './requests.js';
+import { allRoutes } from './routes.js';
 
 const REQUEST_TIMEOUT = 30 * SECOND;
 

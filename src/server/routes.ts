@@ -1,7 +1,5 @@
 // Every route, by how much work is done before it. Token checks pass through as little as possible.
 
-import cookie from '@fastify/cookie';
-import helmet from '@fastify/helmet';
 import type { FastifyInstance } from 'fastify';
 import { adminRoutes } from '../api/admin/index.js';
 import { appFlowRoutes } from '../api/app-flow.js';
@@ -28,17 +26,15 @@ import { tokenRoutes } from '../api/token.js';
 import { verifyRoutes } from '../api/verify.js';
 import { wellKnownRoutes } from '../api/well-known.js';
 import { PassmintError } from '../base/errors.js';
-import { parseTraceparent } from '../base/trace.js';
 import { useSessions } from '../http/browser-session.js';
 import { allowListedOrigins } from '../http/cors.js';
-import { dropForwardedPorts } from '../http/forwarded-for.js';
-import { acceptInput, refuseUnstorable } from '../http/input.js';
+import { acceptInput } from '../http/input.js';
 import { createThrottle } from '../http/throttle.js';
-import { followTraces } from '../http/trace.js';
 import type { Routes } from '../http/types.js';
 import { openPages, sessionPages } from '../pages/routes.js';
 import type { Service } from '../service.js';
 import { errorHandler } from './error-handler.js';
+import { prepareRequests } from './requests.js';
 
 /** These need the database. */
 const STORE_ROUTES: Routes[] = [
@@ -77,37 +73,5 @@ export async function allRoutes(root: FastifyInstance, { service }: { service: S
         for (const routes of STORE_ROUTES) routes(stored, service, throttle);
       });
     });
-  });
-}
-
-export async function prepareRequests(app: FastifyInstance, { log }: Service): Promise<void> {
-  if (!app.hasDecorator('parseCookie')) await app.register(cookie);
-  await app.register(helmet, { global: false });
-  app.addHook('onRequest', (request, reply, done) => {
-    dropForwardedPorts(request);
-    reply.headers({ 'x-request-id': request.id, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-    done();
-  });
-  app.addHook('preValidation', (request, _reply, done) => {
-    refuseUnstorable(request);
-    done();
-  });
-  followTraces(app);
-  app.addHook('onResponse', (request, reply, done) => {
-    // The route's pattern, since a real path may hold a name and a query may hold a code.
-    const { method, id: request_id, ip: address } = request;
-    log.info(
-      {
-        request_id,
-        method,
-        route: request.routeOptions.url,
-        status: reply.statusCode,
-        ms: Math.round(reply.elapsedTime),
-        address,
-        ...parseTraceparent(request.headers.traceparent),
-      },
-      'request',
-    );
-    done();
   });
 }

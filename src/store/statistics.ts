@@ -4,7 +4,7 @@ import { type Expression, type SqlBool, sql } from 'kysely';
 import { firstIdAt } from '../base/random.js';
 import type { Db } from './database.js';
 import type { Tables } from './tables.js';
-import { IS_PENDING } from './users.js';
+import { IS_PENDING } from './user-list.js';
 
 const STEP = 50_000;
 
@@ -46,7 +46,7 @@ export const countUsers = (db: Db) => countRange(db, 'users', 'id', { after: '' 
 export const countPendingUsers = (db: Db) => countRange(db, 'users', 'username_key', { after: '', within: IS_PENDING });
 
 /** As in the list of sessions, those that a new login has replaced do not count. */
-export async function countSessions(db: Db, now: number): Promise<number> {
+export async function countOpenSessions(db: Db, now: number): Promise<number> {
   const open = { after: now, hasTies: true };
   const replaced = await countRange(db, 'sessions', 'ends_at', { ...open, within: sql`replaced_by is not null` });
   return (await countRange(db, 'sessions', 'ends_at', open)) - replaced;

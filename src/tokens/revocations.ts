@@ -3,7 +3,7 @@ import { timeOfId } from '../base/random.js';
 import type { Core } from '../core.js';
 import type { Change } from '../store/changes.js';
 import type { Db } from '../store/database.js';
-import { disabledUsers } from '../store/disabled-users.js';
+import { disabledUsers } from '../store/user-list.js';
 import { foldName, type User } from '../store/users.js';
 import type { Claims } from './claims.js';
 import type { InUse } from './in-use.js';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readPath } from '../../src/access/sites/paths.js';
 import { SITE } from '../../src/access/sites/site.js';
-import { credentialsOf } from '../../src/api/oidc/client-credentials.js';
+import { clientCredentialsOf } from '../../src/api/oidc/client-credentials.js';
 import { parseDuration } from '../../src/base/durations.js';
 import { PassmintError } from '../../src/base/errors.js';
 import { matchesGlob } from '../../src/base/glob.js';
@@ -123,7 +123,7 @@ test('no scope parameter gives a scope that the client and the resource do not h
 });
 
 test('Basic credentials read back, form-encoded or not, and anything else is a coded error or no match', () => {
-  const read = (authorization) => credentialsOf({ headers: { authorization } }, {});
+  const read = (authorization) => clientCredentialsOf({ headers: { authorization } }, {});
   const basic = (pair) => `Basic ${Buffer.from(pair).toString('base64')}`;
   const encoded = (text) => new URLSearchParams({ text }).toString().slice('text='.length);
   holds(someText, someText, (id, secret) => {

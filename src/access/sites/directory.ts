@@ -6,7 +6,7 @@ import type { Config } from '../../config/load.js';
 import type { Core } from '../../core.js';
 import { sharedCookiesReach } from '../gate.js';
 import { type Policy, policyOf } from './policy.js';
-import { HOST_NAME, hostOf, SITE, type Site, unknownResources } from './site.js';
+import { HOST_NAME, hostPatternOf, SITE, type Site, unknownResources } from './site.js';
 
 /** One host of a site. */
 export interface SiteHost {
@@ -46,8 +46,8 @@ function patternsFor(name: string): string[] {
 function nearestOrigin(site: Site, name: string, port: string | undefined, scheme: string) {
   const patterns = patternsFor(name);
   const candidates = site.origins
-    .filter((origin) => patterns.includes(hostOf(origin)))
-    .flatMap((origin) => URL.parse(origin.replace(hostOf(origin), name)) ?? [])
+    .filter((origin) => patterns.includes(hostPatternOf(origin)))
+    .flatMap((origin) => URL.parse(origin.replace(hostPatternOf(origin), name)) ?? [])
     .map((url) => {
       const samePort = port ? port === (url.port || (url.protocol === 'https:' ? '443' : '80')) : !url.port;
       return { url, samePort, score: (samePort ? 2 : 0) + (url.protocol === `${scheme}:` ? 1 : 0) };
@@ -57,7 +57,9 @@ function nearestOrigin(site: Site, name: string, port: string | undefined, schem
 
 function indexOf(config: Config, all: Site[]): Sites['at'] {
   // The environment's come first in the list, and win over a stored one with the same host.
-  const byPattern = new Map(all.toReversed().flatMap((site) => site.origins.map((origin) => [hostOf(origin), site])));
+  const byPattern = new Map(
+    all.toReversed().flatMap((site) => site.origins.map((origin) => [hostPatternOf(origin), site])),
+  );
   const policies = new Map<Site, Policy>();
   const known = new LRUCache<string, SiteHost>({ max: 5000 });
 

@@ -28,7 +28,7 @@ export const siteCookieValue = ({ vault }: SiteContext, { site, name }: SiteHost
   `${sessionId}.${vault.hash('site', `${sessionId} ${name} ${site.id} ${site.epoch}`)}`;
 
 /** What the operator's JWT would say, for rules and headers. No such token is signed. */
-export const claimsOf = (context: SiteContext, principal: Principal): Claims => ({
+export const visitorClaims = (context: SiteContext, principal: Principal): Claims => ({
   ...sessionDraft(context, principal).claims,
   ...registeredClaims(context.config.jwt, context.clock(), principal.endsAt),
 });
@@ -83,7 +83,7 @@ export function createSiteCookieReader(context: SiteContext): ReadSiteCookie {
     const principal = session && (await principalById(context, session.replaced_by ?? id, true));
     if (!principal) return void known.delete(cookie);
     const siteToken = host.site.pass_token === 'site' ? await signSiteToken(context, host, principal) : undefined;
-    const claims = claimsOf(context, principal);
+    const claims = visitorClaims(context, principal);
     const visitor = { claims, siteToken, host, issuedAt, sid: principal.session.id, jti: '', username: undefined };
     known.set(expected, visitor);
     // The session may have ended while the token was being signed.

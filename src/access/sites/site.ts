@@ -25,7 +25,7 @@ const origin = value
     'must be origins such as https://wiki.example.org or https://*.lab.example.org, with no path.',
   );
 
-export const SITE_FIELDS = {
+const SITE_FIELDS = {
   origins: {
     schema: value.list(origin).refine((origins) => origins.length > 0, 'must name at least one origin.'),
     required: true,
@@ -56,11 +56,11 @@ export const SITE_FIELDS = {
 export type Site = Definition<typeof SITE_FIELDS>;
 
 /** With the "*." of a wildcard. */
-export const hostOf = (origin: string): string => origin.replace(/^\w+:\/\/|:\d+$/g, '');
+export const hostPatternOf = (origin: string): string => origin.replace(/^\w+:\/\/|:\d+$/g, '');
 
 function sharedHost(site: Site, other: Site): Problems | undefined {
-  const taken = new Set(other.origins.map(hostOf));
-  const host = site.origins.map(hostOf).find((name) => taken.has(name));
+  const taken = new Set(other.origins.map(hostPatternOf));
+  const host = site.origins.map(hostPatternOf).find((name) => taken.has(name));
   return host ? { origins: `names ${host}, which belongs to the site ${other.id}. A host has one site.` } : undefined;
 }
 

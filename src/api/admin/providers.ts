@@ -3,14 +3,8 @@ import * as value from '../../base/values.js';
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { explain } from '../../manage/explain.js';
-import {
-  deleteProvider,
-  listProviders,
-  rebindProvider,
-  requireProvider,
-  saveProvider,
-  viewProvider,
-} from '../../manage/providers.js';
+import { listProviders, requireProvider, viewProvider } from '../../manage/provider-views.js';
+import { deleteProvider, rebindProvider, saveProvider } from '../../manage/providers.js';
 import { createTestLogin, readTestReport } from '../../manage/test-login.js';
 import { FIELD_NAMES, FIELDS } from '../../providers/fields.js';
 import { testConnection } from '../../providers/protocols.js';

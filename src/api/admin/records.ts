@@ -3,7 +3,8 @@ import { eventFilter, eventQuery, sendEventsAsCsv } from '../../http/audit-expor
 import { optionalText, pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { unlinkIdentity } from '../../manage/disconnect.js';
-import { pageOfEvents, pageOfIdentities, pageOfSessions, pageOfTeams, removeTeam } from '../../manage/records.js';
+import { pageOfEvents, pageOfIdentities, pageOfSessions, pageOfTeams } from '../../manage/records.js';
+import { removeTeam } from '../../manage/teams.js';
 import { endSessionAsAdmin } from '../../sessions/ending.js';
 import { adminOf } from './guard.js';
 

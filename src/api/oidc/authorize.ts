@@ -1,4 +1,5 @@
 // The authorization endpoint, and the routes at which a request goes on after a login or a question.
+
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { isErrorCode, PassmintError } from '../../base/errors.js';
@@ -16,7 +17,7 @@ import { requireSignedIn } from '../../http/access.js';
 import { sessionOf } from '../../http/browser-session.js';
 import { refuseCrossSite } from '../../http/cross-site.js';
 import { refusePrefetch } from '../../http/request-kind.js';
-import { NEEDS, optionalText } from '../../http/schemas.js';
+import { NEEDS, optionalText, singleText } from '../../http/schemas.js';
 import type { App, Routes } from '../../http/types.js';
 import { carryLocales } from '../../pages/language.js';
 import { sendConsent } from '../../pages/oidc/consent.js';
@@ -31,7 +32,7 @@ const authorizeParameters = parameters(
   'ui_locales',
 );
 
-const requestId = z.string('must be text, given once.').max(100);
+const requestId = singleText.max(100);
 
 export const authorizeRoutes: Routes = (root, service, throttle) => {
   async function waiting(reply: FastifyReply, id: string): Promise<Required<Authorization>> {

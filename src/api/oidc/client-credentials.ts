@@ -18,7 +18,7 @@ function formDecoded(text: string): string {
 }
 
 /** RFC 6749, section 2.3.1. Some clients do not form-encode what they put in Basic, so both readings are tried. */
-export function credentialsOf(request: FastifyRequest, body: Json): ClientCredentials {
+export function clientCredentialsOf(request: FastifyRequest, body: Json): ClientCredentials {
   const id = textOf(body, 'client_id');
   const secret = textOf(body, 'client_secret', SECRET_LIMIT);
   const basic = basicOf(request);

@@ -10,7 +10,7 @@ import { publicPath } from '../../http/cookies.js';
 import { refuseCrossSite } from '../../http/cross-site.js';
 import { refusePrefetch } from '../../http/request-kind.js';
 import type { App, Routes } from '../../http/types.js';
-import { sendSignedOut, sendSignOutQuestion } from '../../pages/oidc/logout.js';
+import { sendSignedOutPage, sendSignOutQuestion } from '../../pages/oidc/logout.js';
 import { endBrowserSession } from '../logout.js';
 import { showingErrors } from './response.js';
 import { onlyWhenActive, parameters } from './scope.js';
@@ -35,7 +35,7 @@ export const oidcLogoutRoutes: Routes = (root, service, throttle) => {
   }
 
   const leave = (reply: FastifyReply, request: LogoutRequest) =>
-    request.sid && request.returnTo ? reply.redirect(request.returnTo) : sendSignedOut(service, reply, request);
+    request.sid && request.returnTo ? reply.redirect(request.returnTo) : sendSignedOutPage(service, reply, request);
 
   async function signOut(reply: FastifyReply, request: LogoutRequest) {
     const providerUrl = await endBrowserSession(service, reply, false);

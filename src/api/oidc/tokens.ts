@@ -12,7 +12,7 @@ import { issueClientTokens } from '../../grants/oidc/index.js';
 import { bearerOf, requestOrigin } from '../../http/input.js';
 import type { App, Routes } from '../../http/types.js';
 import { revokeAsClient } from '../../manage/client-grants.js';
-import { basicOf, credentialsOf } from './client-credentials.js';
+import { basicOf, clientCredentialsOf } from './client-credentials.js';
 import { allowAnyOrigin, onlyWhenActive, parameters } from './scope.js';
 
 const CLIENT = ['client_id', 'client_secret'];
@@ -39,7 +39,7 @@ function addChallenges(app: App): void {
 
 export const oidcTokenRoutes: Routes = (root, service, throttle) => {
   const clientOf = (request: FastifyRequest, body: Json) =>
-    throttle.attempt(request, () => authenticateClient(service, credentialsOf(request, body)));
+    throttle.attempt(request, () => authenticateClient(service, clientCredentialsOf(request, body)));
 
   function readUserinfo(request: FastifyRequest, body: Json) {
     const [inHeader, inBody] = [bearerOf(request), textOf(body, 'access_token', LIMITS.headerBytes)];

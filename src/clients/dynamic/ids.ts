@@ -10,7 +10,7 @@ const URL_LENGTH = 512;
 export const newRegistrationId = (): string => `_${randomSecret()}`;
 
 /** False for every id once registration is turned off. */
-export const isRegistrationId = ({ config }: Settings, id: string): boolean =>
+const isRegistrationId = ({ config }: Settings, id: string): boolean =>
   config.oidc.registrationRedirects.length > 0 && /^_[\w-]{43}$/.test(id);
 
 /** Only one spelling of a URL is an id, so that one document is never two clients. */

@@ -1,5 +1,5 @@
 import { pageQuery } from '../../http/schemas.js';
-import { listProviders, type viewProvider } from '../../manage/providers.js';
+import { listProviders, type viewProvider } from '../../manage/provider-views.js';
 import { ProviderIcon } from '../ui/icons.js';
 import { Badge, Link } from '../ui/parts.js';
 import { Table } from '../ui/table.js';

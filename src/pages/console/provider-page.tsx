@@ -2,7 +2,7 @@ import type { FastifyReply } from 'fastify';
 import { PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import type { Explanation } from '../../manage/explain.js';
-import { inspectProvider, viewProvider } from '../../manage/providers.js';
+import { inspectProvider, viewProvider } from '../../manage/provider-views.js';
 import type { Diagnosis } from '../../providers/diagnosis.js';
 import { type FieldName, isFileField } from '../../providers/fields.js';
 import type { Service } from '../../service.js';

@@ -1,5 +1,6 @@
 import { pageQuery } from '../../http/schemas.js';
-import { pageOfTeams, removeTeam } from '../../manage/records.js';
+import { pageOfTeams } from '../../manage/records.js';
+import { removeTeam } from '../../manage/teams.js';
 import { redirectWithNotice } from '../notices.js';
 import { idBody } from '../scope.js';
 import { Confirm } from '../ui/actions.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { idParams } from '../../http/schemas.js';
-import { requireProvider } from '../../manage/providers.js';
+import { requireProvider } from '../../manage/provider-views.js';
 import { createTestLogin, readTestReport, type TestReport } from '../../manage/test-login.js';
 import { formBody } from '../scope.js';
 import { Action } from '../ui/actions.js';

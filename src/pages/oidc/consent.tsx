@@ -9,7 +9,7 @@ import { translatorFor } from '../language.js';
 import { sendDialog } from '../layout.js';
 import type { Translator } from '../messages/translator.js';
 import { useMessages } from '../ui/context.js';
-import { Form } from '../ui/form.js';
+import { DenyOrApprove, Form } from '../ui/form.js';
 import { Facts, Link, Note, Tags } from '../ui/parts.js';
 import { anotherAccount } from './refusal.js';
 
@@ -62,14 +62,7 @@ export function sendConsent(
         ]}
       />
       {(client.dynamic || isLocalTarget(request.redirectUri)) && <Note tone="warn">{t('consent.warning')}</Note>}
-      <div class="buttons">
-        <button type="submit" name="decision" value="deny" class="button">
-          {t('consent.deny')}
-        </button>
-        <button type="submit" name="decision" value="approve" class="button primary">
-          {t('consent.allow')}
-        </button>
-      </div>
+      <DenyOrApprove deny={t('consent.deny')} approve={t('consent.allow')} />
       <p class="hint">
         {t('consent.not_you')} <Link to={anotherAccount(id)}>{t('action.other_account')}</Link>
       </p>

@@ -28,7 +28,7 @@ export function sendSignOutQuestion(
   return sendDialog(service, reply, { title: t('confirm.sign_out.title'), body, leavesSite: true });
 }
 
-export function sendSignedOut(service: Service, reply: FastifyReply, { client, returnTo, locales }: LogoutRequest) {
+export function sendSignedOutPage(service: Service, reply: FastifyReply, { client, returnTo, locales }: LogoutRequest) {
   carryLocales(reply.request, locales);
   const t = translatorFor(service, reply.request);
   const body = (

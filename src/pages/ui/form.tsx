@@ -132,3 +132,15 @@ export const Submit = ({ children, also }: { also?: ComponentChildren } & Childr
     {also}
   </div>
 );
+
+/** The form's `decision` is `deny` or `approve`. */
+export const DenyOrApprove = ({ deny, approve }: { deny: string; approve: string }) => (
+  <div class="buttons">
+    <button type="submit" name="decision" value="deny" class="button">
+      {deny}
+    </button>
+    <button type="submit" name="decision" value="approve" class="button primary">
+      {approve}
+    </button>
+  </div>
+);

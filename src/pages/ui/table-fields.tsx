@@ -1,12 +1,14 @@
 // The controls of a form, generated from a table of zod fields, so that a new field shows up by itself.
+
 import { z } from 'zod';
 import type { Json } from '../../base/json.js';
 import { joinList } from '../../base/lists.js';
+import type { FieldSpec } from '../../base/values.js';
 import { usePage } from './context.js';
 import { Choice, Field, type FieldProps } from './form.js';
 import { asText, Fold, labelOf } from './parts.js';
 
-export type FieldTable = Record<string, { schema: z.ZodType; meaning: string; secret?: boolean; multiline?: boolean }>;
+type FieldTable = Record<string, FieldSpec>;
 
 /** A field's value as one would type it. */
 export const typedForm = (value: unknown): string =>

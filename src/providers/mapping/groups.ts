@@ -4,7 +4,7 @@ import { type Json, lookUp } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Fields } from '../fields.js';
 import type { ResolvedProvider } from '../preset.js';
-import { asText, groupName, isTrue } from './identity.js';
+import { groupName, integerAsText, isTrue } from './identity.js';
 import { groupItems } from './shapes.js';
 
 /** Whether any field speaks of groups, so that they are worth asking for. */
@@ -15,7 +15,7 @@ export const usesGroups = ({ allowed_groups, admin_group, group_permissions = {}
 export const leavesOutGroups = ({ map }: ResolvedProvider, profile: Json): boolean =>
   Boolean(map.groups?.includes('groups') && (lookUp(profile, '_claim_names.groups') || isTrue(profile.hasgroups)));
 
-export const nameOfGroup = (item: unknown): string | undefined => groupName.safeParse(asText(item)).data;
+export const nameOfGroup = (item: unknown): string | undefined => groupName.safeParse(integerAsText(item)).data;
 
 /** The groups worth keeping. */
 export function groupsOf(provider: ResolvedProvider, claim: unknown, profile: Json): string[] {

@@ -4,7 +4,7 @@ import { email, text, webUrl } from '../../base/values.js';
 
 export const isTrue = (flag: unknown): boolean => flag === true || flag === 'true';
 
-export const asText = (value: unknown): unknown => (Number.isSafeInteger(value) ? String(value) : value);
+export const integerAsText = (value: unknown): unknown => (Number.isSafeInteger(value) ? String(value) : value);
 
 // Names may hold any character, line breaks too: they are escaped where they are shown.
 const prose = (max: number) =>

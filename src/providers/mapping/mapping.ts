@@ -5,7 +5,7 @@ import { foldEmail } from '../../store/users.js';
 import type { Provider } from '../definition.js';
 import { flatten } from '../oauth/profile.js';
 import { groupsOf, leavesOutGroups, nameOfGroup } from './groups.js';
-import { asText, type Identity, isTrue, TEXT_FIELDS } from './identity.js';
+import { type Identity, integerAsText, isTrue, TEXT_FIELDS } from './identity.js';
 import { groupItems, shapeOf, single, valueAt } from './shapes.js';
 
 /** The value that an internal field gets, and the provider's field that it came from. */
@@ -45,7 +45,7 @@ function fits(field: string, value: unknown): boolean {
   if (field === 'groups') return groupItems(value).every(nameOfGroup);
   if (field === 'email_verified') return isTrue(value) || value === false || value === 'false';
   const schema = field.startsWith('url_') ? webUrl : TEXT_FIELDS[field as keyof typeof TEXT_FIELDS];
-  return schema?.safeParse?.(asText(value)).success ?? true;
+  return schema?.safeParse?.(integerAsText(value)).success ?? true;
 }
 
 /** What the provider sent for a field and `toIdentity` leaves out, in words for the operator. */
@@ -70,7 +70,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
   const profile = flatten(layers);
   const fields: Partial<Record<keyof typeof TEXT_FIELDS, string>> = Object.fromEntries(
     Object.entries(TEXT_FIELDS).flatMap(([field, schema]) => {
-      const value = found.get(field) && schema.safeParse(asText(found.get(field)?.value)).data;
+      const value = found.get(field) && schema.safeParse(integerAsText(found.get(field)?.value)).data;
       return value ? [[field, value]] : [];
     }),
   );
@@ -91,7 +91,7 @@ export function toIdentity(provider: Provider, layers: Json[]): Identity {
     });
   }
   const wanted = TEXT_FIELDS.username.safeParse(
-    asText((found.get(provider.username_field) ?? find(layers, [provider.username_field]))?.value),
+    integerAsText((found.get(provider.username_field) ?? find(layers, [provider.username_field]))?.value),
   ).data;
   const isEmail = provider.username_field === 'email' || (email && wanted && foldEmail(wanted) === foldEmail(email));
 

@@ -62,7 +62,8 @@ export const isRateLimited = ({ status, headers, text }: Answer): boolean =>
 
 /** The status, and what else the response shows of the cause. It quotes nothing that could be a credential. */
 export function describeStatus(url: string, answer: Answer): string {
-  const named = /\berror="?(\w+)/.exec(String(answer.headers['www-authenticate']))?.[1] ?? fieldsOf(answer.text)?.error;
+  const named =
+    /\berror="?(\w+)/.exec(String(answer.headers['www-authenticate']))?.[1] ?? bodyFieldsOf(answer.text)?.error;
   const error = typeof named === 'string' && /^[a-z_]{1,40}$/.test(named) ? ` (${named})` : '';
   const target = redirectOf(url, answer);
   const cause = target
@@ -101,7 +102,7 @@ export function objectOf(url: string, answer: Answer): Json {
   return body;
 }
 
-export const fieldsOf = (text: string): Json | undefined => formOf(text) ?? [jsonOrNothing(text)].find(isObject);
+export const bodyFieldsOf = (text: string): Json | undefined => formOf(text) ?? [jsonOrNothing(text)].find(isObject);
 
 export function jsonOrNothing(text: string): unknown {
   try {

@@ -4,7 +4,7 @@ import { type JWTVerifyOptions, jwtVerify } from 'jose/jwt/verify';
 import { describeError, type ErrorCode, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
 import type { Provider } from '../definition.js';
-import { asText, exactId } from '../mapping/identity.js';
+import { exactId, integerAsText } from '../mapping/identity.js';
 import type { Metadata } from './metadata.js';
 import { KEY_ALGORITHMS } from './remote-keys.js';
 import { CLOCK_TOLERANCE, type Upstream } from './upstream.js';
@@ -25,7 +25,7 @@ export function claimsOf(token: string): Json {
   return claims;
 }
 
-export const idOf = (value: unknown): string | undefined => exactId.safeParse(asText(value)).data;
+export const idOf = (value: unknown): string | undefined => exactId.safeParse(integerAsText(value)).data;
 
 /** The ID token of a token response. Where nothing is known to check it against, it is ignored. */
 export const idTokenOf = ({ issuer, jwks_url, requiresIdToken }: Metadata, { id_token }: Json): string | undefined =>

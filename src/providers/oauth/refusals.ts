@@ -2,7 +2,7 @@
 import { type ErrorCode, PassmintError } from '../../base/errors.js';
 import { isObject } from '../../base/json.js';
 import type { Answer, Call } from '../../outbound/client.js';
-import { fieldsOf } from './calls.js';
+import { bodyFieldsOf } from './calls.js';
 
 export interface Refusal {
   status: number;
@@ -30,7 +30,7 @@ const DEAD_REFRESH_TOKEN =
 
 /** Some providers report errors under status 200, or as an object. */
 export function refusalOf({ status, text }: Answer): Refusal | undefined {
-  const body = fieldsOf(text);
+  const body = bodyFieldsOf(text);
   const nested = isObject(body?.error) ? body.error : undefined;
   const words = nested?.message ?? body?.error_description ?? body?.message;
   const description = typeof words === 'string' ? words : '';

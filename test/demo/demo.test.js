@@ -60,6 +60,7 @@ describe('in a browser', () => {
     await signIn(page, 'Example Company', 'Ada Example');
     const [issuer, id, secret] = await page.locator('dd').allInnerTexts();
     await follow(page, 'Console');
+    await follow(page, 'Providers');
     await follow(page, 'Add provider');
     await fill(page, { Issuer: issuer, ID: 'third' });
     await press(page, 'Continue');

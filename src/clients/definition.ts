@@ -76,7 +76,7 @@ export const COMMON_FIELDS = {
     schema: value.flag,
     fallback: 'true',
     restricts: true,
-    meaning: 'Set it to false to refuse all access and keep the settings.',
+    meaning: 'Turning it off refuses all access, but keeps its settings.',
   },
 } as const satisfies FieldTable;
 

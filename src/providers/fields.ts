@@ -258,7 +258,7 @@ export const FIELDS = {
   hidden: { schema: value.flag, meaning: 'Hides the provider from the sign-in page. Its login URL still works.' },
   enabled: {
     schema: value.flag,
-    meaning: 'When false, nobody can sign in through this provider, and its sessions get no new tokens.',
+    meaning: 'While the provider is turned off, nobody can sign in through it, and its sessions get no new tokens.',
   },
   account_url: { schema: value.webUrl, meaning: "The provider's page on which users edit their profile." },
   login_domains: {

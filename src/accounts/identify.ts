@@ -39,10 +39,10 @@ export async function identify(
   const complete = withDerived(provider, layers);
   for (const problem of unusedValues(provider, complete)) log.warn({ provider: provider.id }, problem);
   const identity = toIdentity(provider, complete);
-  const isEmailDoubted = identity.email_verified && !(await provesEmail(context, provider, layers, identity));
-  if (isEmailDoubted) identity.email_verified = false;
+  const isEmailUnproven = identity.email_verified && !(await provesEmail(context, provider, layers, identity));
+  if (isEmailUnproven) identity.email_verified = false;
   const hook = hooks.resolveUser;
-  if (!hook) return { provider, identity, isEmailDoubted };
+  if (!hook) return { provider, identity, isEmailUnproven };
 
   const input = { provider: provider.id, profile: flatten(layers), identity, data };
   const {
@@ -69,5 +69,5 @@ export async function identify(
     : undefined;
   const { data: changed, error } = identitySchema.safeParse({ ...identity, ...reset, ...changes });
   if (error) throw wrong(`an identity with a wrong ${Object.keys(problemsOf(error)).join(', ')}`);
-  return { provider, identity: changed, isEmailDoubted, matchedTo: userId };
+  return { provider, identity: changed, isEmailUnproven, matchedTo: userId };
 }

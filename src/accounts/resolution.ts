@@ -13,7 +13,7 @@ export interface Login {
   provider: Provider;
   identity: Identity;
   /** The provider calls the email verified, but is no authority for it. */
-  isEmailDoubted?: boolean;
+  isEmailUnproven?: boolean;
   /** The signed-in user who is connecting this identity. */
   connectTo?: string;
   /** The user that the `resolveUser` hook named. */
@@ -119,7 +119,7 @@ export async function resolveLogin(context: AccountContext, login: Login): Promi
   const { provider, identity } = login;
   const owner = await findUserByIdentity(db, provider.id, identity.user_id);
   const refusal = admissionRefusal(provider, factsOf(identity));
-  if (refusal?.error.code === 'email_not_verified' && login.isEmailDoubted) {
+  if (refusal?.error.code === 'email_not_verified' && login.isEmailUnproven) {
     const detail = `Refused by ${refusal.rule}: the provider does not host this mailbox, so it cannot prove who owns the address. To accept it anyway, set trust_email.`;
     return { ...refusal, ...refuse('email_not_allowed', detail), user: owner };
   }

@@ -1,7 +1,9 @@
 // Reading a request to the authorization endpoint (OpenID Connect Core, section 3.1.2.1).
+
 import { PassmintError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
+import { withoutQuery } from '../outbound/urls.js';
 import type { Client } from './client.js';
 import { readIdTokenHint } from './id-token.js';
 import type { ClientContext } from './issuer.js';
@@ -47,7 +49,7 @@ export async function verifiedClient(context: ClientContext, clientId: string, r
   if (isRegistered(client.redirect_uris, redirectUri)) return client;
   throw new PassmintError('invalid_request', {
     message: 'The application asked to return to an address that is not registered for it.',
-    detail: `${redirectUri.replace(/[?#].*/s, '').slice(0, 200)} is not among the redirect_uris of ${client.id}.`,
+    detail: `${withoutQuery(redirectUri).slice(0, 200)} is not among the redirect_uris of ${client.id}.`,
   });
 }
 

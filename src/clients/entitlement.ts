@@ -15,7 +15,7 @@ export interface Entitlement extends Access {
 export interface Refusal {
   /** For the operator. */
   refusal: string;
-  /** The groups are needed and too old to rely on, which a new login mends. */
+  /** The groups are needed and too old to rely on, which a new login fixes. */
   isStale?: true;
 }
 

@@ -7,7 +7,7 @@ import type { z } from 'zod';
 import { describeError, fieldError } from '../base/errors.js';
 import { isObject, type Json, parseJson } from '../base/json.js';
 import { type FieldSpec, flag, problemsOf } from '../base/values.js';
-import { doubtsAbout } from '../config/doubts.js';
+import { warningsAbout } from '../config/suspicious-values.js';
 import { decodeText, decodingProblem, fileProblem, isMisdecoded } from '../config/text-file.js';
 import { FIELDS } from '../providers/fields.js';
 import { warn } from './output.js';
@@ -66,7 +66,7 @@ export function parseFlags<Schema extends z.ZodType>(schema: Schema, input: Json
   const result = schema.safeParse(Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined)));
   if (!result.success) throw fieldError('invalid_request', problemsOf(result.error));
   for (const [name, typed] of Object.entries(input)) {
-    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, (result.data as Json)[name]));
+    if (typeof typed === 'string') warn(warningsAbout(flagOf(name), typed, (result.data as Json)[name]));
   }
   return result.data;
 }
@@ -94,7 +94,7 @@ export async function fieldsFrom(options: Json, table: FieldTable = FIELDS): Pro
     const [typed, path] = [options[optionOf(name)], options[optionOf(`${name}_file`)]];
     if (typed !== undefined && path) throw new Error(`Give ${flagOf(name)} or ${flagOf(name)}-file, not both.`);
     if (typed !== undefined) fields[name] = String(typed);
-    if (typeof typed === 'string') warn(doubtsAbout(flagOf(name), typed, schema.safeParse(typed).data));
+    if (typeof typed === 'string') warn(warningsAbout(flagOf(name), typed, schema.safeParse(typed).data));
     // The path is not repeated, as it may be the secret itself, given to the wrong flag.
     if (typeof path === 'string') fields[name] = await readText(path, `The file for ${flagOf(name)}`);
   }

@@ -64,7 +64,7 @@ const WITH_FLAGS: Partial<Record<ErrorCode, string>> = {
   provider_in_use: 'Identities are linked to this provider. Add --force to unlink them.',
 };
 
-/** Those that came with wrong settings. */
+/** The warnings that were collected together with an error in the settings. */
 export const warningsOf = (error: unknown): string[] => (error as { warnings?: string[] } | undefined)?.warnings ?? [];
 
 export function reportFailure(error: unknown): void {

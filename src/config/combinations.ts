@@ -57,8 +57,8 @@ export function checkCombinations({ problems, warnings }: Environment, s: Settin
   }
 }
 
-/** Valid values of single settings that are more often a slip than meant. */
-export function warnOfLikelySlips({ warnings }: Environment, s: Settings, typed: Record<string, string>): void {
+/** Valid values of single settings that are probably mistakes. */
+export function warnOfLikelyMistakes({ warnings }: Environment, s: Settings, typed: Record<string, string>): void {
   const warn = (when: unknown, name: SettingName, warning: string) => when && warnings.push(`${name} ${warning}`);
   for (const name of ['OAUTH2_AUDIT_RETENTION', 'OAUTH2_SESSION_TTL', 'OAUTH2_SESSION_IDLE_TTL'] as const) {
     const amount = typed[name] ?? '';

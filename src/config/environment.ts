@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
-import { doubtsAbout } from './doubts.js';
 import { type EnvFile, parseEnvFile, unquote } from './env-file.js';
 import { expandReferences, seemsToRefer } from './references.js';
+import { warningsAbout } from './suspicious-values.js';
 import { decodeText, decodingProblem, fileProblem, findFile, isMisdecoded, readTextFile } from './text-file.js';
 
 export interface Source {
@@ -96,7 +96,7 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
     const result = schema.safeParse(input);
     const source = values.get(`${name}_FILE`) && known.has(`${name}_FILE`) ? `${name}_FILE` : name;
     if (!result.success) problems[source] = result.error.issues[0]?.message ?? 'is not valid.';
-    warnings.push(...doubtsAbout(name, input, result.data));
+    warnings.push(...warningsAbout(name, input, result.data));
     return result.data;
   }
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { DAY, HOUR, SECOND } from '../base/time.js';
 import { readBrand } from './brand.js';
-import { warnOfLikelySlips } from './combinations.js';
+import { warnOfLikelyMistakes } from './combinations.js';
 import { isSqlite, readDatabase } from './database-url.js';
 import { type Environment, readEnvironment, type Source } from './environment.js';
 import { DSERVER_DEFAULTS, SETTINGS, type Setting, type SettingName, type Settings } from './settings.js';
@@ -12,7 +12,7 @@ export type Config = Awaited<ReturnType<typeof readConfig>>['config'];
 /** Turns the settings into plain values. Durations come out as milliseconds, and URLs and paths as absolute ones. */
 export async function readConfig(env: Environment, keyFiles?: string[]) {
   const { settings: s, shown } = readSettings(env);
-  warnOfLikelySlips(env, s, shown);
+  warnOfLikelyMistakes(env, s, shown);
   const baseUrl = s.OAUTH2_BASE_URL ?? `http://localhost:${s.PORT}`;
   const absolute = (url: string) => new URL(url, baseUrl).href;
   const publicUrl = baseUrl + s.OAUTH2_ROUTE_PREFIX;

@@ -24,7 +24,7 @@ function isDer(bytes: Uint8Array): boolean {
   return tag === 0x30 && stated === bytes.length;
 }
 
-/** What to say of a file that did not decode. */
+/** The problem to report for a file that is not valid text. */
 export const decodingProblem = (bytes: Uint8Array): string =>
   isDer(bytes)
     ? 'is binary. Convert it to PEM with "openssl pkey", "openssl x509" or "openssl pkcs12".'

@@ -6,8 +6,8 @@ import { PassmintError } from '../base/errors.js';
 import { MINUTE } from '../base/time.js';
 import type { Actor } from '../events/actor.js';
 import type { Service } from '../service.js';
-import { actorOf, assertMayDelegate, consoleActor } from '../sessions/holding.js';
 import { type Principal, principalOf } from '../sessions/principal.js';
+import { actorOf, assertMayDelegate, consoleActor } from '../sessions/rights-at-write.js';
 import { mayHaveBody, sessionOf } from './browser-session.js';
 import type { App } from './types.js';
 

@@ -17,11 +17,11 @@ import { protocolOf, withUpstream } from '../providers/protocols.js';
 import { noteRefreshToken } from '../providers/refresh-token-notes.js';
 import { endSessions } from '../sessions/ending.js';
 import { signInOf } from '../sessions/ending-grants.js';
-import { holdPrincipal } from '../sessions/holding.js';
 import type { Principal } from '../sessions/principal.js';
 import { latestEnd, latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
 import { newRecheck } from '../sessions/recheck/credentials.js';
-import { standingOf } from '../sessions/recheck/schedule.js';
+import { recheckStatusOf } from '../sessions/recheck/schedule.js';
+import { holdPrincipal } from '../sessions/rights-at-write.js';
 import type { RequestOrigin, SessionContext } from '../sessions/session.js';
 import { liveSession, newSession } from '../sessions/session.js';
 import { keepUpstreamAuth } from '../sessions/upstream-auth.js';
@@ -186,10 +186,10 @@ export async function plannedPrincipal(
   { login, user, link }: Plan,
   blank: Session,
 ): Promise<Principal> {
-  const standing = blank.recheck_id
-    ? standingOf(context, login.provider, { checked_at: blank.created_at, failed_at: 0 })
+  const status = blank.recheck_id
+    ? recheckStatusOf(context, login.provider, { checked_at: blank.created_at, failed_at: 0 })
     : undefined;
-  const limit = latestEnd(context, login.provider, blank, link.facts, standing !== undefined);
+  const limit = latestEnd(context, login.provider, blank, link.facts, status !== undefined);
   const session = {
     ...blank,
     user_id: user.id,
@@ -198,12 +198,7 @@ export async function plannedPrincipal(
     expires_at: Math.min(blank.expires_at, limit),
     ends_at: Math.min(blank.ends_at, limit),
   };
-  const principal = await principalFor(
-    context,
-    session,
-    { user, facts: link.facts, factsAt: link.created_at },
-    standing,
-  );
+  const principal = await principalFor(context, session, { user, facts: link.facts, factsAt: link.created_at }, status);
   if (!principal)
     throw new PassmintError('unknown_provider', { detail: 'The provider was turned off or changed during the login.' });
   return principal;

@@ -62,15 +62,15 @@ async function deleteRest(context: SessionContext, tx: Db, user: User, actor: Ac
   await revokeApiKeys(context, tx, user.id, undefined, actor);
   await revokeNames(context, tx, { ...user, disabled: false });
 
-  const heirs = ['deleted'];
+  const reservedFor = ['deleted'];
   for (const { provider, subject } of await identitiesOf(tx, user.id)) {
     const binding = await findBinding(tx, provider);
-    if (binding) heirs.push(hashIdentity(context, binding, subject));
+    if (binding) reservedFor.push(hashIdentity(context, binding, subject));
   }
   const hash = hashName(context, user.username);
   // A name that was only ever typed in, perhaps by mistake, has reached no backend.
   const neverUsed = user.last_login_at === null && user.version === 0;
-  await (neverUsed ? releaseName(tx, hash) : passName(tx, hash, 'user', heirs.join(' ')));
+  await (neverUsed ? releaseName(tx, hash) : passName(tx, hash, 'user', reservedFor.join(' ')));
   await deleteUserRow(tx, user.id);
   let after: string | undefined = erased;
   while (after !== undefined) after = await eraseUserFromAudit(tx, user.id, after);

@@ -1,4 +1,4 @@
-// Takes a provider's identities, invitations and sessions away. The users stay, with their names and other identities.
+// Removes a provider's identities, invitations and sessions. The users stay, with their names and other identities.
 
 import type { Core } from '../core.js';
 import type { Actor } from '../events/actor.js';

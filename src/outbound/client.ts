@@ -16,7 +16,7 @@ export interface OutboundOptions {
   allowPrivate: boolean;
 }
 
-export interface Answer {
+export interface OutboundResponse {
   status: number;
   headers: Record<string, string | string[] | undefined>;
   text: string;
@@ -39,7 +39,7 @@ interface Guards {
 
 /** The one way out. It follows no redirect, so a credential goes only where it was meant to. */
 export interface Outbound {
-  send(url: string, call?: Call & Guards): Promise<Answer>;
+  send(url: string, call?: Call & Guards): Promise<OutboundResponse>;
   close(): Promise<void>;
 }
 
@@ -54,7 +54,7 @@ export function createOutbound(options: OutboundOptions): Outbound {
   async function send(
     url: string,
     { guarded = false, publicOnly = false, ...call }: Call & Guards = {},
-  ): Promise<Answer> {
+  ): Promise<OutboundResponse> {
     const guard = publicOnly || (guarded && !options.allowPrivate);
     if (guard) await refusePrivateHost(url, Boolean(options.httpProxy || options.httpsProxy));
     const agent = agents.get(guard) ?? createAgent(options, guard);
@@ -90,12 +90,12 @@ async function createAgent({ ca, httpProxy, httpsProxy, noProxy, timeout }: Outb
   return new undici.EnvHttpProxyAgent({ httpProxy, httpsProxy, noProxy, connect, proxyTls: { secureContext } });
 }
 
-async function withRetries(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
+async function withRetries(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<OutboundResponse> {
   const repeatable = (call.method ?? 'GET') === 'GET';
   for (const delay of RETRY_DELAYS) {
     try {
-      const answer = await once(agent, url, call, signal);
-      if (!repeatable || ![500, 502, 503, 504].includes(answer.status)) return answer;
+      const response = await once(agent, url, call, signal);
+      if (!repeatable || ![500, 502, 503, 504].includes(response.status)) return response;
     } catch (error) {
       const code = String((error as NodeJS.ErrnoException).code);
       if (!NEVER_SENT.test(code) && !(repeatable && CUT_OFF.test(code))) throw error;
@@ -105,7 +105,7 @@ async function withRetries(agent: Dispatcher, url: string, call: Call, signal: A
   return once(agent, url, call, signal);
 }
 
-async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<Answer> {
+async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSignal): Promise<OutboundResponse> {
   const { origin, pathname, search } = new URL(url);
   const { method = 'GET', body, maxBytes = LIMITS.providerResponseBytes } = call;
   const headers = {
@@ -114,22 +114,22 @@ async function once(agent: Dispatcher, url: string, call: Call, signal: AbortSig
     traceparent: currentTraceparent(),
     ...call.headers,
   };
-  const response = await agent.request({ origin, path: pathname + search, method, headers, body, signal });
+  const received = await agent.request({ origin, path: pathname + search, method, headers, body, signal });
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of response.body) {
+  for await (const chunk of received.body) {
     size += chunk.length;
     if (size > maxBytes) throw tooLarge(url, maxBytes);
     chunks.push(chunk);
   }
-  const { 'content-encoding': encoding = '', 'content-type': type = '' } = response.headers;
+  const { 'content-encoding': encoding = '', 'content-type': type = '' } = received.headers;
   const bytes = await decompress(Buffer.concat(chunks), String(encoding), maxBytes).catch((error) => {
     if (error.code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(url, maxBytes);
     const cause = `${String(encoding || 'gzip').slice(0, 50)}, and cannot be read: ${describeError(error)}`;
     const detail = `The response of ${withoutQuery(url)} is compressed with ${cause}. Turn that compression off there.`;
     throw new PassmintError('provider_invalid_response', { detail });
   });
-  return { status: response.statusCode, headers: response.headers, text: toText(bytes, String(type)) };
+  return { status: received.statusCode, headers: received.headers, text: toText(bytes, String(type)) };
 }
 
 function tooLarge(url: string, maxBytes: number): PassmintError {

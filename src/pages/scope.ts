@@ -50,7 +50,7 @@ export function guardPages<Visitor>(
   };
 }
 
-/** Does what a form asks. If it is refused for something that the visitor can mend, `showAgain` answers instead. */
+/** Does what a form asks. If it is refused for something that the visitor can correct, `showAgain` responds instead. */
 export async function submit(
   act: () => Promise<FastifyReply>,
   showAgain: (error: PassmintError) => Promise<FastifyReply>,

@@ -1,10 +1,10 @@
 import { PassmintError } from '../base/errors.js';
-import { doubtsAbout } from '../config/doubts.js';
 import type { Environment } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
+import { warningsAbout } from '../config/suspicious-values.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';
 import { FIELD_NAMES, FIELDS, isFileField } from './fields.js';
-import { idleFields } from './idle-fields.js';
+import { ineffectiveFields } from './ineffective-fields.js';
 import { splitPairs } from './mapping/attribute-map.js';
 
 const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
@@ -26,7 +26,7 @@ export async function readProviders(
       const provider = await defineProvider(id, input, prefix === 'OAUTH2_' ? 'single' : 'environment', context);
       providers.push(provider);
       env.warnings.push(
-        ...idleFields(provider).map(([field, problem]) => `${prefix}${field.toUpperCase()} ${problem}`),
+        ...ineffectiveFields(provider).map(([field, problem]) => `${prefix}${field.toUpperCase()} ${problem}`),
       );
       if (!isOpenToAnyone(provider) || !settings.OAUTH2_AUTO_PROVISION_USERS) return;
       env.warnings.push(
@@ -90,7 +90,7 @@ function readFields(env: Environment, prefix: string): Record<string, string> {
       const name = prefix + field.toUpperCase();
       const text = env.text(name, isFileField(field));
       if (text === undefined) return [];
-      env.warnings.push(...doubtsAbout(name, text, FIELDS[field].schema.safeParse(text).data));
+      env.warnings.push(...warningsAbout(name, text, FIELDS[field].schema.safeParse(text).data));
       return [[field, text]];
     }),
   );

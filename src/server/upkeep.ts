@@ -10,7 +10,7 @@ import { finishEndingAll } from '../sessions/ending.js';
 import { createRechecker } from '../sessions/recheck/background.js';
 import { sweep } from '../store/sweep.js';
 import { recordTime } from '../store/trusted-time.js';
-import { tendKeys } from '../tokens/rotation.js';
+import { maintainKeys } from '../tokens/rotation.js';
 
 export async function sweepExpired({ db, clock, config, revocations }: Service): Promise<void> {
   const now = await recordTime(db, clock());
@@ -43,8 +43,8 @@ export function startUpkeep(service: Service): () => Promise<void> {
   const sweepInterval = Math.min(MINUTE, config.stateTtl, config.sessionTtl, config.auditRetention);
   const stops = [
     every(sweepInterval, 'sweeping', sweepExpired),
-    every(SECOND, 'key rotation', tendKeys),
-    every(SECOND, 'key rotation', () => tendKeys({ ...service, keys: service.oidc.keys })),
+    every(SECOND, 'key rotation', maintainKeys),
+    every(SECOND, 'key rotation', () => maintainKeys({ ...service, keys: service.oidc.keys })),
   ];
   stops.push(every(5 * SECOND, 'finishing a deletion', finishRemovals));
   stops.push(repeat(SECOND, async () => (writes.isFailing() ? writes.probe() : undefined)));

@@ -11,8 +11,8 @@ import type { User } from '../store/users.js';
 import { type Claims, listOf } from '../tokens/claims.js';
 import { noteUse } from '../tokens/in-use.js';
 import { type Draft, userClaims } from '../tokens/mint.js';
-import type { Standing } from './recheck/schedule.js';
-import { currentStanding } from './recheck/standing.js';
+import type { RecheckStatus } from './recheck/schedule.js';
+import { currentRecheckStatus } from './recheck/status.js';
 import type { SessionContext } from './session.js';
 import { touch } from './session.js';
 
@@ -52,7 +52,7 @@ export async function principalFor(
   context: SessionContext,
   session: Session,
   { user, facts, factsAt }: Owner,
-  standing?: Standing,
+  status?: RecheckStatus,
 ): Promise<Principal | undefined> {
   const { config, clock, providers } = context;
   if (user.disabled || context.revocations.removals.cover(session.provider, user.id)) return undefined;
@@ -69,13 +69,13 @@ export async function principalFor(
   if (session.provider) {
     const provider = await providers.find(session.provider);
     if (!provider?.enabled || !facts || admissionRefusal(provider, facts)) return undefined;
-    principal.endsAt = Math.min(principal.endsAt, latestEnd(context, provider, session, facts, standing !== undefined));
-    if (standing) {
+    principal.endsAt = Math.min(principal.endsAt, latestEnd(context, provider, session, facts, status !== undefined));
+    if (status) {
       const confirmedAt = restsOnGroups(provider, facts.groups)
-        ? Math.min(standing.checkedAt, factsAt)
-        : standing.checkedAt;
+        ? Math.min(status.checkedAt, factsAt)
+        : status.checkedAt;
       principal.endsAt = Math.min(principal.endsAt, confirmedAt + config.groupsMaxAge);
-      principal.recheckAt = Math.ceil(standing.dueAt / SECOND);
+      principal.recheckAt = Math.ceil(status.dueAt / SECOND);
     }
     if (facts.groups?.length) principal.groupsEndAt = factsAt + config.groupsMaxAge;
     if (facts.groups && now < (principal.groupsEndAt ?? 0)) {
@@ -99,12 +99,12 @@ export async function principalOf(
   use: boolean,
 ): Promise<Principal | undefined> {
   if (!found?.user_id || found.replaced_by) return undefined;
-  const standing = found.recheck_id ? await currentStanding(context, found) : undefined;
+  const status = found.recheck_id ? await currentRecheckStatus(context, found) : undefined;
   // The session may have ended during the wait.
-  if (standing === 'ended' || (standing && context.revocations.hasEnded(found.id))) return undefined;
+  if (status === 'ended' || (status && context.revocations.hasEnded(found.id))) return undefined;
   const owner = await findOwner(context.db, found);
   const session = owner && use ? await touch(context, found) : found;
-  const principal = session && owner && (await principalFor(context, session, owner, standing));
+  const principal = session && owner && (await principalFor(context, session, owner, status));
   noteUse(context.revocations.inUse, found.id, principal?.recheckAt, context.clock);
   return principal;
 }

@@ -49,8 +49,8 @@ async function openSqlite(path: string, log: OnStatement): Promise<Connections> 
 
 async function openPostgres(url: string, log: OnStatement): Promise<Connections> {
   const { listenForChanges, postgresDialect } = await import('./postgres.js');
-  const patient = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1, waitForStart: true }) });
-  await migrate(patient, 'postgres').finally(() => patient.destroy());
+  const migrationDb = new Kysely<unknown>({ dialect: postgresDialect(url, { connections: 1, waitForStart: true }) });
+  await migrate(migrationDb, 'postgres').finally(() => migrationDb.destroy());
 
   const loss = { at: 0 };
   const db = new Kysely<Tables>({ dialect: postgresDialect(url, { connections: 10, queryTimeout: 5000, loss }), log });

@@ -4,6 +4,6 @@ import { type Expression, type SqlBool, sql } from 'kysely';
 export const startsWith = (column: string, prefix: string): Expression<SqlBool> =>
   sql`(${sql.ref(column)} >= ${prefix} and ${sql.ref(column)} < ${`${prefix}\u{10ffff}`})`;
 
-/** No index answers this, so it belongs in a `scan`. */
+/** This can use no index, so it belongs in a `scan`. */
 export const contains = (column: string, text: string): Expression<SqlBool> =>
   sql`lower(${sql.ref(column)}) like lower(${`%${text.replace(/[!%_]/g, '!$&')}%`}) escape '!'`;

@@ -9,7 +9,7 @@ import { connectOnceStarted, connectToAny } from './postgres-servers.js';
 import { CHANNEL } from './tables.js';
 
 const IDLE_TIMEOUT = 10_000;
-/** How long a request waits for a connection once the server has gone silent. One that is waking gets longer. */
+/** How long a request waits for a connection after a query has timed out. A server that is resuming gets longer. */
 const WAIT_IN_SILENCE = 2000;
 const RELISTEN_DELAY = 2000;
 /**
@@ -30,7 +30,7 @@ const isOutage = (error: unknown) =>
 interface PoolOptions {
   connections: number;
   queryTimeout?: number;
-  /** When a connection was last lost, and whether by silence. Pools that share this learn from each other. */
+  /** When a connection was last lost, and whether by a timeout. Pools that share this learn from each other. */
   loss?: { at: number; silent?: boolean };
   /** Whether to keep trying a server that refuses connections because it is still starting. */
   waitForStart?: boolean;

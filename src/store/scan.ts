@@ -10,7 +10,7 @@ export interface Scan {
   /** The columns that give the order. They must be unique together, and indexed. */
   key: string[];
   descending?: boolean;
-  /** A condition that the same index answers. */
+  /** A condition that the same index covers. */
   within?: Expression<SqlBool>;
   /** The key of the last row that was seen. */
   after?: string[];
@@ -34,7 +34,7 @@ export async function nextWindow(db: Db, walk: Scan, size = WINDOW) {
 }
 
 /**
- * The first `limit` rows of a query whose filter no index answers. It walks the table one window at a time, so no
+ * The first `limit` rows of a query whose filter no index covers. It walks the table one window at a time, so no
  * statement grows with the store, however rare the matches are.
  */
 export async function scan<Schema, From extends keyof Schema, Row>(

@@ -1,4 +1,4 @@
-// What is deleted because it has expired cannot come back, so a clock that has jumped ahead is not believed at once.
+// What is deleted because it has expired cannot come back, so a clock that has jumped ahead is not trusted at once.
 import { HOUR, MINUTE } from '../base/time.js';
 import type { Db } from './database.js';
 import { addMeta, readMeta, writeMeta } from './meta.js';

@@ -5,7 +5,7 @@ export type MockUser = { sub: string } & Json;
 
 export type Endpoint = 'discovery' | 'jwks' | 'authorize' | 'token' | 'userinfo' | 'revoke' | 'logout';
 
-/** In place of the right answer: none at all, a dropped connection, HTML, more than 1 MiB, or one that you give. */
+/** In place of the right response: none at all, a dropped connection, HTML, more than 1 MiB, or one that you give. */
 export type Fault =
   'hang' | 'reset' | 'garbage' | 'oversize' | { status: number; body?: unknown; headers?: Record<string, string> };
 

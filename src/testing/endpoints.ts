@@ -14,7 +14,7 @@ export interface MockRequest {
   headers: Record<string, string | string[] | undefined>;
 }
 
-export interface MockAnswer {
+export interface MockResponse {
   status?: number;
   headers?: Record<string, string>;
   body?: unknown;
@@ -34,13 +34,13 @@ export type MockState = Behaviour & { issuer: string; clientId: string; clientSe
 
 const SECRET_METHODS = ['client_secret_basic', 'client_secret_post'];
 
-const refusal = (status: number, error: string): MockAnswer => ({ status, body: { error } });
-const redirect = (location: string): MockAnswer => ({ status: 302, headers: { location } });
+const refusal = (status: number, error: string): MockResponse => ({ status, body: { error } });
+const redirect = (location: string): MockResponse => ({ status: 302, headers: { location } });
 
 /** A small OpenID provider that holds its client to the rules: exact redirect URI, PKCE, and codes that work once. */
 export function createEndpoints(
   mock: MockState,
-): Record<Endpoint, (request: MockRequest) => MockAnswer | Promise<MockAnswer>> {
+): Record<Endpoint, (request: MockRequest) => MockResponse | Promise<MockResponse>> {
   const codes = new LRUCache<string, { user: MockUser; asked: URLSearchParams }>({ max: 10_000 });
   const tokens = new LRUCache<string, MockUser>({ max: 10_000 });
 
@@ -57,7 +57,7 @@ export function createEndpoints(
     );
   }
 
-  async function issue(user: MockUser, asked?: URLSearchParams): Promise<MockAnswer> {
+  async function issue(user: MockUser, asked?: URLSearchParams): Promise<MockResponse> {
     const [access_token, refresh_token] = [randomSecret(), randomSecret()];
     tokens.set(access_token, user).set(`refresh ${refresh_token}`, user);
     const body: Json = { access_token, refresh_token, token_type: 'Bearer', expires_in: 3600 };

@@ -6,7 +6,7 @@ import type { Json } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import { randomSecret } from '../base/random.js';
 import type { Behaviour, Endpoint, Fault } from './behaviour.js';
-import { createEndpoints, type MockAnswer, type MockRequest, type MockState, PATHS } from './endpoints.js';
+import { createEndpoints, type MockRequest, type MockResponse, type MockState, PATHS } from './endpoints.js';
 import { createSigner } from './signer.js';
 
 export interface MockOptions extends Partial<Behaviour> {
@@ -86,18 +86,18 @@ export async function startMockProvider({ port = 0, ...options }: MockOptions = 
     if (mock.requests.push(request) > 1000) mock.requests.shift();
     const fault = mock.faults[endpoint];
     if (fault === 'reset') response.destroy();
-    else if (fault !== 'hang') send(response, fault ? faultyAnswer(fault) : await endpoints[endpoint](request));
+    else if (fault !== 'hang') send(response, fault ? faultyResponse(fault) : await endpoints[endpoint](request));
   }
   return mock;
 }
 
-function faultyAnswer(fault: Exclude<Fault, 'hang' | 'reset'>): MockAnswer {
+function faultyResponse(fault: Exclude<Fault, 'hang' | 'reset'>): MockResponse {
   if (fault === 'garbage')
     return { headers: { 'content-type': 'text/html' }, body: '<html>Down for maintenance</html>' };
   return fault === 'oversize' ? { body: { padding: 'x'.repeat(LIMITS.providerResponseBytes) } } : fault;
 }
 
-function send(response: ServerResponse, { status = 200, headers, body }: MockAnswer): void {
+function send(response: ServerResponse, { status = 200, headers, body }: MockResponse): void {
   response
     .writeHead(status, { 'content-type': 'application/json', ...headers })
     .end(typeof body === 'string' ? body : JSON.stringify(body));

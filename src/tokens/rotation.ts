@@ -112,7 +112,7 @@ export async function rotateKeys(context: Context, actor?: Actor, lead = MANUAL_
 }
 
 /** Rotates when it is due, and forgets keys whose last token has expired. */
-export async function tendKeys(context: Context): Promise<void> {
+export async function maintainKeys(context: Context): Promise<void> {
   const { clock, db, keys } = context;
   const period = keys.rotateEvery;
   const newest = keys.all().find((key) => isOwn(context, key));

@@ -1,7 +1,7 @@
 import { createLocalJWKSet, decodeProtectedHeader, jwtVerify } from 'jose';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { ALGORITHMS } from '../../src/base/algorithms.js';
-import { tendKeys } from '../../src/tokens/rotation.js';
+import { maintainKeys } from '../../src/tokens/rotation.js';
 import { needsPostgres, onBothDatabases } from '../support/databases.js';
 import { useFreshKeys } from '../support/key-pool.js';
 import { jwksOf, kidOf, kidsOf, MINTING, mintAt, statusesOf } from '../support/keys.js';
@@ -17,7 +17,7 @@ beforeEach(useFreshKeys);
 /** Moves the clock, and does what the background work would do within a second. */
 async function pass(milliseconds, ...apps) {
   for (const app of apps) app.advance(milliseconds);
-  await Promise.all(apps.map((app) => tendKeys(app.service())));
+  await Promise.all(apps.map((app) => maintainKeys(app.service())));
 }
 
 test.each(ALGORITHMS)(

@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { sweepExpired } from '../../src/server/upkeep.js';
-import { rotateKeys, tendKeys } from '../../src/tokens/rotation.js';
+import { maintainKeys, rotateKeys } from '../../src/tokens/rotation.js';
 import { needsPostgres, onBothDatabases } from '../support/databases.js';
 import { LOGOUT_EVENT } from '../support/grants.js';
 import { freePort } from '../support/machine.js';
@@ -255,7 +255,7 @@ test("a client's logout goes on to the provider's, and can return from there", a
   const ring = { ...app.service(), keys: app.service().oidc.keys };
   await rotateKeys(ring);
   app.advance(120_000);
-  await tendKeys(ring);
+  await maintainKeys(ring);
   expect((await app.send('/oidc/jwks')).body.keys).toHaveLength(1);
   const logOut = ({ id_token }) =>
     wiki.visit(browser, `${wiki.issuer}/logout`, {

@@ -2,7 +2,7 @@ import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/time.js';
 import { sweepExpired } from '../../src/server/upkeep.js';
-import { tendKeys } from '../../src/tokens/rotation.js';
+import { maintainKeys } from '../../src/tokens/rotation.js';
 import { startWithTwo } from '../support/accounts.js';
 import { onBothDatabases } from '../support/databases.js';
 import {
@@ -96,7 +96,7 @@ onBothDatabases('a clock that jumps ahead and is corrected', (database) => {
     for (const step of [jump, 2 * MINUTE, 2 * HOUR]) {
       app.advance(step);
       await sweepExpired(app.service());
-      await tendKeys(app.service());
+      await maintainKeys(app.service());
     }
     app.advance(-jump - 2 * HOUR);
     await app.restart();

@@ -81,7 +81,7 @@ export function createCheck(service: Service) {
 
   function visitorAt(host: SiteHost, request: RequestHead): Visitor | undefined | Promise<Visitor | undefined> {
     if (!host.hasOwnCookie) return identify(credentialsOf(config, request));
-    // Every app sees the operator's JWT, so it must not buy a site's token.
+    // Every app sees the operator's JWT, so it must not be exchanged for a site's token.
     const bearer = host.site.pass_token === 'site' ? undefined : bearerOf(request);
     const checked = bearer ? checker.check(bearer) : undefined;
     return checked || (bearer && isOwnToken(config, bearer))

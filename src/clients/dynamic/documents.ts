@@ -6,7 +6,7 @@ import { isObject, parseJson } from '../../base/json.js';
 import { singleFlight } from '../../base/single-flight.js';
 import { DAY, MINUTE, SECOND } from '../../base/time.js';
 import type { Core } from '../../core.js';
-import type { Answer } from '../../outbound/client.js';
+import type { OutboundResponse } from '../../outbound/client.js';
 import { isLoopback } from '../../outbound/urls.js';
 import { DESCRIPTION_BYTES, type Description, readDescription } from './description.js';
 
@@ -14,13 +14,13 @@ const MOST_CACHED = 1000;
 /** Anyone can name a document, so the requests that this causes are bounded. */
 const MOST_AT_ONCE = 100;
 
-function lifetimeOf({ headers }: Answer): number {
+function lifetimeOf({ headers }: OutboundResponse): number {
   const directives = String(headers['cache-control'] ?? '');
   const seconds = /no-store|no-cache/i.test(directives) ? 0 : Number(/\bmax-age="?(\d+)/i.exec(directives)?.[1] ?? 0);
   return Math.min(DAY, Math.max(5 * MINUTE, seconds * SECOND));
 }
 
-function readDocument(url: string, { status, text }: Answer): Description {
+function readDocument(url: string, { status, text }: OutboundResponse): Description {
   if (status !== 200) throw new Error(`The status is ${status}. It must be 200, with no redirect.`);
   const document = parseJson(text);
   if (!isObject(document) || document.client_id !== url) throw new Error('Its client_id must be its own URL.');

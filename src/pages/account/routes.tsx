@@ -10,7 +10,7 @@ import { apiKeysOfUser, pageOfSessions } from '../../manage/records.js';
 import { clientsOfUser, withdrawFromClient } from '../../manage/user-clients.js';
 import { exportUser } from '../../manage/views.js';
 import { endOwnSession } from '../../sessions/ending.js';
-import { actorOf } from '../../sessions/holding.js';
+import { actorOf } from '../../sessions/rights-at-write.js';
 import { signInAgain } from '../error.js';
 import { translatorFor } from '../language.js';
 import { sendPage } from '../layout.js';

@@ -153,7 +153,7 @@ export const userListPages: ConsoleRoutes = (app, service, adminOf) => {
 
   app.get(NEW, { schema: { summary: 'The form for a new user' } }, (_request, reply) => showForm(reply));
 
-  app.post(NEW, { schema: { summary: 'Add a user beforehand', body: formBody } }, (request, reply) =>
+  app.post(NEW, { schema: { summary: 'Add a user before their first login', body: formBody } }, (request, reply) =>
     submit(
       async () => {
         // An emptied list means no permissions, not the default ones.

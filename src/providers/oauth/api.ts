@@ -2,11 +2,11 @@
 
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json } from '../../base/json.js';
-import type { Answer, Call } from '../../outbound/client.js';
+import type { Call, OutboundResponse } from '../../outbound/client.js';
 import { withoutQuery } from '../../outbound/urls.js';
 import { groupName } from '../mapping/identity.js';
 import type { Api } from '../preset.js';
-import { invalidAnswer, isRateLimited, jsonOf, misconfigured, publicUrl } from './calls.js';
+import { invalidResponse, isRateLimited, jsonOf, misconfigured, publicUrl } from './calls.js';
 import type { Upstream } from './upstream.js';
 
 const MAX_PAGES = 100;
@@ -14,12 +14,12 @@ const MAX_PAGES = 100;
 export const asUser = (accessToken: string): Call => ({ headers: { authorization: `Bearer ${accessToken}` } });
 
 /** A page is a list with a `Link` header (RFC 8288), or an object that holds both its list and its link. */
-function readPage(url: string, answer: Answer): { items: Json[]; next: unknown } {
-  const body = jsonOf(url, answer);
+function readPage(url: string, response: OutboundResponse): { items: Json[]; next: unknown } {
+  const body = jsonOf(url, response);
   const items = isObject(body) ? (body.value ?? body.values) : body;
-  if (!Array.isArray(items) || !items.every(isObject)) throw invalidAnswer(url, 'is not a list');
+  if (!Array.isArray(items) || !items.every(isObject)) throw invalidResponse(url, 'is not a list');
   if (isObject(body)) return { items, next: body['@odata.nextLink'] ?? body.next };
-  return { items, next: /<([^<>]*)>[^<]*?;\s*rel="?next\b/i.exec(String(answer.headers.link))?.[1] };
+  return { items, next: /<([^<>]*)>[^<]*?;\s*rel="?next\b/i.exec(String(response.headers.link))?.[1] };
 }
 
 /** Paths are relative to `base`, so they follow a provider that is set up elsewhere. */
@@ -31,7 +31,7 @@ export function apiOf({ provider, send }: Upstream, base: string | undefined, ac
     return url;
   }
 
-  function call(url: string, headers?: Record<string, string>): Promise<Answer> {
+  function call(url: string, headers?: Record<string, string>): Promise<OutboundResponse> {
     if (!accessToken)
       throw misconfigured(`The provider sent no access token for ${withoutQuery(url)}. Check the scope.`);
     return send(url, { headers: { ...asUser(accessToken).headers, ...Object.fromEntries(new Headers(headers)) } });
@@ -42,7 +42,7 @@ export function apiOf({ provider, send }: Upstream, base: string | undefined, ac
     const next = named && publicUrl(provider, named);
     // The access token goes with every page.
     if (!next || new URL(next).origin !== new URL(url).origin)
-      throw invalidAnswer(url, 'has a next page at another origin');
+      throw invalidResponse(url, 'has a next page at another origin');
     return next;
   }
 
@@ -50,14 +50,14 @@ export function apiOf({ provider, send }: Upstream, base: string | undefined, ac
     const pages: Json[][] = [];
     let url = resolve(path);
     while (pages.length < MAX_PAGES) {
-      const answer = await call(url);
-      if (pages.length === 0 && meansEmpty.includes(answer.status) && !isRateLimited(answer)) return [];
-      const { items, next } = readPage(url, answer);
+      const response = await call(url);
+      if (pages.length === 0 && meansEmpty.includes(response.status) && !isRateLimited(response)) return [];
+      const { items, next } = readPage(url, response);
       pages.push(items);
       if (!next) return pages.flat();
       url = nextUrl(url, next);
     }
-    throw invalidAnswer(url, `has more than ${MAX_PAGES} pages`);
+    throw invalidResponse(url, `has more than ${MAX_PAGES} pages`);
   }
 
   return {

@@ -1,10 +1,10 @@
 import { describeError, PassmintError } from '../../base/errors.js';
 import { isObject, type Json, parseJson } from '../../base/json.js';
-import type { Answer, Call, Outbound } from '../../outbound/client.js';
+import type { Call, Outbound, OutboundResponse } from '../../outbound/client.js';
 import { isPlainHttp, moveOrigin, withoutQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 
-export type Send = (url: string, call?: Call) => Promise<Answer>;
+export type Send = (url: string, call?: Call) => Promise<OutboundResponse>;
 
 const MAX_REDIRECTS = 3;
 
@@ -14,14 +14,14 @@ export const followingRedirects =
   async (start, call) => {
     let url = start;
     for (let followed = 0; ; followed++) {
-      const answer = await send(url, call);
-      const next = !call && followed < MAX_REDIRECTS && redirectOf(url, answer);
-      if (!next || new URL(toPublic(next)).origin !== new URL(start).origin) return answer;
+      const response = await send(url, call);
+      const next = !call && followed < MAX_REDIRECTS && redirectOf(url, response);
+      if (!next || new URL(toPublic(next)).origin !== new URL(start).origin) return response;
       url = toPublic(next);
     }
   };
 
-const redirectOf = (url: string, { status, headers: { location } }: Answer) =>
+const redirectOf = (url: string, { status, headers: { location } }: OutboundResponse) =>
   status >= 300 && status < 400 && typeof location === 'string' ? URL.parse(location, url)?.href : undefined;
 
 /** Calls to one provider, at its internal address if it has one. */
@@ -51,54 +51,54 @@ export const basicAuthorization = (id: string, secret: string): string =>
 
 export const misconfigured = (detail: string) => new PassmintError('provider_misconfigured', { detail });
 
-export const invalidAnswer = (url: string, problem: string) =>
+export const invalidResponse = (url: string, problem: string) =>
   new PassmintError('provider_invalid_response', { detail: `The response of ${withoutQuery(url)} ${problem}.` });
 
 /** GitHub reports its rate limits with status 403. */
-export const isRateLimited = ({ status, headers, text }: Answer): boolean =>
+export const isRateLimited = ({ status, headers, text }: OutboundResponse): boolean =>
   status === 429 ||
   (status === 403 &&
     (headers['x-ratelimit-remaining'] === '0' || 'retry-after' in headers || /rate limit/i.test(text)));
 
 /** The status, and what else the response shows of the cause. It quotes nothing that could be a credential. */
-export function describeStatus(url: string, answer: Answer): string {
+export function describeStatus(url: string, response: OutboundResponse): string {
   const named =
-    /\berror="?(\w+)/.exec(String(answer.headers['www-authenticate']))?.[1] ?? bodyFieldsOf(answer.text)?.error;
+    /\berror="?(\w+)/.exec(String(response.headers['www-authenticate']))?.[1] ?? bodyFieldsOf(response.text)?.error;
   const error = typeof named === 'string' && /^[a-z_]{1,40}$/.test(named) ? ` (${named})` : '';
-  const target = redirectOf(url, answer);
+  const target = redirectOf(url, response);
   const cause = target
     ? ` and points to ${withoutQuery(target).slice(0, 200)}. Redirects are not followed there, so give the final URL`
-    : isRateLimited(answer) && ', since a rate limit is reached. Try again later';
-  return `${withoutQuery(url)} returned ${answer.status}${error}${cause || ''}`;
+    : isRateLimited(response) && ', since a rate limit is reached. Try again later';
+  return `${withoutQuery(url)} returned ${response.status}${error}${cause || ''}`;
 }
 
-export const statusError = (url: string, answer: Answer) =>
-  new PassmintError('provider_error', { detail: `${describeStatus(url, answer)}.` });
+export const statusError = (url: string, response: OutboundResponse) =>
+  new PassmintError('provider_error', { detail: `${describeStatus(url, response)}.` });
 
-/** The JSON of a successful answer, whatever its content type says. */
-export function jsonOf(url: string, answer: Answer): unknown {
-  if (answer.status >= 300) throw statusError(url, answer);
-  const text = answer.text.trim();
-  if (!text) throw invalidAnswer(url, 'is empty');
+/** The JSON of a successful response, whatever its content type says. */
+export function jsonOf(url: string, response: OutboundResponse): unknown {
+  if (response.status >= 300) throw statusError(url, response);
+  const text = response.text.trim();
+  if (!text) throw invalidResponse(url, 'is empty');
   if (text.startsWith('<'))
-    throw invalidAnswer(
+    throw invalidResponse(
       url,
       'is HTML or XML, not JSON. Check the URL, and any firewall or sign-in page in front of it',
     );
   try {
     return parseJson(text);
   } catch (error) {
-    throw invalidAnswer(url, describeError(error));
+    throw invalidResponse(url, describeError(error));
   }
 }
 
 const formOf = (text: string) =>
   /^\w+=\S*$/.test(text.trim()) ? Object.fromEntries(new URLSearchParams(text.trim())) : undefined;
 
-/** The fields of a successful answer, which some providers send as a form. */
-export function objectOf(url: string, answer: Answer): Json {
-  const body = (answer.status < 300 && formOf(answer.text)) || jsonOf(url, answer);
-  if (!isObject(body)) throw invalidAnswer(url, 'is not a JSON object');
+/** The fields of a successful response, which some providers send as a form. */
+export function objectOf(url: string, response: OutboundResponse): Json {
+  const body = (response.status < 300 && formOf(response.text)) || jsonOf(url, response);
+  if (!isObject(body)) throw invalidResponse(url, 'is not a JSON object');
   return body;
 }
 

@@ -16,10 +16,10 @@ export interface Verdict {
 async function attempt(upstream: Upstream, fields: Record<string, string>, client_secret?: string) {
   const refusals: Refusal[] = [];
   const send: Send = async (url, call) => {
-    const answer = await upstream.send(url, call);
-    const refusal = refusalOf(answer);
+    const response = await upstream.send(url, call);
+    const refusal = refusalOf(response);
     if (refusal && refusal.status < 500 && refusal.status !== 429) refusals.push(refusal);
-    return answer;
+    return response;
   };
   const trial = { ...upstream, send, provider: { ...upstream.provider, client_secret } };
   try {

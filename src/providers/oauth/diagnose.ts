@@ -4,12 +4,12 @@ import { lookup } from 'node:dns/promises';
 import { describeError, hasCode } from '../../base/errors.js';
 import { withoutEmpty } from '../../base/json.js';
 import { SECOND } from '../../base/time.js';
-import type { Answer, Outbound, OutboundOptions } from '../../outbound/client.js';
+import type { Outbound, OutboundOptions, OutboundResponse } from '../../outbound/client.js';
 import { hostOf, issuerOf } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
 import { type Diagnosis, type Finding, failed, ok, type Result, skipped, warning } from '../diagnosis.js';
 import { ENDPOINTS } from '../fields.js';
-import { idleFields } from '../idle-fields.js';
+import { ineffectiveFields } from '../ineffective-fields.js';
 import { internalUrl, objectOf } from './calls.js';
 import { checkCredentials } from './credentials-check.js';
 import type { Metadata } from './metadata.js';
@@ -20,7 +20,7 @@ interface Probe {
   options: OutboundOptions;
   /** A URL that the service itself has to reach. */
   url: string;
-  answer?: Answer;
+  response?: OutboundResponse;
   metadata?: Metadata;
   mismatch?: string;
 }
@@ -38,7 +38,7 @@ async function dns(probe: Probe): Promise<Result> {
 async function tls(probe: Probe): Promise<Result> {
   const { origin, protocol } = new URL(internalUrl(probe.upstream.provider, probe.url));
   try {
-    probe.answer = await probe.upstream.send(probe.url);
+    probe.response = await probe.upstream.send(probe.url);
     return protocol === 'https:' ? ok(`${origin} has a trusted certificate.`) : skipped(`${origin} uses plain HTTP.`);
   } catch (error) {
     const detail = describeError(error);
@@ -75,8 +75,8 @@ async function keys({ upstream, metadata }: Probe): Promise<Result> {
   return failed(url ? `${url} holds no keys.` : 'It names no keys.', fix);
 }
 
-async function clock({ answer }: Probe): Promise<Result> {
-  const theirs = Date.parse(String(answer?.headers.date)) + Number(answer?.headers.age ?? 0) * SECOND;
+async function clock({ response }: Probe): Promise<Result> {
+  const theirs = Date.parse(String(response?.headers.date)) + Number(response?.headers.age ?? 0) * SECOND;
   if (Number.isNaN(theirs)) return skipped('The provider sent no Date header, so the clocks were not compared.');
   const apart = Math.round(Math.abs(theirs - Date.now()) / SECOND);
   return apart > CLOCK_TOLERANCE
@@ -92,7 +92,7 @@ async function credentials({ upstream }: Probe): Promise<Result> {
 }
 
 const CHECKS = { dns, tls, discovery, issuer, keys, clock, credentials };
-/** For an answer that is of no use, where the error itself can name no fix. */
+/** For a response that is of no use, where the error itself can name no fix. */
 const FIXES: Record<string, string> = {
   dns: 'Check its spelling. If the service knows it by another name, set internal_url.',
   discovery: 'Check the issuer, and that the provider is up.',
@@ -118,7 +118,7 @@ export async function diagnose(outbound: Outbound, options: OutboundOptions, pro
       : await run(probe).catch((error) => failure(check, error));
     checks.push({ check, ...result });
   }
-  for (const [name, problem] of idleFields(provider, probe.metadata))
+  for (const [name, problem] of ineffectiveFields(provider, probe.metadata))
     checks.push({ check: 'fields', status: 'warning', detail: `${name} ${problem}` });
   const names = ['issuer', ...ENDPOINTS, 'scope'] as const;
   const endpoints = withoutEmpty(Object.fromEntries(names.map((name) => [name, probe.metadata?.[name]])));

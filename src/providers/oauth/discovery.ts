@@ -5,7 +5,7 @@ import { isWebUrl } from '../../base/values.js';
 import { isDiscoveryUrl, issuerOf } from '../../outbound/urls.js';
 import type { Preset } from '../preset.js';
 import { presetHintFor } from '../presets/shared/quirks.js';
-import { describeStatus, invalidAnswer, jsonOrNothing, misconfigured, objectOf, type Send } from './calls.js';
+import { describeStatus, invalidResponse, jsonOrNothing, misconfigured, objectOf, type Send } from './calls.js';
 import { fetchBy, loadLibrary, unwrap } from './library.js';
 
 /** OpenID Connect appends the well-known path. RFC 8414 puts it first, though some servers append that one too. */
@@ -21,14 +21,14 @@ function documentUrls(setting: string): string[] {
 async function fetchDocument(send: Send, location: string): Promise<ServerMetadata> {
   const { discovery, customFetch, allowInsecureRequests } = await loadLibrary();
   const fetch = fetchBy(async (url) => {
-    const answer = await send(url);
-    const { status, text } = answer;
+    const response = await send(url);
+    const { status, text } = response;
     // A site that answers every path with its front page has no document either.
     if (status === 200 ? !isObject(jsonOrNothing(text)) : status < 500 && status !== 429)
-      throw misconfigured(status === 200 ? `${url} did not return a JSON object` : describeStatus(url, answer));
-    const document = objectOf(url, answer);
+      throw misconfigured(status === 200 ? `${url} did not return a JSON object` : describeStatus(url, response));
+    const document = objectOf(url, response);
     if (typeof document.issuer === 'string' && isWebUrl(document.issuer)) return document;
-    throw invalidAnswer(url, 'names no issuer');
+    throw invalidResponse(url, 'names no issuer');
   });
   const options = { [customFetch]: fetch, execute: [allowInsecureRequests] };
   return (await discovery(new URL(location), 'passmint', undefined, undefined, options).catch(unwrap)).serverMetadata();

@@ -2,7 +2,7 @@ import { without } from '../../base/json.js';
 import type { Core } from '../../core.js';
 import { withQuery } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
-import { idleFields } from '../idle-fields.js';
+import { ineffectiveFields } from '../ineffective-fields.js';
 import type { Protocol } from '../protocol.js';
 import { authorizationUrl, redeemCode } from './code-flow.js';
 import { fetchProfile } from './profile.js';
@@ -17,7 +17,7 @@ export function oauthProtocol({ outbound, log }: Core, provider: Provider): Prot
     async loginUrl(attempt, asked) {
       const metadata = await upstream.metadata();
       // Only discovery shows that some fields have no effect, and it waits for the first login.
-      for (const [name, problem] of warned.has(provider) ? [] : idleFields(provider, metadata))
+      for (const [name, problem] of warned.has(provider) ? [] : ineffectiveFields(provider, metadata))
         log.warn({ provider: provider.id }, `${name} ${problem}`);
       warned.add(provider);
       return authorizationUrl(upstream, attempt, asked);

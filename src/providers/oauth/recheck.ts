@@ -7,7 +7,7 @@ import { fetchProfile, flatten } from './profile.js';
 import { RefusalError } from './refusals.js';
 import { refreshAtProvider, revokeAtProvider, type TokenResponse } from './token-endpoint.js';
 import type { Upstream } from './upstream.js';
-import { turnsUserAway } from './userinfo.js';
+import { userinfoRefusesUser } from './userinfo.js';
 
 const REFUSES_USER = /^(access_denied|(login|consent|interaction)_required)$/;
 const REFUSES_USER_IN_WORDS = /\b(user|account) (is |has been )?(blocked|disabled|suspended|deactivated)\b/i;
@@ -44,8 +44,8 @@ function rethrow(error: unknown): never {
 async function explainFailure(upstream: Upstream, tokens: TokenResponse, error: unknown): Promise<never> {
   const { access_token } = tokens;
   const { userinfo_url } = await upstream.metadata();
-  const wasAnswered = userinfo_url && access_token && hasCode(error, 'provider_error', 'provider_invalid_response');
-  if (!wasAnswered || !(await turnsUserAway(upstream, userinfo_url, { ...tokens, access_token }))) throw error;
+  const hasResponded = userinfo_url && access_token && hasCode(error, 'provider_error', 'provider_invalid_response');
+  if (!hasResponded || !(await userinfoRefusesUser(upstream, userinfo_url, { ...tokens, access_token }))) throw error;
   throw new PassmintError('access_denied', { detail: 'The provider refuses this user at its userinfo endpoint.' });
 }
 

@@ -1,7 +1,7 @@
 // What the token and revocation endpoints refuse, and whose fault that is.
 import { type ErrorCode, PassmintError } from '../../base/errors.js';
 import { isObject } from '../../base/json.js';
-import type { Answer, Call } from '../../outbound/client.js';
+import type { Call, OutboundResponse } from '../../outbound/client.js';
 import { bodyFieldsOf } from './calls.js';
 
 export interface Refusal {
@@ -29,7 +29,7 @@ const DEAD_REFRESH_TOKEN =
   /\b(invalid|expired|revoked) refresh.token\b|\brefresh.token is (invalid|expired|revoked)\b/i;
 
 /** Some providers report errors under status 200, or as an object. */
-export function refusalOf({ status, text }: Answer): Refusal | undefined {
+export function refusalOf({ status, text }: OutboundResponse): Refusal | undefined {
   const body = bodyFieldsOf(text);
   const nested = isObject(body?.error) ? body.error : undefined;
   const words = nested?.message ?? body?.error_description ?? body?.message;

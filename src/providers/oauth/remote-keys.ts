@@ -6,8 +6,8 @@ import { type JWTVerifyOptions, jwtVerify } from 'jose/jwt/verify';
 import { ALGORITHMS } from '../../base/algorithms.js';
 import { isObject, type Json } from '../../base/json.js';
 import { MINUTE, SECOND } from '../../base/time.js';
-import { invalidAnswer, objectOf, type Send } from './calls.js';
-import { remembered } from './remembered.js';
+import { cached } from './cached.js';
+import { invalidResponse, objectOf, type Send } from './calls.js';
 
 export const KEY_ALGORITHMS = [...ALGORITHMS, 'Ed25519'];
 const MAX_AGE = 10 * MINUTE;
@@ -43,11 +43,11 @@ function ignoreKeyMiss(error: unknown): null {
 export function remoteKeys(send: Send, locate: () => Promise<string>): SignatureCheck {
   let askedAt = Number.NEGATIVE_INFINITY;
   let refetch: Promise<SignatureCheck> | undefined;
-  const keys = remembered(async () => {
+  const keys = cached(async () => {
     askedAt = performance.now();
     const url = await locate();
     const { keys: list } = objectOf(url, await send(url));
-    if (!Array.isArray(list)) throw invalidAnswer(url, 'is not a key set');
+    if (!Array.isArray(list)) throw invalidResponse(url, 'is not a key set');
     return localKeys({ keys: list.filter(isObject) });
   });
 

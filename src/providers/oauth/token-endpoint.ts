@@ -1,9 +1,9 @@
 // The requests that are made as the client: for tokens, and to revoke them.
 import { hasCode, PassmintError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
-import type { Answer } from '../../outbound/client.js';
+import type { OutboundResponse } from '../../outbound/client.js';
 import { overlayQuery } from '../../outbound/urls.js';
-import { invalidAnswer, objectOf, statusError } from './calls.js';
+import { invalidResponse, objectOf, statusError } from './calls.js';
 import { authMethods, clientAuth, credentialsFix } from './client-auth.js';
 import type { Exchange, LibraryCall } from './library.js';
 import { idTokenOf, normaliseIdToken, refuseIdToken } from './provider-tokens.js';
@@ -20,7 +20,7 @@ interface ClientRequest {
   url: string;
   call: LibraryCall;
   /** Gives a response that is no refusal in the form that the library expects. */
-  normalise(answer: Answer): Json;
+  normalise(response: OutboundResponse): Json;
   login?: Login;
 }
 
@@ -35,15 +35,15 @@ async function asClient(upstream: Upstream, { url, call, normalise, login }: Cli
     const exchange: Exchange = async (_url, sent) => {
       // The library rebuilds the redirect URI without its query, and the provider compares it exactly.
       if (login) sent.body = String(overlayQuery(sent.body, `redirect_uri=${encodeURIComponent(login.redirectUri)}`));
-      const answer = await upstream.send(url, sent);
-      const refusal = refusalOf(answer);
+      const response = await upstream.send(url, sent);
+      const refusal = refusalOf(response);
       const said = refusal && inWords(refusal, sent, provider.client_secret);
       if (refusal && blamesClient(refusal)) {
         const detail = `The provider refused the client with ${said}. Tried: ${methods.join(', ')}.`;
         throw new RefusalError('provider_misconfigured', refusal, `${detail} ${credentialsFix(provider, method)}`);
       }
-      if (answer.status < 500) upstream.workingMethod = method;
-      if (!refusal) return normalise(answer);
+      if (response.status < 500) upstream.workingMethod = method;
+      if (!refusal) return normalise(response);
       const code = url === token_url && blamesGrant(refusal) ? 'code_rejected' : 'provider_error';
       throw new RefusalError(code, refusal, `The provider said ${said}.`);
     };
@@ -66,8 +66,8 @@ export async function requestTokens(
   const url = metadata.token_url;
   let tokens: TokenResponse = {};
 
-  function normalise(answer: Answer): Json {
-    const received = objectOf(url, answer);
+  function normalise(response: OutboundResponse): Json {
+    const received = objectOf(url, response);
     onResponse?.(received);
     const { access_token, scope } = received;
     const isUsable = typeof access_token === 'string' && /^[\x20-\x7e]+$/.test(access_token);
@@ -76,7 +76,7 @@ export async function requestTokens(
     if (!isUsable && (access_token || !idToken)) {
       const names = Object.keys(received).join(', ').slice(0, 200);
       const fix = received.id_token ? '. To sign in by the ID token alone, set issuer and jwks_url' : '';
-      throw invalidAnswer(url, `holds no access token that can be used. Its fields are: ${names || 'none'}${fix}`);
+      throw invalidResponse(url, `holds no access token that can be used. Its fields are: ${names || 'none'}${fix}`);
     }
     tokens = { ...received, access_token: isUsable ? access_token : undefined };
     if (Array.isArray(scope)) tokens.scope = scope.join(' ');
@@ -111,8 +111,8 @@ export async function revokeAtProvider(upstream: Upstream, token: string): Promi
   const special = revocation_url ? undefined : provider.quirks.revocation?.(token, provider);
   const url = revocation_url ?? special?.url;
   if (!url) throw new PassmintError('invalid_request', { message: 'This provider cannot revoke tokens.' });
-  const normalise = (answer: Answer) => {
-    if (answer.status >= 300) throw statusError(url, answer);
+  const normalise = (response: OutboundResponse) => {
+    if (response.status >= 300) throw statusError(url, response);
     return {};
   };
   if (special) return void normalise(await upstream.send(url, special));

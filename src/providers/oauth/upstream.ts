@@ -3,10 +3,10 @@ import { HOUR, SECOND } from '../../base/time.js';
 import type { Outbound } from '../../outbound/client.js';
 import type { Provider } from '../definition.js';
 import { ENDPOINTS } from '../fields.js';
+import { cached } from './cached.js';
 import { misconfigured, type Send, sender } from './calls.js';
 import { type Exchange, fetchBy, type LibraryCall, loadLibrary, unwrap } from './library.js';
 import { DISCOVERED_AS, loadMetadata, type Metadata } from './metadata.js';
-import { remembered } from './remembered.js';
 import { remoteKeys, type SignatureCheck } from './remote-keys.js';
 
 /** A provider, and what has been learnt by talking to it. */
@@ -33,7 +33,7 @@ export function upstreamOf(outbound: Outbound, provider: Provider): Upstream {
 
 export function freshUpstream(outbound: Outbound, provider: Provider): Upstream {
   const send = sender(outbound, provider);
-  const known = remembered<Metadata>(async (last) => {
+  const known = cached<Metadata>(async (last) => {
     const loaded = await loadMetadata(send, provider);
     return loaded.provisional && last?.discovered ? last : loaded;
   });

@@ -4,7 +4,7 @@ import { randomSecret } from '../../base/random.js';
 import type { Call } from '../../outbound/client.js';
 import { withoutQuery } from '../../outbound/urls.js';
 import { asUser } from './api.js';
-import { invalidAnswer, isRateLimited, objectOf } from './calls.js';
+import { invalidResponse, isRateLimited, objectOf } from './calls.js';
 import type { Exchange } from './library.js';
 import { idOf, verifyUserinfo } from './provider-tokens.js';
 import { callLibrary, type Upstream } from './upstream.js';
@@ -31,7 +31,7 @@ export async function fetchUserinfo(upstream: Upstream, endpoint: string, tokens
       exchange,
     );
   } catch (error) {
-    if (!(error instanceof PassmintError)) throw invalidAnswer(endpoint, 'has a different sub than the ID token');
+    if (!(error instanceof PassmintError)) throw invalidResponse(endpoint, 'has a different sub than the ID token');
     if (!hasCode(error, 'provider_error', 'provider_invalid_response')) throw error;
     const fix = 'If the ID token has all the claims that you need, set userinfo_url=none.';
     throw new PassmintError(error.code, { detail: `${error.detail} ${fix}` });
@@ -42,29 +42,29 @@ async function request(upstream: Upstream, endpoint: string, tokens: Tokens, { h
   const { provider } = upstream;
   const usual = provider.quirks.userinfoUrl?.(endpoint, tokens.access_token, provider) ?? endpoint;
   const { url = usual, ...shape } = provider.quirks.userinfoRequest?.({ provider, url: usual, tokens }) ?? {};
-  return { url, answer: await upstream.send(url, { ...shape, headers: { ...headers, ...shape.headers } }) };
+  return { url, response: await upstream.send(url, { ...shape, headers: { ...headers, ...shape.headers } }) };
 }
 
 /**
- * Whether userinfo turns away the user of a token that was just issued. Some providers go on issuing tokens for a
+ * Whether userinfo refuses the user of a token that was just issued. Some providers go on issuing tokens for a
  * blocked user and then show them a web page. A maintenance page differs in that a made-up token gets it too.
  */
-export async function turnsUserAway(upstream: Upstream, endpoint: string, tokens: Tokens): Promise<boolean> {
+export async function userinfoRefusesUser(upstream: Upstream, endpoint: string, tokens: Tokens): Promise<boolean> {
   const ask = async (access_token: string) =>
-    (await request(upstream, endpoint, { ...tokens, access_token }, asUser(access_token))).answer;
+    (await request(upstream, endpoint, { ...tokens, access_token }, asUser(access_token))).response;
   const control = await ask(randomSecret());
-  const answer = await ask(tokens.access_token);
-  if (isRateLimited(answer)) return false;
-  if (!answer.text.trimStart().startsWith('<')) return answer.status === 401 || answer.status === 403;
-  return control.status === 401 && [200, 401, 403].includes(answer.status);
+  const response = await ask(tokens.access_token);
+  if (isRateLimited(response)) return false;
+  if (!response.text.trimStart().startsWith('<')) return response.status === 401 || response.status === 403;
+  return control.status === 401 && [200, 401, 403].includes(response.status);
 }
 
 async function read(upstream: Upstream, endpoint: string, tokens: Tokens, call: Call): Promise<Json> {
-  const { url, answer } = await request(upstream, endpoint, tokens, call);
+  const { url, response } = await request(upstream, endpoint, tokens, call);
   // A JWT is known by its form, since its content type is often wrong.
-  if (answer.status === 200 && JWT.test(answer.text.trim())) return verifyUserinfo(upstream, answer.text.trim());
+  if (response.status === 200 && JWT.test(response.text.trim())) return verifyUserinfo(upstream, response.text.trim());
 
-  const profile = objectOf(url, answer);
+  const profile = objectOf(url, response);
   if (typeof profile.error !== 'string' || !Object.keys(profile).every((name) => ERROR_FIELD.test(name)))
     return profile;
   const said = profile.error.replaceAll(tokens.access_token, '…').slice(0, 200);

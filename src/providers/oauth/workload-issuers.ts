@@ -3,7 +3,7 @@ import { isWebUrl } from '../../base/values.js';
 import type { Outbound } from '../../outbound/client.js';
 import { isPlainHttp } from '../../outbound/urls.js';
 import type { Workload } from '../../store/workloads.js';
-import { followingRedirects, invalidAnswer } from './calls.js';
+import { followingRedirects, invalidResponse } from './calls.js';
 import { discover } from './discovery.js';
 import { localKeys, remoteKeys, type SignatureCheck } from './remote-keys.js';
 
@@ -15,7 +15,7 @@ export function createIssuerKeys(outbound: Outbound): (rule: Workload) => Signat
   async function locate({ issuer, jwks_url }: Workload): Promise<string> {
     const url = jwks_url ?? (await discover(send, issuer)).jwks_uri;
     if (typeof url !== 'string' || !isWebUrl(url) || isPlainHttp(url))
-      throw invalidAnswer(issuer, 'names no key set at an https URL');
+      throw invalidResponse(issuer, 'names no key set at an https URL');
     return url;
   }
 

@@ -6,7 +6,7 @@ import { findSession } from '../../store/sessions.js';
 import type { Use } from '../../tokens/in-use.js';
 import type { SessionContext } from '../session.js';
 import { releaseCredentials } from './credentials.js';
-import { currentStanding } from './standing.js';
+import { currentRecheckStatus } from './status.js';
 
 const CHECKS_AT_ONCE = 32;
 
@@ -21,9 +21,9 @@ export function createRechecker(context: SessionContext) {
 
   async function check(id: string, use: Use): Promise<void> {
     const holder = (await findSession(db, id, clock())) ?? (await findGrant(db, id, clock()));
-    const standing = holder && (await currentStanding(context, holder));
+    const status = holder && (await currentRecheckStatus(context, holder));
     // What is not checked any more stays in the list for a while, or each use of its token would read the store.
-    const { askedAt, dueAt } = typeof standing === 'object' ? standing : { askedAt: clock(), dueAt: clock() + MINUTE };
+    const { askedAt, dueAt } = typeof status === 'object' ? status : { askedAt: clock(), dueAt: clock() + MINUTE };
     Object.assign(use, { askedAt, dueAt });
   }
 

@@ -3,9 +3,9 @@ import { isObject } from '../base/json.js';
 import { isOff, isTypedEmptyList } from '../base/values.js';
 
 /** The warning, if there is one, for a setting or flag that was typed as `text` and read as `value`. */
-export function doubtsAbout(name: string, text: string, value: unknown): string[] {
-  const doubt = typeof value === 'number' ? aboutDuration(text) : aboutNames(text, value);
-  return doubt ? [`${name} ${doubt}`] : [];
+export function warningsAbout(name: string, text: string, value: unknown): string[] {
+  const warning = typeof value === 'number' ? aboutDuration(text) : aboutNames(text, value);
+  return warning ? [`${name} ${warning}`] : [];
 }
 
 function aboutDuration(text: string): string | undefined {
@@ -16,7 +16,7 @@ function aboutDuration(text: string): string | undefined {
 function aboutNames(text: string, value: unknown): string | undefined {
   if (isTypedEmptyList(text) && Array.isArray(value) && value.length > 0)
     return 'is an empty list, which matches nothing. Leave it out for no limit.';
-  // JSON leaves no doubt where a name ends.
+  // JSON leaves no warning where a name ends.
   if (/^[[{]\s*".*[\]}]$/s.test(text)) return undefined;
   const names: unknown[] = Array.isArray(value) ? value : isObject(value) ? Object.keys(value) : [];
   const odd = names

@@ -1,8 +1,8 @@
 /** A caller joins a fetch only while it is young, so one that hangs cannot hold up logins once the provider is back. */
 const JOIN_WINDOW = 1000;
 
-/** Remembers what a provider answered. A failure is never remembered. `fetch` is given the last value. */
-export function remembered<Value>(fetch: (last?: Value) => Promise<Value>) {
+/** Caches what was fetched from a provider. A failure is never cached. `fetch` is given the last value. */
+export function cached<Value>(fetch: (last?: Value) => Promise<Value>) {
   let known: { value: Value; at: number } | undefined;
   let pending: { value: Promise<Value>; at: number } | undefined;
 

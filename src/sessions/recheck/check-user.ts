@@ -40,12 +40,12 @@ export async function checkUser(context: SessionContext, provider: Provider, hol
     // Also if the lock has been lost, since the provider now knows no other token.
     const keep = async (next: Credential) =>
       void (await updateRecheck(db, { id: row.id }, { credential: await sealCredential(context, next) }));
-    const answer = await (await protocolOf(context, provider)).recheck?.(await openCredential(context, row), keep);
-    if (!answer)
+    const rechecked = await (await protocolOf(context, provider)).recheck?.(await openCredential(context, row), keep);
+    if (!rechecked)
       throw new PassmintError('provider_misconfigured', {
         detail: "The provider's protocol does not support recheck.",
       });
-    const login = await identify(context, provider, answer.layers, holder.data ?? undefined);
+    const login = await identify(context, provider, rechecked.layers, holder.data ?? undefined);
 
     await retryOnRace(async () => {
       const decision = await resolveLogin(context, login);
@@ -57,7 +57,7 @@ export async function checkUser(context: SessionContext, provider: Provider, hol
       if (!decision.linked) throw new PassmintError('access_denied', { detail: 'The identity has been unlinked.' });
       const plan = await planLogin(context, login, decision);
       await transaction(db, async (tx) => {
-        await applyRecheck(context, tx, plan, answer.hasFreshGroups ? startedAt : undefined);
+        await applyRecheck(context, tx, plan, rechecked.hasFreshGroups ? startedAt : undefined);
         await finish(tx, { checked_at: startedAt });
       });
     });

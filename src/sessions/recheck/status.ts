@@ -8,18 +8,18 @@ import type { Provider } from '../../providers/definition.js';
 import type { Db } from '../../store/database.js';
 import { findRecheck, type Recheck, updateRecheck } from '../../store/rechecks.js';
 import type { SessionContext } from '../session.js';
-import { isLocked, LOCK_LIFETIME, type Standing, standingOf } from './schedule.js';
-import { checkUser, type Holder } from './verdict.js';
+import { checkUser, type Holder } from './check-user.js';
+import { isLocked, LOCK_LIFETIME, type RecheckStatus, recheckStatusOf } from './schedule.js';
 
 const POLL_INTERVAL = 50;
 
-type Outcome = Standing | 'ended' | undefined;
+type Outcome = RecheckStatus | 'ended' | undefined;
 
 /** Requests in one process share a check, or the wait for another replica's. */
 const underWay = new WeakMap<Db, Map<string, Promise<Outcome>>>();
 
 /** Waits for a check that is due. Gives nothing for a session that is not checked, or has no token to be checked with. */
-export async function currentStanding(context: SessionContext, holder: Holder): Promise<Outcome> {
+export async function currentRecheckStatus(context: SessionContext, holder: Holder): Promise<Outcome> {
   const { recheck_id: id } = holder;
   const provider = id && holder.provider ? await context.providers.find(holder.provider) : undefined;
   if (!id || !provider?.recheck || !provider.enabled) return undefined;
@@ -37,10 +37,10 @@ async function settle(context: SessionContext, provider: Provider, holder: Holde
     // A token goes only to the provider that issued it.
     if (row.upstream !== provider.upstream) return undefined;
     first ??= row;
-    const standing = standingOf(context, provider, row);
+    const status = recheckStatusOf(context, provider, row);
     // One attempt is enough, even if it took longer than the interval.
     const wasTried = row.checked_at !== first.checked_at || row.failed_at !== first.failed_at;
-    if (wasTried || clock() < standing.dueAt) return standing;
+    if (wasTried || clock() < status.dueAt) return status;
     if (isLocked(row, clock())) await sleep(POLL_INTERVAL);
     else await withLock(context, row, (locked) => checkUser(context, provider, holder, locked));
   }

@@ -11,7 +11,7 @@ interface Discovered {
 }
 
 /** Each such field, with the reason and the fix. */
-export function idleFields(provider: Provider, discovered?: Discovered): [FieldName, string][] {
+export function ineffectiveFields(provider: Provider, discovered?: Discovered): [FieldName, string][] {
   const { given, quirks, issuer, client_secret, auth_method = 'auto' } = provider;
   const signs = auth_method === 'private_key_jwt' || (auth_method === 'auto' && !client_secret);
   const usesKey = provider.key && (quirks.clientSecret ? !client_secret : signs);
@@ -31,15 +31,15 @@ export function idleFields(provider: Provider, discovered?: Discovered): [FieldN
     jwks_url: noIssuer,
     id_token_algorithm: noIssuer,
   };
-  const idle = (Object.entries(reasons) as [FieldName, string | false][])
+  const ineffective = (Object.entries(reasons) as [FieldName, string | false][])
     .filter(([name, reason]) => reason && given[name])
     .map(([name, reason]): [FieldName, string] => [name, `has no effect, since ${reason}`]);
   if (provider.recheck && provider.pass_tokens)
-    idle.push([
+    ineffective.push([
       'pass_tokens',
       'does not pass the refresh token on, since recheck needs it. Apps get the other tokens.',
     ]);
   if (discovered?.offersGroups && usesGroups(provider) && !hasScope(discovered.scope, 'groups'))
-    idle.push(['scope', 'lacks groups, which the provider offers and the group rules may need. Add it.']);
-  return idle;
+    ineffective.push(['scope', 'lacks groups, which the provider offers and the group rules may need. Add it.']);
+  return ineffective;
 }

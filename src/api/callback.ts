@@ -91,11 +91,10 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
     else if (cookies.length === 0 && (isCrossSitePost || parameters.has('SAMLResponse'))) return askAgain();
 
     const provider = request.params.id ?? single;
+    const state = parameters.get('state') ?? parameters.get('RelayState');
     let pending: PendingLogin | undefined;
     try {
-      pending = await throttle.attempt(request, () =>
-        takeLogin(service, { state: parameters.get('state') ?? parameters.get('RelayState'), provider, cookies }),
-      );
+      pending = await throttle.attempt(request, () => takeLogin(service, { state, provider, cookies }));
       // A redirect with no fragment of its own keeps the one that the provider added.
       const ending = pending.provider.quirks.appendsFragment ? '#' : '';
       const onward = (url: string) => reply.redirect(url.includes('#') ? url : url + ending);
@@ -110,7 +109,7 @@ export const callbackRoutes: Routes = (app, service, throttle) => {
       const isStale = hasCode(error, 'invalid_state', 'state_replayed', 'state_expired');
       if (isStale && isCrossSitePost) return askAgain();
       if (hasCode(error, 'store_unavailable', 'rate_limited')) throw error;
-      const intent = pending ?? (await intentOf(service, parameters.get('state')));
+      const intent = pending ?? (await intentOf(service, state));
       if (isStale && (await signedIn(service, request)))
         return reply.redirect(((intent?.proxyOrigin || intent?.client) && intent.next) || config.successUrl);
       return failLogin(service, reply, error, provider?.slice(0, 64), intent);

@@ -196,3 +196,17 @@ test("the provider's own refusal is told from its failure", async () => {
   });
   expect((await login({ status: ['Responder'] })).reason).toBe('provider_error');
 });
+
+test('an expired login that forward auth began ends on the built-in page, which leads back to the app', async () => {
+  const { app, begin, respond, post } = await startWithSaml();
+  const request = await begin({ query: { next: '/reports', via: 'proxy' } });
+  app.advance(11 * MINUTES);
+  const url = new URL((await post(request, await respond(request))).answer.location);
+
+  expect(url.origin + url.pathname).toBe(`${app.url}/error`);
+  expect(Object.fromEntries(url.searchParams)).toEqual({
+    reason: 'state_expired',
+    next: `${url.origin}/reports`,
+    via: 'proxy',
+  });
+});

@@ -2,12 +2,13 @@ import { closest } from 'fastest-levenshtein';
 import type { Json } from '../base/json.js';
 import { digest } from '../base/random.js';
 import type { Environment } from '../config/environment.js';
+import { idInName } from '../config/environment.js';
 import type { Config } from '../config/load.js';
 import { type Defined, type DefinitionKind, define, parseFields, problemsWith } from './definition.js';
 
 type AnyKind = Omit<DefinitionKind<Defined>, 'check' | 'clash' | 'usesIssuer'>;
 
-const prefixOf = (kind: AnyKind, id: string) => `${kind.prefix}${id.toUpperCase().replace(/\W/g, '_')}_`;
+const prefixOf = (kind: AnyKind, id: string) => `${kind.prefix}${idInName(id)}_`;
 
 /** The definitions with these ids. Their mistakes join the environment's other problems. */
 export function readDefinitions<Item extends Defined>(

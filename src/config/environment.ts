@@ -31,6 +31,9 @@ export interface Environment {
   file(name: string, path: string): string | undefined;
 }
 
+/** An id as it stands in a variable's name. */
+export const idInName = (id: string): string => id.toUpperCase().replace(/\W/g, '_');
+
 /** Kubernetes sets such a variable for each Service nearby, so one that is named "metrics" gives a METRICS_PORT. */
 const isServiceLink = (name: string, value: string) => name.endsWith('_PORT') && /^(tcp|udp|sctp):\/\//.test(value);
 

@@ -1,4 +1,5 @@
 // References to other variables inside a value, in the forms that shells and Docker Compose share.
+import type { EnvFile } from './env-file.js';
 
 /** `${NAME}`, or `${NAME:-word}` and its like, where the word may hold one more reference. */
 const REFERENCE = /\$\{(\w+)(?::?([-=?+])((?:[^{}]|\{[^{}]*\})*))?\}(\/?)/g;
@@ -8,15 +9,7 @@ const PLACEHOLDER = /\$\{.*\}|\$\(.+\)|(?<![\w$])\$[A-Z_][A-Z\d_]+\b|%[A-Z_]{3,}
 
 const MAX_DEPTH = 5;
 
-export interface Variables {
-  values: Map<string, string>;
-  /** The names whose value is only text. */
-  literal: Set<string>;
-  problems: Record<string, string>;
-  warnings: string[];
-}
-
-export function expandReferences({ values, literal, problems, warnings }: Variables, name: string, value: string) {
+export function expandReferences({ values, literal, problems, warnings }: EnvFile, name: string, value: string) {
   const unset = new Set<string>();
 
   const expand = (text: string, path: string[]): string =>
@@ -46,7 +39,7 @@ export function expandReferences({ values, literal, problems, warnings }: Variab
 }
 
 /** A `$` in a secret is usually just a character, so this asks for more than one. */
-export function seemsToRefer({ values }: Variables, secret: string): boolean {
+export function seemsToRefer({ values }: EnvFile, secret: string): boolean {
   const references = [...secret.matchAll(REFERENCE)];
   return (
     references.some(([, other = '', operator]) => operator || values.has(other)) ||

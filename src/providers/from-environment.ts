@@ -1,5 +1,6 @@
 import { PassmintError } from '../base/errors.js';
 import type { Environment } from '../config/environment.js';
+import { idInName } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
 import { warningsAbout } from '../config/suspicious-values.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';
@@ -10,7 +11,7 @@ import { splitPairs } from './mapping/attribute-map.js';
 const PLUGIN_MAP = 'sub:user_id,email:email,name:display_name,given_name:given_name,family_name:surname';
 
 /** What the variables of a provider in `OAUTH2_PROVIDERS` start with. */
-const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${id.toUpperCase().replace(/\W/g, '_')}_`;
+const envPrefix = (id: string): string => `OAUTH2_PROVIDER_${idInName(id)}_`;
 
 /** The single provider, if there is one, and then those in `OAUTH2_PROVIDERS`. */
 export async function readProviders(

@@ -1,5 +1,5 @@
 // interface.txt has a line for each thing that programs may rely on. `--update` adds lines, and nothing removes one.
-import { readFileSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
@@ -7,11 +7,9 @@ import { SETTINGS } from '../../src/config/settings.js';
 import { FIELD_NAMES } from '../../src/providers/fields.js';
 import { PRESETS } from '../../src/providers/presets/index.js';
 import { OWN_CLAIMS } from '../../src/tokens/claims.js';
-import { ROOT } from '../support/machine.js';
+import { readProjectFile } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
 import { runPassmint } from '../support/processes.js';
-
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
 function fieldsOf(part) {
   return Object.values(part?.content ?? {}).flatMap(({ schema }) => Object.keys(schema.properties ?? {}));
@@ -51,8 +49,8 @@ async function commands() {
 
 /** From the declarations, which name the types too. */
 function exported() {
-  return Object.entries(JSON.parse(read('package.json')).exports).flatMap(([path, { types }]) => {
-    const names = types ? read(types).matchAll(/(\w+)(?=,| })/g) : [];
+  return Object.entries(JSON.parse(readProjectFile('package.json')).exports).flatMap(([path, { types }]) => {
+    const names = types ? readProjectFile(types).matchAll(/(\w+)(?=,| })/g) : [];
     return [...names].map(([name]) => `export ${join('passmint', path)} ${name}`);
   });
 }
@@ -71,7 +69,7 @@ test('the public interface only grows', async () => {
     ...EVENT_TYPES.map((type) => `event ${type}`),
   ]);
 
-  const promised = read('test/compatibility/interface.txt').split('\n').filter(Boolean);
+  const promised = readProjectFile('test/compatibility/interface.txt').split('\n').filter(Boolean);
   expect(
     promised.filter((line) => !present.has(line)),
     'promised, but gone',

@@ -1,11 +1,9 @@
 // The pages that are written by hand list all that interface.txt does, which another test keeps equal to the code.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { ROOT } from '../support/machine.js';
 
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const INTERFACE = read('test/compatibility/interface.txt');
+import { expect, test } from 'vitest';
+import { readProjectFile } from '../support/machine.js';
+
+const INTERFACE = readProjectFile('test/compatibility/interface.txt');
 
 const promised = (pattern) => [...INTERFACE.matchAll(pattern)].map(([, name]) => name);
 const sorted = (names) => [...new Set(names)].sort();
@@ -13,7 +11,7 @@ const codeIn = (text) => [...text.matchAll(/`([^`]+)`/g)].map(([, code]) => code
 
 /** For each row of the tables under this column heading, the code in its first cell, and the whole row. */
 function rowsOf(page, heading) {
-  const tables = read(`docs/${page}`).match(new RegExp(String.raw`^\| ${heading} \|.*\n(\|.*\n)+`, 'gm'));
+  const tables = readProjectFile(`docs/${page}`).match(new RegExp(String.raw`^\| ${heading} \|.*\n(\|.*\n)+`, 'gm'));
   const lines = tables.flatMap((table) => table.trim().split('\n').slice(2));
   return lines.map((line) => ({ names: codeIn(line.split(' | ')[0]), line }));
 }

@@ -1,5 +1,6 @@
 // Whatever a page names must exist. Each test lists what does not, as "page: name".
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join, normalize } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
@@ -10,16 +11,16 @@ import { RESOURCE } from '../../src/clients/resource.js';
 import { readEnvironment } from '../../src/config/environment.js';
 import { readConfig } from '../../src/config/load.js';
 import { FIELD_NAMES, isFileField } from '../../src/providers/fields.js';
-import { ROOT, tempFolder } from '../support/machine.js';
+import { ROOT, readProjectFile, tempFolder } from '../support/machine.js';
 import { allPages, readPage } from './markdown.js';
 
 const PAGES = allPages();
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1] ?? match[0]);
 const faultsOf = (find) => PAGES.flatMap((page) => [...new Set(find(page))].map((fault) => `${page.path}: ${fault}`));
 
 /** The lines of one kind in interface.txt, which test/compatibility holds equal to the code. */
-const promised = (kind) => matches(read('test/compatibility/interface.txt'), new RegExp(`^${kind} (.*)$`, 'gm'));
+const promised = (kind) =>
+  matches(readProjectFile('test/compatibility/interface.txt'), new RegExp(`^${kind} (.*)$`, 'gm'));
 
 test('every passmint command and flag exists', () => {
   const known = new Set(promised('command'));
@@ -137,7 +138,7 @@ test('every JSON, YAML, JavaScript and TypeScript sample parses', () => {
 test('the error codes and messages that troubleshooting lists are ones that Passmint gives', () => {
   const source = readdirSync(join(ROOT, 'src'), { recursive: true })
     .filter((name) => /\.(tsx?|json)$/.test(name))
-    .map((name) => read(join('src', name)))
+    .map((name) => readProjectFile(join('src', name)))
     .join('\n');
   const { prose } = readPage('docs/troubleshooting.md');
   const codes = promised('error').map((line) => line.split(' ')[0]);

@@ -1,6 +1,7 @@
 // One visit, the same through each proxy.
+
 import { describe, expect, test } from 'vitest';
-import { useChromium } from '../support/chromium.js';
+import { socketGreeting, useChromium } from '../support/chromium.js';
 import { freePort } from '../support/machine.js';
 import { startWithProvider } from '../support/passmint.js';
 import { needsProxy, PROXIES, startEchoApp, startProxy } from '../support/proxies.js';
@@ -68,13 +69,7 @@ describe.each(PROXIES)('Chromium through %s', (name) => {
       const headers = { 'X-Auth-Request-User': 'forged', X_Auth_Request_User: 'forged' };
       const seen = await page.evaluate(async (headers) => (await fetch('/', { headers })).text(), headers);
       expect([seen.includes('forged'), JSON.parse(seen).headers['x-auth-request-user']]).toEqual([false, 'ada']);
-      const greeting = () =>
-        new Promise((resolve, reject) => {
-          const socket = new WebSocket(`wss://${location.host}/socket`);
-          socket.onmessage = ({ data }) => resolve(data, socket.close());
-          socket.onerror = reject;
-        });
-      expect(await page.evaluate(greeting)).toBe('ada');
+      expect(await socketGreeting(page)).toBe('ada');
     }
 
     await page.goto(`${app.url}/logout`);

@@ -2,11 +2,10 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
+import { HOUR } from '../../src/base/time.js';
 import { kidOf, kidsOf, MINTING, mintAt, newKey, pemOf, statusesOf } from '../support/keys.js';
 import { tempFolder } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
-
-const HOUR = 3_600_000;
 
 async function startWithKeyFile(key) {
   const cwd = tempFolder();

@@ -1,16 +1,13 @@
 import { createLocalJWKSet, decodeProtectedHeader, jwtVerify } from 'jose';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { ALGORITHMS } from '../../src/base/algorithms.js';
+import { DAY, HOUR, MINUTE } from '../../src/base/time.js';
 import { maintainKeys } from '../../src/tokens/rotation.js';
 import { needsPostgres, onBothDatabases } from '../support/databases.js';
 import { useFreshKeys } from '../support/key-pool.js';
 import { jwksOf, kidOf, kidsOf, MINTING, mintAt, statusesOf } from '../support/keys.js';
 import { startPassmint } from '../support/passmint.js';
 import { sweepAfter } from '../support/sweeping.js';
-
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
 
 beforeEach(useFreshKeys);
 

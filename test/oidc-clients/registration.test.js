@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/base/time.js';
-import { onBothDatabases } from '../support/databases.js';
+import { onBothDatabases, rowsOf } from '../support/databases.js';
 import { pkce } from '../support/oidc.js';
 import { startPassmint } from '../support/passmint.js';
 import { sweepAfter } from '../support/sweeping.js';
@@ -8,7 +8,6 @@ import { LOCAL_CALLBACK, MCP, startDynamic } from './dynamic.js';
 
 const OPEN = { OIDC_REGISTRATION_REDIRECTS: 'loopback, https://Chat.test/, cursor://' };
 const discovery = async (app) => (await app.send('/oidc/.well-known/openid-configuration')).body;
-const rowsOf = (app, table) => app.service().db.selectFrom(table).selectAll().execute();
 
 test('dynamic clients are off by default, and discovery says when they are on', async () => {
   const { app, register } = await startDynamic();

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
+import { HOUR } from '../../src/base/time.js';
 import { ADA, formOf, linkOf, oidcClient, pkce, startIssuer } from '../support/oidc.js';
 import { providerEnv, startProvider } from '../support/passmint.js';
-
-const HOUR = 3600_000;
 
 /** The parameters with which a browser is first sent to the provider. */
 async function sentToProvider(client, query) {

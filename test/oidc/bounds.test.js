@@ -1,13 +1,12 @@
 // No user and no client can make the store or a replica's memory grow without end.
+
 import { randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/time.js';
-import { onBothDatabases } from '../support/databases.js';
+import { onBothDatabases, rowsOf } from '../support/databases.js';
 import { outcome } from '../support/grants.js';
 import { callbackOf, formOf, oidcClient, startIssuer, startReceiver } from '../support/oidc.js';
-
-const rowsOf = (app, table) => app.service().db.selectFrom(table).selectAll().execute();
 
 /** More grants like the one behind these tokens, each with a `sid` of its own. */
 async function copyGrant(app, { access }, count) {

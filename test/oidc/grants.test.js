@@ -5,7 +5,7 @@ import { decodeJwt } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { sweepExpired } from '../../src/server/upkeep.js';
 import { maintainKeys, rotateKeys } from '../../src/tokens/rotation.js';
-import { needsPostgres, onBothDatabases } from '../support/databases.js';
+import { needsPostgres, onBothDatabases, rowsOf } from '../support/databases.js';
 import { LOGOUT_EVENT } from '../support/grants.js';
 import { freePort } from '../support/machine.js';
 import { callbackOf, oidcClient, startIssuer, startReceiver } from '../support/oidc.js';
@@ -25,8 +25,6 @@ async function works(client, tokens) {
   ]);
   return isActive;
 }
-
-const rowsOf = (app, table) => app.service().db.selectFrom(table).selectAll().execute();
 
 /** A client that may work offline, and is told of logouts. `told` waits for the queue and gives the sids that are new. */
 async function startWithReceiver(options) {

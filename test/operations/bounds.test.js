@@ -2,6 +2,7 @@ import { createServer } from 'node:http';
 import { SignJWT } from 'jose';
 import { sql } from 'kysely';
 import { expect, test, vi } from 'vitest';
+import { DAY } from '../../src/base/time.js';
 import { createConsoleLink } from '../../src/login/console-link.js';
 import { sweepExpired } from '../../src/server/upkeep.js';
 import { releaseCredentials } from '../../src/sessions/recheck/credentials.js';
@@ -12,8 +13,6 @@ import { callbackOf, oidcClient, oidcEnv, pkce } from '../support/oidc.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
 import { APP_FLOW, appLogin } from '../support/replicas.js';
 import { sweepAfter } from '../support/sweeping.js';
-
-const DAY = 86_400_000;
 
 /** These grow only with users and with what an admin sets up. Every other table has to be swept. */
 const LASTING = [

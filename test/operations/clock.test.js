@@ -1,9 +1,9 @@
 import { decodeProtectedHeader } from 'jose';
 import { expect, test } from 'vitest';
+import { MINUTE } from '../../src/base/time.js';
 import { MINTING, mintAt } from '../support/keys.js';
 import { startPassmint, startWithProvider } from '../support/passmint.js';
 
-const MINUTE = 60_000;
 const signerOf = async (app) => decodeProtectedHeader(await mintAt(app)).kid;
 
 test('a clock that is set back to before the first key does not stop the signing, even across a restart', async () => {

@@ -1,9 +1,7 @@
 import { createPublicKey } from 'node:crypto';
-import { decodeJwt, SignJWT } from 'jose';
+import { SignJWT } from 'jose';
 import { expect, test } from 'vitest';
-import { startWithMock } from './support/service.js';
-
-const replacing = (make) => async (body) => ({ ...body, id_token: await make(decodeJwt(body.id_token)) });
+import { replacing, startWithMock } from './support/service.js';
 
 test('an ID token is held to its times, its audience and its kind', async () => {
   const { provider, login } = await startWithMock();

@@ -1,18 +1,18 @@
 // Responses as real providers and their gateways send them.
+
 import { generateKeyPairSync, sign } from 'node:crypto';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { decodeJwt, SignJWT, UnsecuredJWT } from 'jose';
+import { SignJWT, UnsecuredJWT } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { createSigner } from '../../src/testing/signer.js';
 import { listen } from '../support/machine.js';
 import { startProvider } from '../support/passmint.js';
-import { byHand, startWith, startWithMock } from './support/service.js';
+import { byHand, replacing, startWith, startWithMock } from './support/service.js';
 
 const NAME = 'Zoë Müller';
 const advertising = (changes) => ({ discovery: (document) => ({ ...document, ...changes }) });
-const replacing = (make) => async (body) => ({ ...body, id_token: await make(decodeJwt(body.id_token)) });
 const refusal = (reason, words) => ({ reason, detail: expect.stringMatching(words) });
 
 /** The mock behind a gateway, whose `rewrite` gives `{ status, headers, body }` in place of a JSON response. */

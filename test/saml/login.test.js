@@ -1,8 +1,8 @@
 import { verify } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { MINUTE } from '../../src/base/time.js';
 import { FORMAT, GCM, IDP, iso, metadataXml, OTHER_KEYS, samlLogins, startWithSaml, XMLENC } from './idp.js';
 
-const MINUTE = 60_000;
 const EPPN = 'urn:oid:1.3.6.1.4.1.5923.1.1.1.6';
 const MFA = 'https://refeds.org/profile/mfa';
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { HOUR } from '../../src/base/time.js';
 import { startPassmint } from '../support/passmint.js';
 import {
   DSIG,
@@ -13,7 +14,6 @@ import {
   startWithSaml,
 } from './idp.js';
 
-const HOUR = 3_600_000;
 const OTHER_IDP = 'https://other.test/saml';
 const LOOPBACK_ALLOWED = { OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true', JWT_ALGORITHM: 'ES256' };
 const listOf = (...entities) =>

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
+import { MINUTE } from '../../src/base/time.js';
 import { call } from '../support/agent.js';
 import { onBothDatabases } from '../support/databases.js';
 import { freePort } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
 import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, sign, startWithSaml, XMLENC } from './idp.js';
 
-const MINUTES = 60_000;
 const forged = (request, id = '_forged') => assertionXml(request, { id, nameId: 'admin' });
 const inStatus = (xml) => (response) => response.replace('</p:Status>', `${xml}</p:Status>`);
 
@@ -58,11 +58,11 @@ const REFUSALS = {
   'another recipient': [{ recipient: 'https://other.test/acs' }, /as its Recipient/],
   'another destination': [{ destination: 'https://other.test/acs' }, /as its Destination/],
   'a signed response with no destination': [{ destination: null, signed: 'response' }, /none as its Destination/],
-  'expired conditions': [{ notOnOrAfter: iso(-2 * MINUTES) }, /expired at/],
-  'an expired confirmation': [{ confirmedUntil: iso(-2 * MINUTES) }, /expired at/],
+  'expired conditions': [{ notOnOrAfter: iso(-2 * MINUTE) }, /expired at/],
+  'an expired confirmation': [{ confirmedUntil: iso(-2 * MINUTE) }, /expired at/],
   'a confirmation that never expires': [{ confirmedUntil: null }, /no NotOnOrAfter/],
   'a time that is none': [{ notOnOrAfter: 'tomorrow' }, /not a time/],
-  'conditions that start later': [{ notBefore: iso(20 * MINUTES) }, /not valid before/],
+  'conditions that start later': [{ notBefore: iso(20 * MINUTE) }, /not valid before/],
   'a session that is over': [{ sessionEnd: iso(-1000) }, /SessionNotOnOrAfter/],
   'an unknown condition': [
     { beforeSigning: (xml) => xml.replace('</saml:Conditions>', '<saml:Condition/>$&') },
@@ -200,7 +200,7 @@ test("the provider's own refusal is told from its failure", async () => {
 test('an expired login that forward auth began ends on the built-in page, which leads back to the app', async () => {
   const { app, begin, respond, post } = await startWithSaml();
   const request = await begin({ query: { next: '/reports', via: 'proxy' } });
-  app.advance(11 * MINUTES);
+  app.advance(11 * MINUTE);
   const url = new URL((await post(request, await respond(request))).answer.location);
 
   expect(url.origin + url.pathname).toBe(`${app.url}/error`);

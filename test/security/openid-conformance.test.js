@@ -1,12 +1,11 @@
 // The modules of the OpenID Foundation's Basic RP and Config RP plans, rebuilt on the mock. This is no certification.
-import { decodeJwt, UnsecuredJWT } from 'jose';
+
+import { UnsecuredJWT } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { createSigner } from '../../src/testing/signer.js';
-import { startWithMock } from '../providers/support/service.js';
+import { replacing, startWithMock } from '../providers/support/service.js';
 
 const stranger = await createSigner();
-
-const replacing = (make) => async (body) => ({ ...body, id_token: await make(decodeJwt(body.id_token)) });
 
 async function expectAccepted({ login }) {
   const { claims, detail } = await login();

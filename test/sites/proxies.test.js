@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { connect } from 'node:tls';
 import { describe, expect, test } from 'vitest';
-import { useChromium } from '../support/chromium.js';
+import { socketGreeting, useChromium } from '../support/chromium.js';
 import { freePort } from '../support/machine.js';
 import { startWithProvider } from '../support/passmint.js';
 import { needsProxy, PROXIES, startEchoApp, startProxy } from '../support/proxies.js';
@@ -54,13 +54,7 @@ describe.each(PROXIES)('the sites file for %s', (name) => {
     expect([await fetched('/pages/1', { method: 'POST' }), await fetched('/pages/1', { method: 'DELETE' })]).toEqual([
       200, 403,
     ]);
-    const greeting = () =>
-      new Promise((resolve, reject) => {
-        const socket = new WebSocket(`wss://${location.host}/socket`);
-        socket.onmessage = ({ data }) => resolve(data, socket.close());
-        socket.onerror = reject;
-      });
-    expect(await page.evaluate(greeting)).toBe('kim');
+    expect(await socketGreeting(page)).toBe('kim');
     expect(await userAt(wiki)).toBe('kim');
 
     expect((await page.goto(`${lab}/admin`)).status()).toBe(403);

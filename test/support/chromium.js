@@ -30,3 +30,14 @@ export function useChromium() {
     return context.newPage();
   };
 }
+
+/** The first message of a WebSocket that the page opens to its own host. */
+export const socketGreeting = (page) =>
+  page.evaluate(
+    () =>
+      new Promise((resolve, reject) => {
+        const socket = new WebSocket(`wss://${location.host}/socket`);
+        socket.onmessage = ({ data }) => resolve(data, socket.close());
+        socket.onerror = reject;
+      }),
+  );

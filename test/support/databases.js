@@ -32,3 +32,5 @@ export function onBothDatabases(title, tests) {
     tests(kind);
   });
 }
+
+export const rowsOf = (app, table) => app.service().db.selectFrom(table).selectAll().execute();

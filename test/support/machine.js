@@ -1,6 +1,6 @@
 // What a test takes from the machine. All of it is given back when the test ends.
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { homedir, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -80,3 +80,5 @@ export function needs(found, what) {
 
 /** Gives the path of a program, and skips the tests of this file or `describe` block if it is not installed. */
 export const needsProgram = (name) => needs(findProgram(name), `${name}, which .ci/run installs`);
+
+export const readProjectFile = (path) => readFileSync(join(ROOT, path), 'utf8');

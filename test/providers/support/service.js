@@ -1,3 +1,4 @@
+import { decodeJwt } from 'jose';
 import { startPassmint, startProvider } from '../../support/passmint.js';
 
 /** An RSA key takes far longer to make, and these tests are not about the service's own key. */
@@ -35,3 +36,6 @@ export const byHand = ({ url }) => ({
   token_url: '/token',
   userinfo_url: '/userinfo',
 });
+
+/** A mock provider's `tokenResponse` that swaps the ID token for one made from its claims. */
+export const replacing = (make) => async (body) => ({ ...body, id_token: await make(decodeJwt(body.id_token)) });

@@ -3,8 +3,8 @@ import { LRUCache } from 'lru-cache';
 const ENTRIES = 10_000;
 const CHARACTERS = 12_000_000;
 
-/** The end of the signature. It is as hard to guess as the whole, and far quicker to hash. */
-const keyOf = (token: string) => token.slice(-32);
+/** The last 64 or more bits of the signature, which nobody can guess. V8 compares a longer slice more slowly. */
+const keyOf = (token: string) => token.slice(-12);
 
 /** A number for a token, from the same end. Two tokens that share one are only cached a little sooner. */
 function markOf(token: string): number {

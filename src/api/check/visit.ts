@@ -38,7 +38,8 @@ export const methodOverrides = ({ headers }: RequestHead): string[] | undefined 
     : undefined;
 
 /** Node reads headers as Latin-1, and proxies pass on the bytes of a path as they came. */
-const encodeBytes = (uri: string) => uri.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+const encodeBytes = (uri: string) =>
+  /[\x80-\xff]/.test(uri) ? uri.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`) : uri;
 
 export function refuseMalformedHost(host: string): void {
   if (!isHost(host)) throw malformed('host', 'must be one host name, with a port or without.');

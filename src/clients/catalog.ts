@@ -61,7 +61,14 @@ export function createCatalog<Item extends Defined>(
     }
     if (only === undefined) stored.clear();
     else stored.delete(only);
-    for (const row of rows.filter(({ id }) => !fixed.has(id))) {
+    for (const row of rows) {
+      if (fixed.has(row.id)) {
+        log.warn(
+          { [kind.name]: row.id },
+          `a stored ${kind.name} is ignored, because the environment has one with its id`,
+        );
+        continue;
+      }
       const item = fromRow(core, kind, row);
       if (item.problem)
         log.error({ [kind.name]: item.id, detail: item.problem }, `a stored ${kind.name} is turned off`);

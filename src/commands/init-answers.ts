@@ -77,7 +77,8 @@ function askField(ask: Ask, name: FieldName): Promise<Typed> {
     const read = async (path: string) => ({ private_key: await readText(path, 'That file') });
     return ask({ text: 'Path of the private key', flag, read });
   }
-  const text = name.replaceAll('_', ' ').replace(/^./, (letter) => letter.toUpperCase());
+  const words = name === 'site' ? "URL of the provider's server" : name.replaceAll('_', ' ');
+  const text = words.replace(/^./, (letter) => letter.toUpperCase());
   return ask({ text, flag, secret, read: (answer) => checked(name, answer) });
 }
 

@@ -97,11 +97,13 @@ export function initCommand(program: Command): void {
       writeWholeFile(file, (draft) => writeFileSync(draft, content), { replace: options.force });
       if (isOpenToAnyone(provider)) warn([`Anyone with an account at ${provider.label} can sign in.`]);
       const flag = name === '.env' ? '' : ` --env-file ${name}`;
+      // biome-ignore lint/style/noProcessEnv: This is no setting. Whoever ran this by npx needs npx for the next steps.
+      const passmint = process.env.npm_command === 'exec' ? 'npx passmint' : 'passmint';
       const { redirect_uri: callback_url, ownMetadataUrl: sp_metadata_url } = provider;
       const steps = [
         !sp_metadata_url && `Register this callback URL with the provider: ${callback_url}`,
-        `Check the connection: passmint test-connection${flag}`,
-        `Start the service: passmint serve${flag}`,
+        `Check the connection: ${passmint} test-connection${flag}`,
+        `Start the service: ${passmint} serve${flag}`,
         sp_metadata_url && `Give the identity provider the metadata at ${sp_metadata_url}`,
         `Sign in at ${publicUrl}/login`,
       ];

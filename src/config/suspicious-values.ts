@@ -20,7 +20,7 @@ function aboutNames(text: string, value: unknown): string | undefined {
   if (/^[[{]\s*".*[\]}]$/s.test(text)) return undefined;
   const names: unknown[] = Array.isArray(value) ? value : isObject(value) ? Object.keys(value) : [];
   const odd = names
-    .map(String)
+    .filter((name) => typeof name === 'string')
     .find(
       (name) =>
         /[;|"“”，]|^[[(][^\])]*.$|^[^[(]*[\])]$/.test(name) ||

@@ -55,7 +55,7 @@ const MoreToTry = ({ url, spare }: { url: string; spare: MockProvider }) => (
       On <Link to="/account">your account page</Link>, connect the other provider or make an API key.
     </p>
     <p>
-      Get a token in a terminal: <Copyable>passmint login {url}</Copyable>
+      Get a token in a terminal: <Copyable>npx passmint login {url}</Copyable>
     </p>
     <p>
       As Ada, open <Link to="/console">the console</Link> and add this third mock provider. It works with no restart.

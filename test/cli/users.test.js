@@ -39,7 +39,7 @@ test('signing out, disabling and deleting a user end their tokens in the running
   expect(await cli.fails('test-jwt --username ada')).toContain('disabled');
   await cli.ok('users enable ada');
   await endsToken('users delete ada');
-  expect(await cli.fails('users show ada')).toBe('There is no such user.\n');
+  expect(await cli.fails('users show ada')).toMatch(/^There is no such user\. The first login/);
 });
 
 test('update sets and clears fields, names every wrong one, and list and export show the result', async () => {

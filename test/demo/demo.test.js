@@ -98,7 +98,7 @@ describe('in a browser', () => {
     const page = await openPage();
     await page.goto((await demo()).url);
     await signIn(page, 'Example Company', 'Ben Example');
-    const [, ...args] = (await page.getByText(/^passmint login/).innerText()).split(' ');
+    const [, , ...args] = (await page.getByText(/^npx passmint login/).innerText()).split(' ');
     const { waitFor, exited, output } = launchPassmint(args);
     await page.goto((await waitFor(/http\S+user_code=[A-Z-]{9}/))[0]);
     await press(page, 'Approve');

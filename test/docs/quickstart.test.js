@@ -41,9 +41,10 @@ test('the quickstart leads from init to a protected app and a first admin', asyn
 
   const callback = /`(http:\S+\/callback)`/.exec(prose)[1];
   const input = `${CLIENT.client_id}\n${CLIENT.client_secret}\n`;
-  expect(await project.shell(init, { input })).toContain(project.localize(callback));
+  const nextSteps = await project.shell(init, { input, env: { npm_command: 'exec' } });
+  for (const step of [project.localize(callback), testConnection, serve]) expect(nextSteps).toContain(step);
   expect(await project.shell(testConnection)).toMatch(/ok +credentials/);
-  await project.shell(addSite);
+  expect(await project.shell(`exec 2>&1\n${addSite}`)).not.toContain('Warning');
   project.save('Caddyfile', samplesOf(PAGE, 'caddyfile')[0]);
   await Promise.all([
     project.startCommand(serve).waitFor(/"msg":"ready"/),

@@ -140,6 +140,7 @@ test.each([
   ]),
   ['A=corp\nISS=${A}\nJWT_ISSUER=${ISS:-acme}', { jwt: { issuer: 'corp' } }],
   ['JWT_ISSUER=${ISS:-}', { jwt: { issuer: 'dserver' } }],
+  ['OAUTH2_SITES=a\nOAUTH2_SITE_A_ORIGINS=https://a.test\nOAUTH2_SITE_A_RULES=[{"path": "/", "public": true}]', {}],
 ])('%s is understood', async (lines, expected) => {
   expect(await read(lines)).toMatchObject({ ...expected, warnings: [] });
 });

@@ -275,6 +275,12 @@ describe('saving a site', () => {
     expect((await app.admin('DELETE', '/sites/docs')).body.error).toBe('read_only');
     for (const [name, value] of Object.entries({ OAUTH2_SITE_DOCS_RULES: '[{', OAUTH2_SITE_DOCS_ALOWED_GROUPS: 'ops' }))
       await expect(startPassmint({ ...env, [name]: value })).rejects.toThrow(name);
+
+    await app.restart({ OAUTH2_SITES: 'docs,wiki', OAUTH2_SITE_WIKI_ORIGINS: WIKI });
+    expect((await app.admin('GET', '/sites/wiki')).body.source).toBe('environment');
+    expect(app.logs).toContainEqual(
+      expect.objectContaining({ site: 'wiki', msg: expect.stringMatching(/is ignored/) }),
+    );
   });
 });
 

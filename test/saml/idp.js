@@ -19,7 +19,7 @@ export const XMLENC = 'http://www.w3.org/2001/04/xmlenc#';
 export const GCM = 'http://www.w3.org/2009/xmlenc11#aes256-gcm';
 export const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
-const SAML = 'xmlns:saml="urn:oasis:names:tc:SAML:2.0:assertion"';
+export const SAML = 'xmlns:saml="urn:oasis:names:tc:SAML:2.0:assertion"';
 
 export const KEYS = await createKeyPair(Date.now());
 export const OTHER_KEYS = await createKeyPair(Date.now());
@@ -88,11 +88,13 @@ export function responseXml(request, content, options = {}) {
   <saml:Issuer>${responseIssuer}</saml:Issuer><p:Status>${status}</p:Status>${content}</p:Response>`;
 }
 
-async function encrypt(xml, certificate, cipher) {
+async function encrypt(xml, certificate, { cipher, keyTransport }) {
   const settings = { rsa_pub: certificate, pem: certificate, keyEncryptionAlgorithm: `${XMLENC}rsa-oaep-mgf1p` };
   const data = await promisify(xmlenc.encrypt)(xml, {
     ...settings,
+    ...keyTransport,
     encryptionAlgorithm: cipher,
+    disallowEncryptionWithInsecureAlgorithm: false,
     warnInsecureAlgorithm: false,
   });
   return `<saml:EncryptedAssertion>${data}</saml:EncryptedAssertion>`;
@@ -134,7 +136,7 @@ export function samlLogins(app, id = 'uni') {
     let content = beforeSigning(assertionXml(request, options));
     if (signed === 'assertion' || signed === 'both') content = sign(content, options);
     content = afterSigning(content, request);
-    if (cipher) content = await encrypt(content, options.encryptTo ?? (await certificate()), cipher);
+    if (cipher) content = await encrypt(content, options.encryptTo ?? (await certificate()), options);
     const xml = responseXml(request, content, options);
     return tamper(signed === 'response' || signed === 'both' ? sign(xml, options) : xml, request);
   }

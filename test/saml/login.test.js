@@ -1,7 +1,7 @@
 import { verify } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/time.js';
-import { FORMAT, GCM, IDP, iso, metadataXml, OTHER_KEYS, samlLogins, startWithSaml, XMLENC } from './idp.js';
+import { FORMAT, GCM, IDP, iso, metadataXml, OTHER_KEYS, SAML, samlLogins, startWithSaml, XMLENC } from './idp.js';
 
 const EPPN = 'urn:oid:1.3.6.1.4.1.5923.1.1.1.6';
 const MFA = 'https://refeds.org/profile/mfa';
@@ -9,7 +9,16 @@ const MFA = 'https://refeds.org/profile/mfa';
 test('a signature on the assertion or the response is enough, with or without encryption', async () => {
   const { login } = await startWithSaml();
   const kinds = ['assertion', 'response', 'both'].flatMap((signed) => [{ signed }, { signed, cipher: GCM }]);
-  for (const options of [...kinds, { signed: 'response', cipher: `${XMLENC}aes256-cbc` }, { now: 30_000 }]) {
+  const withoutDeclaration = (xml) => xml.replace(` ${SAML}`, '');
+  const inheriting = kinds.map((kind) => ({ ...kind, afterSigning: withoutDeclaration }));
+  const oaep = { keyEncryptionAlgorithm: 'http://www.w3.org/2009/xmlenc11#rsa-oaep' };
+  const transports = [
+    oaep,
+    { ...oaep, keyEncryptionDigest: 'sha256', keyEncryptionMgf: 'sha256' },
+    { keyEncryptionDigest: 'sha256' },
+  ].map((keyTransport) => ({ cipher: GCM, keyTransport }));
+  const cbc = { signed: 'response', cipher: `${XMLENC}aes256-cbc` };
+  for (const options of [...kinds, ...inheriting, ...transports, cbc, { now: 30_000 }]) {
     const { detail, claims } = await login(options);
     expect({ detail, claims }, JSON.stringify(options)).toMatchObject({
       claims: { sub: 'uni:ada-1', provider: 'uni', provider_user_id: 'ada-1' },
@@ -17,10 +26,12 @@ test('a signature on the assertion or the response is enough, with or without en
   }
 });
 
-test('a response with 1,000 groups is accepted, and refused if one of them was changed', async () => {
+test('a response with 1,000 groups is accepted, also encrypted, and refused if one of them was changed', async () => {
   const { login } = await startWithSaml({ groups_filter: 'group-999' });
   const attributes = { isMemberOf: Array.from({ length: 1000 }, (_, index) => `group-${index}`) };
   expect((await login({ attributes })).claims.groups).toEqual(['uni:group-999']);
+  const encrypted = { attributes, cipher: GCM, afterSigning: (xml) => xml.replace(` ${SAML}`, '') };
+  expect((await login(encrypted)).claims.groups).toEqual(['uni:group-999']);
   expect((await login({ attributes, tamper: (xml) => xml.replace('group-1<', 'admins<') })).detail).toMatch(/changed/);
 });
 

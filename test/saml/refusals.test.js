@@ -4,7 +4,7 @@ import { call } from '../support/agent.js';
 import { onBothDatabases } from '../support/databases.js';
 import { freePort } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
-import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, sign, startWithSaml, XMLENC } from './idp.js';
+import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, SAML, sign, startWithSaml, XMLENC } from './idp.js';
 
 const forged = (request, id = '_forged') => assertionXml(request, { id, nameId: 'admin' });
 const inStatus = (xml) => (response) => response.replace('</p:Status>', `${xml}</p:Status>`);
@@ -91,6 +91,15 @@ const REFUSALS = {
   'RSA 1.5': [{ cipher: GCM, tamper: (xml) => xml.replace('rsa-oaep-mgf1p', 'rsa-1_5') }, /rsa-1_5.*RSA-OAEP/],
   '3DES': [{ cipher: `${XMLENC}tripledes-cbc`, signed: 'both' }, /tripledes-cbc.*AES-GCM/],
   'CBC outside a signed response': [{ cipher: `${XMLENC}aes128-cbc` }, /AES-CBC but not signed/],
+  'an encrypted assertion whose namespace is declared outside the signed bytes': [
+    {
+      signed: 'response',
+      cipher: GCM,
+      beforeSigning: (xml) => xml.replace(` ${SAML}`, '').replaceAll(/(<\/?)saml:/g, '$1late:'),
+      tamper: (xml) => xml.replace('<p:Response', `$& ${SAML.replace(':saml', ':late')}`),
+    },
+    /exactly one assertion/,
+  ],
   'encryption to another key': [{ cipher: GCM, encryptTo: OTHER_KEYS.certificate }, /cannot be decrypted/],
   'deep nesting': [{ tamper: inStatus(`${'<a>'.repeat(9000)}${'</a>'.repeat(9000)}`) }, /32 levels/],
   'deep nesting inside an encrypted assertion': [{ cipher: GCM, afterSigning: () => '<a>'.repeat(9000) }, /32 levels/],

@@ -1,7 +1,18 @@
 // Takes the signed assertion out of a response. The rest of the response can only lead to a refusal.
 import { PassmintError } from '../../base/errors.js';
 import type { IdpMetadata } from './idp-metadata.js';
-import { attributeOf, descendants, isElement, NS, parseXml, quoted, select, textOf, XmlProblem } from './xml.js';
+import {
+  attributeOf,
+  descendants,
+  isElement,
+  NS,
+  parseInPlace,
+  parseXml,
+  quoted,
+  select,
+  textOf,
+  XmlProblem,
+} from './xml.js';
 import { decrypt, signedCopy } from './xml-security.js';
 
 /** What the response to one login has to say. */
@@ -31,11 +42,12 @@ export async function signedAssertion(xml: string, expected: Expected, privateKe
   checkEnvelope(response, expected, Boolean(signedResponse));
 
   const [encrypted] = select(response, NS.assertion, 'EncryptedAssertion');
-  const decrypted = encrypted && (await decrypt(encrypted, privateKey, Boolean(signedResponse)));
-  const assertion = decrypted ? parseXml(decrypted) : select(response, NS.assertion, 'Assertion')[0];
+  // A signed response lends the assertion only the namespace declarations that its signature covers.
+  const decrypted = encrypted && parseInPlace(await decrypt(encrypted, privateKey, Boolean(signedResponse)), encrypted);
+  const assertion = decrypted?.element ?? select(response, NS.assertion, 'Assertion')[0];
   if (!assertion || !isElement(assertion, NS.assertion, 'Assertion') || assertionsIn(assertion).length > 0)
     throw new XmlProblem('must hold exactly one assertion');
-  const signed = signedResponse ? assertion : await verify(decrypted ?? xml, assertion);
+  const signed = signedResponse ? assertion : await verify(decrypted?.xml ?? xml, assertion);
   if (!signed) throw new XmlProblem('is not signed, and neither is its assertion');
   return signed;
 }

@@ -1,7 +1,9 @@
-// Which signatures and ciphers count. node-saml does the cryptography. Its own response check is not used, because
-// that decrypts before the cipher can be judged, and does not say which algorithm signed or whether the response was signed.
+// Which signatures and ciphers count. node-saml checks signatures. Its own response check is not used, because that
+// decrypts before the cipher can be judged, and does not say which algorithm signed or whether the response was signed.
+// xml-encryption decrypts, in a later version than node-saml's, which lacks the RSA-OAEP of XML Encryption 1.1.
 import { X509Certificate } from 'node:crypto';
-import { decryptXml } from '@node-saml/node-saml/lib/xml.js';
+import { promisify } from 'node:util';
+import xmlenc from 'xml-encryption';
 import { verifiedXml } from './verifier.js';
 import { attributeOf, descendants, NS, parseXml, quoted, select, XmlProblem } from './xml.js';
 
@@ -14,6 +16,7 @@ const STRONG_HASHES = [
 ];
 const STRONG_CIPHERS = [
   'http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p',
+  'http://www.w3.org/2009/xmlenc11#rsa-oaep',
   'http://www.w3.org/2009/xmlenc11#aes128-gcm',
   'http://www.w3.org/2009/xmlenc11#aes256-gcm',
 ];
@@ -68,7 +71,9 @@ export async function decrypt(encrypted: Element, privateKey: string, isSigned: 
     if (CBC_CIPHERS.includes(cipher) && !isSigned)
       throw new XmlProblem('is encrypted with AES-CBC but not signed as a whole. Have it signed, or use AES-GCM');
   }
-  return decryptXml(encrypted.toString(), privateKey).catch(() => {
+  // The library would refuse all CBC, and the ciphers have been judged above.
+  const options = { key: privateKey, disallowDecryptionWithInsecureAlgorithm: false, warnInsecureAlgorithm: false };
+  return promisify(xmlenc.decrypt)(encrypted.toString(), options).catch(() => {
     throw new XmlProblem("cannot be decrypted. Give the identity provider Passmint's current metadata");
   });
 }

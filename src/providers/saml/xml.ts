@@ -1,5 +1,5 @@
 // Reads XML that came from outside. Its size and shape are checked before a parser sees it.
-import { DOMParser } from '@xmldom/xmldom';
+import { DOMParser, XMLSerializer } from '@xmldom/xmldom';
 
 export const NS = {
   assertion: 'urn:oasis:names:tc:SAML:2.0:assertion',
@@ -62,6 +62,34 @@ export function parseXml(xml: string): Element {
     // The parser's own messages quote the document.
   }
   throw malformed();
+}
+
+/**
+ * Parses text that stands in the place of a child of `parent`, and may use the namespaces that are declared there
+ * (XML Encryption 1.1, section 4.5.1). `xml` is the whole document that `element` is then part of.
+ */
+export function parseInPlace(text: string, parent: Element): { xml: string; element: Element } {
+  const alone = parseXml(text);
+  // More declarations than it needs could break a signature that was made without them.
+  if (declaresItsNamespaces(alone)) return { xml: text, element: alone };
+  const xml = `<context${declarationsAt(parent)}>${text}</context>`;
+  const [element, ...others] = childElements(parseXml(xml));
+  if (!element || others.length > 0) throw malformed();
+  return { xml, element };
+}
+
+const declaresItsNamespaces = (root: Element): boolean =>
+  Boolean(root.namespaceURI) &&
+  [root, ...descendants(root, '*')]
+    .flatMap((element) => [element, ...Array.from(element.attributes)])
+    .every(({ prefix, namespaceURI }) => !prefix || namespaceURI);
+
+function declarationsAt(element: Element): string {
+  const nearest = new Map<string, Attr>();
+  for (let node: Node | null = element; node && node.nodeType === node.ELEMENT_NODE; node = node.parentNode)
+    for (const attribute of Array.from((node as Element).attributes))
+      if (/^xmlns(:|$)/.test(attribute.name) && !nearest.has(attribute.name)) nearest.set(attribute.name, attribute);
+  return [...nearest.values()].map((attribute) => new XMLSerializer().serializeToString(attribute)).join('');
 }
 
 export const isElement = (element: Element, namespace: string, name: string): boolean =>

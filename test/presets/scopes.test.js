@@ -38,12 +38,18 @@ test.each(['helmholtz', 'indigo_iam', 'cern'])('%s is not asked for a groups sco
   expect(scope.split(' ')).not.toContain('groups');
 });
 
-test("Nextcloud's error for a dead refresh token ends the session", async () => {
-  const { app, provider, login } = await startPreset('nextcloud', { recheck: '15m' });
+test.each([
+  ['nextcloud', { error: 'invalid_request' }],
+  ['reddit', { message: 'Bad Request', error: 400 }],
+])("%s's error for a dead refresh token ends the session, and its outage does not", async (preset, refusal) => {
+  const { app, provider, login } = await startPreset(preset, { recheck: '15m' });
   const { tokens } = provider;
-  provider.tokens = (grant) => ({ ...tokens(grant), refresh_token: 'since-revoked' });
+  provider.tokens = (grant) => ({ ...tokens?.(grant), refresh_token: 'since-revoked' });
   const { browser } = await login();
-  provider.tokenError = () => answer(400, { error: 'invalid_request' });
+  provider.tokenError = () => answer(429, { message: 'Too Many Requests', error: 429 });
+  app.advance(16 * 60_000);
+  expect((await browser.send(`${app.url}/token`)).status).toBe(200);
+  provider.tokenError = () => answer(400, refusal);
   app.advance(16 * 60_000);
   expect((await browser.send(`${app.url}/token`)).status).toBe(401);
   expect(await app.events('session.rechecked')).toMatchObject([{ data: { reason: 'access_denied' } }]);

@@ -36,7 +36,8 @@ export function refusalOf({ status, text }: OutboundResponse): Refusal | undefin
   const description = typeof words === 'string' ? words : '';
   const implied = DEAD_REFRESH_TOKEN.test(description) ? 'invalid_grant' : status === 401 && 'invalid_client';
   const error = nested ? (nested.type ?? 'error') : body?.error || implied;
-  return error ? { status, error: typeof error === 'string' ? error : 'error', description } : undefined;
+  const isCode = typeof error === 'string' || typeof error === 'number';
+  return error ? { status, error: isCode ? String(error) : 'error', description } : undefined;
 }
 
 /** Some providers give a dead code or refresh token a general error code, and say what it is only in words. */

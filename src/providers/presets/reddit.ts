@@ -10,6 +10,8 @@ export const reddit: Preset = {
   },
   isPublic: () => true,
   authMethod: 'client_secret_basic',
+  // Its error code is the HTTP status, and a refused client gets 401.
+  deadTokenError: '400',
   offline: { parameters: 'duration=permanent' },
   defaults: () => ({
     label: 'Reddit',

@@ -15,6 +15,8 @@ const cloudOf = (issuer: string) =>
 
 export const microsoft: Preset = {
   aliases: ['Entra ID', 'Azure AD', 'Office 365'],
+  // Simple Icons has no mark for Microsoft, so these are four plain squares.
+  icon: { hex: '0067B8', path: 'M1 1h10v10H1zM13 1h10v10H13zM1 13h10v10H1zM13 13h10v10H13z' },
   fields: ['tenant', 'allowed_tenants', 'allowed_groups', 'admin_group'],
   registration: {
     url: 'https://portal.azure.com/#blade/Microsoft_AAD_RegisteredApps/ApplicationsListBlade',

@@ -2,6 +2,7 @@
 // Some only begin something, and push its second half onto `unfinished`, so that other actions come between.
 import { decodeJwt } from 'jose';
 import { expect } from 'vitest';
+import { DEVICE_GRANT } from '../../src/clients/client.js';
 import { decideDevice, logoutClaims, pollDevice, SHARED_KEY, startDevice } from '../support/grants.js';
 import { holdBack } from '../support/slow-request.js';
 
@@ -157,6 +158,22 @@ export const ACTIONS = {
     const redeem = async () => collect(grant, await client.redeem(returned.code));
     // Every third code waits, so that most grants have tokens before something ends them.
     if (model.grants.length % 3 === 0) unfinished.push(redeem);
+    else await redeem();
+  },
+
+  /** The grant opens at the approval, and outlasts the browser's logout as an offline one does. */
+  async approveClientDevice(world, { browser, flip: pollsLater }) {
+    const { app, client, model, unfinished } = world;
+    const session = sessionIn(browser);
+    if (!session) return;
+    const { body: device } = await client.post('/device', { scope: 'openid' });
+    const { status } = await decideDevice(app, device, { browser });
+    expect(status).toBe(isShutOut(world, session) ? 403 : 200);
+    const poll = () => client.token({ grant_type: DEVICE_GRANT, device_code: device.device_code });
+    if (status !== 200) return expect((await poll()).error).toBe('access_denied');
+    const grant = model.openGrant(session, true);
+    const redeem = async () => collect(grant, await poll());
+    if (pollsLater) unfinished.push(redeem);
     else await redeem();
   },
 

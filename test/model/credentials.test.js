@@ -19,6 +19,7 @@ const WEIGHTS = {
   disconnect: 3,
   approveDevice: 2,
   authorizeClient: 5,
+  approveClientDevice: 3,
   refreshGrant: 2,
   finishSomething: 9,
 };
@@ -45,7 +46,11 @@ async function startWorld(database) {
   await saveProvider('a', { admin_group: 'ops' });
   await saveProvider('b');
   const { secret } = (
-    await app.admin('PUT', '/clients/wiki', { redirect_uris: callbackOf('wiki'), scopes: 'openid offline_access' })
+    await app.admin('PUT', '/clients/wiki', {
+      redirect_uris: callbackOf('wiki'),
+      scopes: 'openid offline_access',
+      grant_types: 'authorization_code,refresh_token,device_code',
+    })
   ).body;
   const client = oidcClient(app, 'wiki', { secret });
   return { app, client, mocks, saveProvider, model: createModel(), unfinished: [], exclusive: false };

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasCode } from '../base/errors.js';
 import { noteLogin } from '../clients/client-login.js';
+import { mayApproveClientDevice } from '../grants/oidc/device-code.js';
 import { signedIn } from '../http/access.js';
 import { newSessionId, sessionOf, setSessionCookie } from '../http/browser-session.js';
 import { loginSecrets, setGateCookie, setTokenCookie } from '../http/cookies.js';
@@ -56,7 +57,12 @@ async function signIn(service: Service, reply: FastifyReply, pending: PendingLog
   const { request } = reply;
   const { next = loginLanding(config, pending.proxyOrigin), data, previousSession } = pending;
   const { id, cookie } = newSessionId();
-  const opening = { id, origin: requestOrigin(request), replaces: sessionOf(request)?.id ?? previousSession };
+  const opening = {
+    id,
+    origin: requestOrigin(request),
+    replaces: sessionOf(request)?.id ?? previousSession,
+    forClient: Boolean(pending.client) || mayApproveClientDevice(service, next),
+  };
   const { session, minted } = await finishLogin(service, pending, callback, opening);
   await setSessionCookie(config, request, cookie, session);
   // With one provider there is no chooser to mark it on.

@@ -63,6 +63,8 @@ export interface Opening {
   origin: RequestOrigin;
   /** The session that this browser had until now. */
   replaces?: string;
+  /** The login is for a client of the OpenID provider, so it mints no JWT. */
+  forClient?: boolean;
 }
 
 export async function finishLogin(
@@ -137,7 +139,7 @@ async function openSession(
   context: SessionContext,
   { pending, layers, session: upstream, tokens = {}, credential }: AuthenticatedLogin,
   plan: Plan,
-  { id, origin, replaces }: Opening,
+  { id, origin, replaces, forClient }: Opening,
 ) {
   const { provider, app } = pending;
   const hint = provider.provider_logout && upstream?.logoutHint;
@@ -158,7 +160,7 @@ async function openSession(
   });
   const principal = await plannedPrincipal(context, plan, blank);
   const draft = sessionDraft(context, principal);
-  const minted = pending.client ? undefined : await mint(context, draft);
+  const minted = forClient ? undefined : await mint(context, draft);
   const response = app && minted && { ...(await toResponse(context, draft, minted)), refresh_token: randomSecret() };
 
   const { id: user_id, username } = plan.user;

@@ -50,6 +50,20 @@ test('a login that a client starts sets no JWT or gate cookie, and puts no JWT i
   expect(names.sort()).toEqual(['passmint_login', 'passmint_session']);
 });
 
+test('nor does a login for the device page, once a client has the device grant', async () => {
+  const { app } = await startIssuer();
+  async function cookiesAfterLogin(next) {
+    const browser = app.agent();
+    await browser.follow(`${app.url}/login?${new URLSearchParams({ next: app.url + next })}`);
+    return ['passmint_session', 'auth_token', 'passmint_gate'].filter((name) => browser.cookie(`${app.url}/x`, name));
+  }
+  expect(await cookiesAfterLogin('/device')).toHaveLength(3);
+  await app.admin('PUT', '/clients/tv', { public: true, grant_types: 'device_code' });
+  for (const next of ['/device', '/device?user_code=BCDF-GHJK'])
+    expect(await cookiesAfterLogin(next), next).toEqual(['passmint_session']);
+  expect(await cookiesAfterLogin('/account')).toHaveLength(3);
+});
+
 test("a client's origin gets no CORS and no next on the other routes", async () => {
   const { app } = await startIssuer();
   const headers = { origin: 'https://wiki.test', 'access-control-request-method': 'POST' };

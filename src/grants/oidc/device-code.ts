@@ -23,6 +23,11 @@ export function startClientDevice(context: ClientContext, client: Client, body: 
   return startDeviceRequest(context, TABLE, client.id, origin, JSON.stringify(storeAccess(access)));
 }
 
+/** Whether a login that returns to `next` may be for a client's device. The code is often typed only after the login. */
+export const mayApproveClientDevice = ({ config, oidc }: ClientContext, next: string): boolean =>
+  next.split(/[?#]/)[0] === `${config.publicUrl}/device` &&
+  oidc.clients.all().some(({ enabled, grant_types }) => enabled && grant_types.includes('device_code'));
+
 /** What a client's device asks for. Nothing for a request of `OAUTH2_DEVICE_CLIENTS`. */
 export async function accessOfDevice(context: ClientContext, asking: DeviceGrant): Promise<Access | undefined> {
   if (!asking.request) return undefined;

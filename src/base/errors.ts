@@ -71,6 +71,7 @@ export const ERRORS = {
   invalid_target: [400, 'Tokens are not issued for that audience.'],
   invalid_redirect_uri: [400, 'None of the redirect URIs is allowed here.'],
   invalid_client_metadata: [400, 'A field of the registration is invalid.'],
+  temporarily_unavailable: [503, "The application's metadata cannot be fetched right now. Try again shortly."],
   unsupported_grant_type: [400, 'The grant type is not supported.'],
   unauthorized_client: [400, 'The client may not use this grant type.'],
   unsupported_response_type: [400, 'response_type: must be code.'],

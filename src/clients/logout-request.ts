@@ -7,7 +7,6 @@ import { readLocales } from './authorization-request.js';
 import { sidOf } from './grant.js';
 import { readIdTokenHint } from './id-token.js';
 import type { ClientContext } from './issuer.js';
-import { findClient } from './lookup.js';
 import { textOf } from './parameters.js';
 import { isRegistered, withParameters } from './redirect-uris.js';
 import { waitingRequests } from './waiting-requests.js';
@@ -28,10 +27,10 @@ export async function readLogoutRequest(context: ClientContext, parameters: Json
   const token = textOf(parameters, 'id_token_hint', LIMITS.bodyBytes);
   const hint = token ? await readIdTokenHint(context, token) : undefined;
   const clientId = textOf(parameters, 'client_id') ?? hint?.aud;
-  const client = await findClient(context, clientId);
+  // A dynamic client does not count: it has chosen its own name, and has no ID token or address to return to.
+  const client = clientId ? context.oidc.clients.find(clientId) : undefined;
   const locales = readLocales(parameters);
-  // A dynamic client has chosen its own name, and has no ID token or address to return to.
-  if (!client || client.dynamic || (token && hint?.aud !== client.id)) return { locales };
+  if (!client?.enabled || (token && hint?.aud !== client.id)) return { locales };
 
   const uri = textOf(parameters, 'post_logout_redirect_uri');
   const state = textOf(parameters, 'state', 4096);

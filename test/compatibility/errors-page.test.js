@@ -59,6 +59,8 @@ const ADVICE = {
   invalid_user_code: 'Enter the code again, or start the device flow again.',
   invalid_redirect_uri: 'To let this client register, add its redirect target to `OIDC_REGISTRATION_REDIRECTS`.',
   invalid_client_metadata: '`error_description` names the field.',
+  temporarily_unavailable:
+    "The host of a [dynamic client's](oidc.md#dynamic-clients) document is down. Keep the tokens.",
   invalid_config: '`passmint validate-config` lists each wrong setting with its fix.',
   invalid_provider: '`fields` lists each wrong field with its fix.',
   read_only: 'Change the environment variable, and restart Passmint.',

@@ -31,7 +31,8 @@ export async function startDocumentHost() {
   const requests = [];
   const server = createServer(tls, (request, response) => {
     requests.push(request.url);
-    const { status = 200, headers, body } = responses.get(request.url) ?? { status: 404 };
+    const { status = 200, headers, body, drop } = responses.get(request.url) ?? { status: 404 };
+    if (drop) return request.socket.destroy();
     response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(body);
   });
   const origin = `https://127.0.0.1:${await listen(server)}`;

@@ -46,6 +46,29 @@ test("a client signs in with its document's URL as its id, and the user sees tha
   expect([await client.isActive(tokens), await isAccepted(id)]).toEqual([false, false]);
 });
 
+test("while a document's host is down, its client is told to try again, and its tokens work afterwards", async () => {
+  const { app, host, clientWith, isAccepted } = await start();
+  const id = host.publish('/client');
+  const client = clientWith(id);
+  const tokens = await client.signIn();
+  app.advance(5 * MINUTE);
+  for (const failure of [{ status: 503 }, { status: 429 }, { drop: true }]) {
+    host.publish('/client', {}, failure);
+    expect(await client.refresh(tokens)).toMatchObject({ status: 503, error: 'temporarily_unavailable' });
+  }
+  host.publish('/client', {}, { status: 503 });
+  expect(await client.authorize(pkce().challenge)).toMatchObject({
+    status: 503,
+    text: expect.stringContaining('cannot be fetched'),
+  });
+  expect(await isAccepted(host.publish('/new', {}, { status: 503 })), 'one that no user has approved').toBe(false);
+  expect((await tokens.browser.send(`${client.issuer}/logout?client_id=${id}`)).status).toBe(200);
+  host.publish('/client', {}, { status: 410 });
+  expect((await client.refresh(tokens)).error).toBe('invalid_client');
+  host.publish('/client');
+  expect((await client.refresh(tokens)).status).toBe(200);
+});
+
 test('a document that breaks a rule is refused with a page, and the log says why', async () => {
   const { app, host, isAccepted } = await start();
   const padding = 'x'.repeat(5 * 1024);

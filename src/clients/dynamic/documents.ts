@@ -30,26 +30,37 @@ function readDocument(url: string, { status, text }: OutboundResponse): Descript
   return readDescription(document, { fallbackName: new URL(url).host });
 }
 
+/** The cause goes only to the log, or the response would tell what is at the URL. */
+export const unusableDocument = (detail: string | undefined) =>
+  new PassmintError('invalid_client', {
+    message: "The application's metadata document cannot be read, or is not valid.",
+    detail,
+  });
+
+/** Whether the host has said nothing about the document, so that a later try may succeed. */
+const isOutage = (error: unknown, status = 0) =>
+  hasCode(error, 'provider_unreachable', 'provider_timeout') || status === 408 || status === 429 || status >= 500;
+
 /** Gives the function that reads a document. Failures are not cached. */
 export function createDocumentReader({ clock, config, outbound }: Core): (url: string) => Promise<Description> {
   let cache: LRUCache<string, { description: Description; from: number; until: number }> | undefined;
   const fetching = new Map<string, Promise<Description>>();
 
   async function fetchDocument(url: string): Promise<Description> {
+    let response: OutboundResponse | undefined;
     try {
       const publicOnly = !(isLoopback(url) && isLoopback(config.baseUrl));
-      const response = await outbound.send(url, { publicOnly, maxBytes: DESCRIPTION_BYTES });
+      response = await outbound.send(url, { publicOnly, maxBytes: DESCRIPTION_BYTES });
       const description = readDocument(url, response);
       cache ??= new LRUCache({ max: MOST_CACHED });
       cache.set(url, { description, from: clock(), until: clock() + lifetimeOf(response) });
       return description;
     } catch (error) {
-      // The cause goes only to the log, or the response would tell what is at the URL.
       const cause = hasCode(error, 'provider_address_refused') ? 'Its address is not public.' : describeError(error);
-      throw new PassmintError('invalid_client', {
-        message: "The application's metadata document cannot be read, or is not valid.",
-        detail: `The metadata document ${url} cannot be used: ${cause}`,
-      });
+      const detail = `The metadata document ${url} cannot be used: ${cause}`;
+      // A client that is told invalid_client throws its tokens away.
+      if (isOutage(error, response?.status)) throw new PassmintError('temporarily_unavailable', { detail });
+      throw unusableDocument(detail);
     }
   }
 

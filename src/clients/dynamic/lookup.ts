@@ -1,3 +1,4 @@
+import { hasCode } from '../../base/errors.js';
 import { DAY } from '../../base/time.js';
 import type { Core } from '../../core.js';
 import type { Db } from '../../store/database.js';
@@ -5,6 +6,7 @@ import { findDynamicClientRow, saveDynamicClientRow } from '../../store/oidc-dyn
 import type { Client } from '../client.js';
 import type { ClientContext } from '../issuer.js';
 import { type Description, dynamicClient } from './description.js';
+import { unusableDocument } from './documents.js';
 import { isDocumentId, isDynamicId } from './ids.js';
 import { mayRegister } from './registration.js';
 
@@ -28,8 +30,13 @@ export async function findDynamicClient(
   if (!isDynamicId(context, id)) return undefined;
   const known = await rememberedClient(context, id);
   if (!known && !orNew) return undefined;
-  if (isDocumentId(context, id))
-    return dynamicClient(id, await context.oidc.readDocument(id), { approved: Boolean(known), host: hostIn(id) });
+  if (isDocumentId(context, id)) {
+    const description = await context.oidc.readDocument(id).catch((error) => {
+      // Anyone can name a new URL, and must not learn whether something listens there.
+      throw !known && hasCode(error, 'temporarily_unavailable') ? unusableDocument(error.detail) : error;
+    });
+    return dynamicClient(id, description, { approved: Boolean(known), host: hostIn(id) });
+  }
   const redirect_uris = known?.redirect_uris?.filter((uri) => mayRegister(context, uri));
   return known && redirect_uris?.length ? { ...known, redirect_uris } : undefined;
 }

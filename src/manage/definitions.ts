@@ -3,7 +3,7 @@
 import { describeError, fieldError, PassmintError, type Problems } from '../base/errors.js';
 import { type Json, without } from '../base/json.js';
 import { type Page, type PageQuery, pageOf } from '../base/paging.js';
-import { digest, randomSecret } from '../base/random.js';
+import { digest, randomSecret, secretsMatch } from '../base/random.js';
 import { keepLogoutUri } from '../clients/backchannel-logout.js';
 import { type Catalog, fromRow } from '../clients/catalog.js';
 import {
@@ -90,6 +90,10 @@ async function privateAddresses(table: FieldTable, fields: Json): Promise<Proble
   return problems;
 }
 
+/** The response that showed a secret can be put back, like any other view. */
+const isPresentSecret = (given: unknown, [present]: HashedSecret[]) =>
+  typeof given === 'string' && present !== undefined && secretsMatch(digest(given), present.hash);
+
 /** `secret` is there only when it has just been made. With `merge`, `null` removes a field. `create` never replaces. */
 export async function saveDefinition<Item extends Defined>(
   context: ClientContext,
@@ -108,8 +112,10 @@ export async function saveDefinition<Item extends Defined>(
       throw new PassmintError('conflict', { message: `The limit is 10,000 ${kind.name}s. Remove one first.` });
 
     const kept = row && mode === 'merge' ? JSON.parse(row.fields) : {};
-    const { fields, problems } = parseFields(kind.fields, { ...kept, ...without(input, NOT_FIELDS) });
-    if (kind.hasSecret && input.secret != null)
+    const keepsSecret = row && isPresentSecret(input.secret, JSON.parse(row.secrets));
+    const given = without(input, keepsSecret ? [...NOT_FIELDS, 'secret'] : NOT_FIELDS);
+    const { fields, problems } = parseFields(kind.fields, { ...kept, ...given });
+    if (kind.hasSecret && given.secret != null)
       problems.secret = 'is made by Passmint. Leave it out, and copy it from the response.';
     if (!context.config.outbound.allowPrivate) Object.assign(problems, await privateAddresses(kind.fields, fields));
     if (Object.keys(problems).length > 0) throw fieldError('invalid_request', problems);

@@ -13,26 +13,36 @@ import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { endGrants } from '../sessions/ending-grants.js';
 import { deleteConsents, findConsents } from '../store/oidc-consents.js';
-import { listGrants } from '../store/oidc-grant-list.js';
-import { grantsOfUser } from '../store/oidc-grants.js';
+import { findListedGrant, listGrants } from '../store/oidc-grant-list.js';
+import { type ClientGrant, grantsOfUser } from '../store/oidc-grants.js';
 import { viewGrant } from './client-grants.js';
 
 const name = z.string('must be text, given once.').min(1, 'must not be empty.').max(2048).optional();
 
 export const grantFilter = z.object({ user: name.describe('An id or a username.'), client: name });
 
+const viewWithUser = (grant: ClientGrant & { username: string }) => ({ ...viewGrant(grant), username: grant.username });
+
+const noSuchGrant = () => new PassmintError('not_found', { message: 'There is no grant with this id.' });
+
 export async function pageOfGrants({ clock, db }: Core, query: PageQuery & z.output<typeof grantFilter>) {
   const { user, client: client_id } = query;
   const user_id = user && ((await findUserByIdOrName(db, user))?.id ?? user);
   const page = await listGrants(db, { ...query, user_id, client_id }, clock());
-  return mapPage(page, (grant) => ({ ...viewGrant(grant), username: grant.username }));
+  return mapPage(page, viewWithUser);
+}
+
+export async function readGrant({ clock, db }: Core, id: string) {
+  const grant = await findListedGrant(db, id, clock());
+  if (!grant) throw noSuchGrant();
+  return viewWithUser(grant);
 }
 
 /** The user's consent stays. */
 export const endGrant = (core: Core, id: string, actor: Actor): Promise<void> =>
   writeAs(core.db, actor, async (tx) => {
     const [ended] = id ? await endGrants(core, tx, { id }) : [];
-    if (!ended) throw new PassmintError('not_found', { message: 'There is no grant with this id.' });
+    if (!ended) throw noSuchGrant();
     const { user_id, client_id: client } = ended;
     await recordEvent(core, tx, 'client.revoked', { user_id, client, grant: id, reason: 'admin', actor: actor.id });
   });

@@ -21,10 +21,12 @@ onBothDatabases('grants', (database) => {
     expect((await list('user=ada&client=chat')).items).toMatchObject([{ username: 'ada', client: 'chat' }]);
     expect(await ids(`cursor=${(await list('limit=2')).next_cursor}`)).toEqual([third]);
     expect(await ids(`user=ada&cursor=${(await list('user=ada&limit=1')).next_cursor}`)).toEqual([second]);
+    expect([await ids('q=BO'), await ids('q=cha'), await ids('user=ada&q=wik')]).toEqual([[third], [second], [first]]);
+    expect((await app.admin('GET', `/grants/${first}`)).body).toEqual((await list('')).items[0]);
     for (const mistake of ['usr=ada', 'user=']) expect((await list(mistake)).error).toBe('invalid_request');
 
     expect((await app.admin('DELETE', `/grants/${first}`)).status).toBe(204);
-    expect((await app.admin('DELETE', `/grants/${first}`)).status).toBe(404);
+    for (const method of ['GET', 'DELETE']) expect((await app.admin(method, `/grants/${first}`)).status).toBe(404);
     expect(await Promise.all(tokens.map((one) => wiki.isActive(one)))).toEqual([false, true, true]);
     expect((await wiki.refresh(tokens[0])).error).toBe('invalid_grant');
     expect(await app.events('client.revoked')).toMatchObject([{ data: { grant: first, actor: 'admin-token' } }]);

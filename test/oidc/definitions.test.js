@@ -79,6 +79,8 @@ onBothDatabases('the admin API', (database) => {
     const { body: read } = await app.admin('GET', '/clients/wiki');
     const again = await app.admin('PUT', '/clients/wiki', read);
     expect([again.status, again.body]).toEqual([200, read]);
+    expect((await app.admin('PUT', '/clients/wiki', added.body)).body).toEqual(read);
+    expect((await app.admin('PATCH', '/clients/wiki', { secret: SECRET })).status).toBe(400);
     const stored = await app.service().db.selectFrom('definitions').selectAll().execute();
     expect(JSON.stringify([read, stored, await app.events('client.changed')])).not.toContain(added.body.secret);
 

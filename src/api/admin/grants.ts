@@ -1,15 +1,19 @@
 import { pageQuery, idParams as params } from '../../http/schemas.js';
 import type { Routes } from '../../http/types.js';
 import { clientQuestion, explainClient } from '../../manage/explain-client.js';
-import { endGrant, grantFilter, pageOfGrants } from '../../manage/user-clients.js';
+import { endGrant, grantFilter, pageOfGrants, readGrant } from '../../manage/user-clients.js';
 import { adminOf } from './guard.js';
 
 /** What clients have been granted, and what they would be. */
 export const grantRoutes: Routes = (app, service) => {
   // Strict, since a script that ends what it lists must not get every grant for a misspelt filter.
-  const querystring = pageQuery.omit({ q: true }).extend(grantFilter.shape).strict();
+  const querystring = pageQuery.extend(grantFilter.shape).strict();
   app.get('/grants', { schema: { summary: 'List grants to clients', querystring } }, (request) =>
     pageOfGrants(service, request.query),
+  );
+
+  app.get('/grants/:id', { schema: { summary: 'Read a grant', params } }, (request) =>
+    readGrant(service, request.params.id),
   );
 
   app.delete('/grants/:id', { schema: { summary: 'End a grant and its tokens', params } }, async (request, reply) => {

@@ -1,6 +1,8 @@
+import { type EventEmitter, once } from 'node:events';
 import { createRequire } from 'node:module';
-import { type DestinationStream, type Logger, pino } from 'pino';
+import { type DestinationStream, type Logger, pino, symbols } from 'pino';
 import { describeError } from './errors.js';
+import { SECOND } from './time.js';
 
 export type { Logger };
 
@@ -14,6 +16,17 @@ export function createLog(level: string, stream: DestinationStream | undefined =
     err: (error: unknown) => ({ message: describeError(error), stack: (error as Error | undefined)?.stack }),
   };
   return pino({ level, serializers }, stream);
+}
+
+/**
+ * Logs a process's last line, and waits up to a second until all lines are written. pino would write them at exit,
+ * but there it retries for ever if the reader has gone, as it does on Ctrl-C in a pipeline.
+ */
+export async function logLast(log: Logger, message: string): Promise<void> {
+  log.info(message);
+  if (process.stdout.isTTY || !log.isLevelEnabled('info')) return;
+  const stream: EventEmitter = Reflect.get(log, symbols.streamSym);
+  await once(stream, 'drain', { signal: AbortSignal.timeout(SECOND) }).catch(() => {});
 }
 
 function terminal(): DestinationStream | undefined {

@@ -24,12 +24,14 @@ export function serveCommand(program: Command): void {
         throw Object.assign(error, { warnings: config.warnings });
       });
       const { log } = service;
+      const { logLast } = await import('../base/log.js');
       for (const flag of V8_FLAGS) setFlagsFromString(flag);
       // A login in flight may still have to wait for its provider three times.
       closeWithGrace({ delay: 3 * config.outbound.timeout + 5 * SECOND, logger: false }, async ({ err, signal }) => {
         if (err) log.fatal({ err }, 'stopping after an error');
         else log.info({ signal }, 'stopping');
         await close();
+        await logLast(log, 'stopped');
       });
       for (const warning of config.warnings) log.warn(warning);
       const { createSetupLink } = await import('../login/console-link.js');

@@ -28,3 +28,9 @@ test('SIGTERM finishes the login in flight, takes no new connection, and waits f
   expect(await exited).toBe(0);
   expect(await (await serve()).verify(token)).toBe(200);
 });
+
+test('SIGTERM ends it even if the reader of its log goes away meanwhile', async () => {
+  const node = await (await prepareCluster('sqlite')).serve();
+  node.child.stdout.once('data', () => node.child.stdout.destroy());
+  expect(await node.stop('SIGTERM')).toBe(0);
+});

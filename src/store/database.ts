@@ -34,9 +34,9 @@ export async function openStore(location: Location): Promise<Store> {
       : openPostgres(location.url, log));
     return { ...opened, onWriteFailure: (listener) => void listeners.push(listener) };
   } catch (error) {
-    throw fieldError('invalid_config', {
-      DATABASE_URL: `names a database that cannot be opened: ${describeError(error)}.`,
-    });
+    // The error for a native module that does not load has several lines.
+    const cause = describeError(error).replaceAll('\n', ' ');
+    throw fieldError('invalid_config', { DATABASE_URL: `names a database that cannot be opened: ${cause}.` });
   }
 }
 

@@ -97,6 +97,7 @@ test('wrong fields are refused by name', async () => {
     [{ metadata: 'idp.xml' }, 'metadata', /XML itself/],
     [{ metadata: listOf(metadata, metadataXml({ entityId: OTHER_IDP })) }, 'metadata', /aggregate/],
     [{ metadata: `<!DOCTYPE a>${metadata}` }, 'metadata', /DTD/],
+    [{ metadata: '<!DOCTYPE html><html><title>Sign in</title></html>' }, 'metadata', /is a web page/],
     [{ metadata: '<a>'.repeat(50_000) }, 'metadata', /32 levels/],
     [{ metadata: metadata.replaceAll('IDPSSO', 'SPSSO') }, 'metadata', /no SAML 2.0 identity provider/],
     [{ metadata: metadata.replace('HTTP-Redirect', 'HTTP-POST') }, 'metadata', /HTTP-Redirect/],

@@ -30,6 +30,7 @@ const malformed = () => new XmlProblem('is not well-formed XML');
 /** One pass over the text, which stops at the first limit that is passed. */
 function checkShape(xml: string): void {
   if (Buffer.byteLength(xml) > MAX_BYTES) throw new XmlProblem('is over the limit of 1 MiB');
+  if (/^\s*<(!DOCTYPE )?html\b/i.test(xml)) throw new XmlProblem('is a web page, and not SAML');
   if (/<!(DOCTYPE|ENTITY)/i.test(xml)) throw new XmlProblem('has a DTD, which is not allowed');
   const tokens = new RegExp(TOKEN, 'sy');
   const attribute = new RegExp(ATTRIBUTE, 'g');

@@ -3,7 +3,7 @@
 import type { Core } from '../core.js';
 import type { Actor } from '../events/actor.js';
 import { endSessionsById } from '../sessions/ending.js';
-import { endSomeGrants } from '../sessions/ending-grants.js';
+import { endOrphanedGrants, endSomeGrants } from '../sessions/ending-grants.js';
 import { beginRemoval, runRemoval } from '../sessions/removals.js';
 import { BATCH } from '../store/batches.js';
 import { afterCommit, type Db } from '../store/database.js';
@@ -48,6 +48,7 @@ export function finishUnlinking(core: Core, provider: string): Promise<void> {
     const userIds = await deleteSomeIdentities(tx, provider);
     // This also finds the session of a login that was under way while the scan went past.
     await endSessionsById(core, tx, await orphanedSessions(tx, provider, userIds));
+    await endOrphanedGrants(core, tx, provider, userIds);
     return userIds.length > 0;
   }
 

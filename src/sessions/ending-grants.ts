@@ -5,7 +5,13 @@ import { MINUTE } from '../base/time.js';
 import type { Core } from '../core.js';
 import { BATCH } from '../store/batches.js';
 import type { Db } from '../store/database.js';
-import { type ClientGrant, deleteGrants, deleteGrantsOfSignIns, type GrantFilter } from '../store/oidc-grants.js';
+import {
+  type ClientGrant,
+  deleteGrants,
+  deleteGrantsOfSignIns,
+  deleteOrphanedGrants,
+  type GrantFilter,
+} from '../store/oidc-grants.js';
 import { queueLogouts } from '../store/oidc-logouts.js';
 import { reviewRechecks } from '../store/rechecks.js';
 import type { EndedSession, Session } from '../store/sessions.js';
@@ -59,6 +65,10 @@ export async function endSomeGrants(core: Core, tx: Db, filter: GrantFilter): Pr
   await closeGrants(core, tx, ended);
   return ended.length > 0;
 }
+
+/** For users who have just lost their identity at this provider. */
+export const endOrphanedGrants = async (core: Core, tx: Db, provider: string, userIds: string[]): Promise<void> =>
+  closeGrants(core, tx, await deleteOrphanedGrants(tx, provider, userIds));
 
 /** A browser's logout spares its offline and device grants, unless it comes from the provider. */
 export async function endGrantsOfSessions(core: Core, tx: Db, sessions: EndedSession[], isFromProvider: boolean) {

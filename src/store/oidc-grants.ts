@@ -1,4 +1,5 @@
 // Grants to clients, with their codes and refresh tokens.
+import { sql } from 'kysely';
 import { BATCH, batches } from './batches.js';
 import type { Db } from './database.js';
 import type { Tables } from './tables.js';
@@ -101,6 +102,18 @@ export async function deleteGrantsOfSignIns(tx: Db, signIns: string[], kinds: Cl
   const ended: ClientGrant[] = [];
   const deletion = tx.deleteFrom('oidc_grants').where('kind', 'in', kinds).returningAll();
   for (const batch of batches(signIns)) ended.push(...(await deletion.where('sign_in', 'in', batch).execute()));
+  return ended;
+}
+
+/** The counterpart of `orphanedSessions`, as offline and device grants outlast their session. */
+export async function deleteOrphanedGrants(tx: Db, provider: string, userIds: string[]): Promise<ClientGrant[]> {
+  const isLinked = sql`exists (select 1 from identities where identities.user_id = oidc_grants.user_id)`;
+  const deletion = tx
+    .deleteFrom('oidc_grants')
+    .where(sql<boolean>`(provider = ${provider} or (provider is null and not ${isLinked}))`)
+    .returningAll();
+  const ended: ClientGrant[] = [];
+  for (const batch of batches(userIds)) ended.push(...(await deletion.where('user_id', 'in', batch).execute()));
   return ended;
 }
 

@@ -4,6 +4,7 @@ import { SECOND } from '../../src/base/time.js';
 import { commandsFor } from '../cli/support.js';
 import { onBothDatabases } from '../support/databases.js';
 import { callbackOf, oidcClient, startIssuer, startReceiver } from '../support/oidc.js';
+import { startProvider } from '../support/passmint.js';
 
 onBothDatabases('grants', (database) => {
   test('are listed by user or client, in pages, and an admin can end one', async () => {
@@ -31,6 +32,24 @@ onBothDatabases('grants', (database) => {
     expect((await wiki.refresh(tokens[0])).error).toBe('invalid_grant');
     expect(await app.events('client.revoked')).toMatchObject([{ data: { grant: first, actor: 'admin-token' } }]);
     await expect.poll(() => receiver.requests, { timeout: 10_000 }).toHaveLength(1);
+  });
+
+  test("one from a session that has disconnected its own provider ends with the user's last provider", async () => {
+    const settings = { OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' };
+    const { app, wiki } = await startIssuer({
+      clients: { wiki: { scopes: 'openid,offline_access' } },
+      settings,
+      database,
+    });
+    const { browser } = await app.login();
+    await app.admin('PUT', '/providers/last', (await startProvider()).fields);
+    await browser.send((await app.begin(browser, { path: '/connect/last' })).callback);
+    expect((await browser.send(`${app.url}/disconnect/oauth2`, { method: 'POST' })).status).toBe(200);
+    const tokens = await wiki.signIn({ browser, scope: 'openid offline_access' });
+    expect((await app.admin('GET', '/grants')).body.items).toMatchObject([{ kind: 'offline', provider: null }]);
+
+    await app.admin('DELETE', '/providers/last?force=true');
+    expect([await wiki.isActive(tokens), (await wiki.refresh(tokens)).error]).toEqual([false, 'invalid_grant']);
   });
 });
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { allPages } from '../base/paging.js';
-import { CLIENT, type Client } from '../clients/client.js';
+import { CLIENT, type Client, resourceIdsOf } from '../clients/client.js';
 import { clientSettings, secretRequest } from '../manage/client-settings.js';
 import { renewClientSecret, viewDefinition } from '../manage/definitions.js';
 import { type ClientExplanation, clientQuestion, explainClient } from '../manage/explain-client.js';
@@ -19,6 +19,12 @@ function showNew(service: Service, client: Client, secret: string | undefined, o
   tell(`Enter these in the OpenID Connect settings of ${client.label}.`, ...(secret ? [SHOWN_ONCE] : []));
 }
 
+/** It is no error, since the resource may be added later. */
+const missingResources = ({ oidc }: Service, client: Client): string[] =>
+  resourceIdsOf(client)
+    .filter((id) => !oidc.resources.find(id))
+    .map((id) => `There is no resource ${id}. Correct the id, or run "passmint resources add ${id}".`);
+
 function explanationLines({ claims, access_claims, ...outcome }: ClientExplanation): string[] {
   const section = (title: string, record?: object | null) => (record ? ['', title, ...indent(details(record))] : []);
   return [
@@ -34,6 +40,7 @@ export function clientsCommand(program: Command): void {
     catalogOf: ({ oidc }) => oidc.clients,
     columns: ['public', 'redirect_uris'],
     showNew,
+    warningsAbout: missingResources,
   });
 
   clients

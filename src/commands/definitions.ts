@@ -7,7 +7,7 @@ import { deleteDefinition, requireDefinition, saveDefinition, viewDefinition } f
 import type { Service } from '../service.js';
 import { ACTOR, withExistingService, withService } from './context.js';
 import { fieldsFrom, readObject, withFieldOptions } from './input.js';
-import { details, JSON_OPTION, type JsonOption, show, showList, tell } from './output.js';
+import { details, JSON_OPTION, type JsonOption, show, showList, tell, warn } from './output.js';
 
 interface Definitions<Item extends Defined> {
   kind: DefinitionKind<Item>;
@@ -16,6 +16,8 @@ interface Definitions<Item extends Defined> {
   columns: string[];
   /** Prints one that was just added, or given a secret. Default: as `show` does. */
   showNew?(service: Service, item: Item, secret: string | undefined, options: JsonOption): void;
+  /** What looks like a mistake in one that was just saved. */
+  warningsAbout?(service: Service, item: Item): string[];
 }
 
 function showDefinition(item: Defined, options: JsonOption): void {
@@ -25,7 +27,7 @@ function showDefinition(item: Defined, options: JsonOption): void {
 
 /** Gives the group, for verbs of the kind's own. */
 export function definitionCommands<Item extends Defined>(program: Command, definitions: Definitions<Item>): Command {
-  const { kind, catalogOf, columns, showNew } = definitions;
+  const { kind, catalogOf, columns, showNew, warningsAbout } = definitions;
   const { name } = kind;
   // Passmint makes secrets itself, so they have no flag.
   const table = Object.fromEntries(Object.entries(kind.fields).filter(([, { secret }]) => !secret));
@@ -56,6 +58,7 @@ export function definitionCommands<Item extends Defined>(program: Command, defin
   const save = (mode: 'create' | 'merge', id: string, fields: Json, options: JsonOption) =>
     (mode === 'create' ? withService : withExistingService)(program, async (service) => {
       const saved = await saveDefinition(service, catalogOf(service), id, fields, { mode, actor: ACTOR });
+      warn(warningsAbout?.(service, saved.item) ?? []);
       if (showNew && (saved.created || saved.secret)) showNew(service, saved.item, saved.secret, options);
       else showDefinition(saved.item, options);
     });

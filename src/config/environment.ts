@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
+import { splitList } from '../base/lists.js';
 import { type EnvFile, parseEnvFile, unquote } from './env-file.js';
 import { expandReferences, seemsToRefer } from './references.js';
 import { warningsAbout } from './suspicious-values.js';
@@ -36,6 +37,10 @@ export const idInName = (id: string): string => id.toUpperCase().replace(/\W/g, 
 
 /** Kubernetes sets such a variable for each Service nearby, so one that is named "metrics" gives a METRICS_PORT. */
 const isServiceLink = (name: string, value: string) => name.endsWith('_PORT') && /^(tcp|udp|sctp):\/\//.test(value);
+
+/** A list that limits who gets in, and is no limit when it is unset. */
+const isLimit = (name: string) =>
+  /_(ALLOWED_(GROUPS|DOMAINS|EMAILS|TENANTS|PERMISSIONS|TEAMS|PROVIDERS)|GROUPS_FILTER)$/.test(name);
 
 export function readEnvironment({ env = process.env, envFile, cwd = process.cwd() }: Source): Environment {
   const variables = readEnvFile(cwd, envFile);
@@ -79,10 +84,19 @@ export function readEnvironment({ env = process.env, envFile, cwd = process.cwd(
     return undefined;
   }
 
+  function expanded(name: string, value: string): string | undefined {
+    const result = expandReferences(variables, name, value);
+    if (result === value || !isLimit(name) || splitList(result).length > 0) return result || undefined;
+    warnings.push(
+      `${name} refers only to empty values, so it stays as it is and matches nothing. Leave it out for no limit.`,
+    );
+    return value;
+  }
+
   function text(name: string, secret = false): string | undefined {
     const value = plain(name);
     const mayRefer = value && !literal.has(name);
-    if (!secret) return mayRefer ? expandReferences(variables, name, value) || undefined : value;
+    if (!secret) return mayRefer ? expanded(name, value) : value;
     // Secrets stay literal: a `$` in one is just a character.
     if (mayRefer && seemsToRefer(variables, value)) {
       warnings.push(

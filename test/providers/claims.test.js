@@ -263,6 +263,13 @@ describe('groups', () => {
       expect((await as({ sub: 'a', groups })).claims.groups).toEqual(['ops']);
   });
 
+  test('are not the keys of an object that describes one group, nor keys that deny a membership', async () => {
+    const { as } = await startPlain({ allowed_groups: 'admin' });
+    for (const admin of [0, 'false', 'no', '', [], null, false])
+      expect((await as({ sub: 'a', groups: { admin } })).reason, JSON.stringify(admin)).toBe('group_not_allowed');
+    expect((await as({ sub: 'a', groups: { name: 'lab', admin: true } })).reason).toBe('group_not_allowed');
+  });
+
   test('are taken from objects, or from a list in text, by a path with *', async () => {
     const { as } = await startPlain({ attribute_map: '{"groups": ["teams.*.name", "custom:groups.*"]}' });
     for (const profile of [

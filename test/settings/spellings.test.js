@@ -91,6 +91,15 @@ describe('lists', () => {
     }
   });
 
+  test.each(['${WHO:-}', '${WHO:+ops}', '${A:-},${B:-}'])('%s does not lift a limit either', async (text) => {
+    expect(await read(`OAUTH2_ALLOWED_GROUPS=${text}`)).toMatchObject({
+      providers: [{ allowed_groups: text.split(',') }],
+      warnings: warningAbout('OAUTH2_ALLOWED_GROUPS', 'matches nothing'),
+    });
+    for (const name of ['OAUTH2_ALLOWED_DOMAINS', 'OAUTH2_ALLOWED_EMAILS'])
+      expect(await problemsOf({ ...PROVIDER, [name]: text })).toHaveProperty(name);
+  });
+
   test('OAUTH2_ALLOWED_GROUPS=[] admits nobody', async () => {
     const { app } = await startWithProvider({ OAUTH2_ALLOWED_GROUPS: '[]' });
     expect((await app.login()).location).toContain('reason=group_not_allowed');

@@ -27,12 +27,18 @@ export function valueAt(layer: Json, path: string): unknown {
   return items === undefined ? found : itemsOf(items).map((item) => (rest ? lookUp(item, rest) : item));
 }
 
-const keysOf = (map: Json) => Object.keys(map).filter((name) => map[name] !== false && map[name] !== null);
+const isMembership = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value));
+const keysOf = (map: Json) => Object.keys(map).filter((name) => isMembership(map[name]));
+/** An object with text or numbers in it describes one thing, as `{"name": "lab", "admin": 0}` does. Its keys are no groups. */
+const isMapOfGroups = (claim: unknown): claim is Json =>
+  isObject(claim) && Object.values(claim).every((value) => ['object', 'boolean'].includes(typeof value));
 const isMapOfMaps = (item: unknown): item is Json => isObject(item) && Object.values(item).every(isObject);
 
 /** What stands for groups in a claim: its items, a lone value, or the keys of a map. */
 export const groupItems = (claim: unknown): unknown[] =>
-  isObject(claim) ? keysOf(claim) : [claim ?? []].flat().flatMap((item) => (isMapOfMaps(item) ? keysOf(item) : [item]));
+  isMapOfGroups(claim)
+    ? keysOf(claim)
+    : [claim ?? []].flat().flatMap((item) => (isMapOfMaps(item) ? keysOf(item) : [item]));
 
 /** For the log, which must not hold the value itself. */
 export function shapeOf(value: unknown): string {

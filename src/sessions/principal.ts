@@ -55,7 +55,7 @@ export async function principalFor(
   status?: RecheckStatus,
 ): Promise<Principal | undefined> {
   const { config, clock, providers } = context;
-  if (user.disabled || context.revocations.removals.cover(session.provider, user.id)) return undefined;
+  if (user.disabled || (await context.revocations.removals.stillCover(session.provider, user.id))) return undefined;
   const now = clock();
   const principal: Principal = {
     session,

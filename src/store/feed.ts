@@ -22,6 +22,8 @@ export interface Feed {
   publish(tx: Db, changes: NewChange[]): Promise<void>;
   /** Reads all changes so far, then keeps following. */
   start(): Promise<void>;
+  /** Hears of every change that has been committed, without waiting for the next poll. */
+  refresh(): Promise<void>;
   /** Whether the last attempt to reach the store failed. */
   isFailing(): boolean;
   /** Whether the store has been out of reach for longer than `grace`. */
@@ -100,6 +102,10 @@ export function createFeed(store: Store, log: Logger): Feed {
     async start() {
       await catchUp();
       stops.push(store.onNotice(pollAfresh), repeat(POLL_INTERVAL, poll));
+    },
+    async refresh() {
+      await polling;
+      await poll();
     },
     isFailing: () => failing,
     isOffline: (grace) => performance.now() - lastContact > grace + (failing ? 0 : POLL_PATIENCE),

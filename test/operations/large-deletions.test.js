@@ -1,11 +1,14 @@
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { finishRemovals } from '../../src/server/upkeep.js';
+import { beginRemoval } from '../../src/sessions/removals.js';
 import { BATCH } from '../../src/store/batches.js';
+import { appendChanges } from '../../src/store/changes.js';
+import { atomically } from '../../src/store/database.js';
 import { onBothDatabases } from '../support/databases.js';
 import { MINTING } from '../support/keys.js';
 import { fillStore } from '../support/large-store.js';
-import { startPassmint, startProvider } from '../support/passmint.js';
+import { startPassmint, startProvider, startWithProvider } from '../support/passmint.js';
 
 const MANY = 2 * BATCH + 10;
 
@@ -111,6 +114,21 @@ onBothDatabases('a large deletion', (database) => {
     expect((await app.admin('DELETE', '/teams/all')).status).toBe(204);
     expect(await Promise.all(['teams', "users where team_id = 'all'"].map(count))).toEqual([0, 0]);
   });
+});
+
+test('a login succeeds as soon as another process has finished a deletion, even before the news of it arrives', async () => {
+  const { app } = await startWithProvider(MINTING);
+  const service = app.service();
+  const removal = { kind: 'provider', id: 'oauth2', actor: 'cli', upstream: null };
+  await atomically(service.db, (tx) => beginRemoval(service, tx, removal));
+  const browser = app.agent();
+  const { callback } = await app.begin(browser);
+  await atomically(service.db, async (tx) => {
+    await tx.deleteFrom('removals').execute();
+    await appendChanges(tx, [{ kind: 'removals', target: '', value: 0, expires_at: Date.now() + 60_000 }]);
+  });
+  expect((await browser.send(callback)).location).toBe(`${app.base}/`);
+  expect((await browser.send(`${app.url}/forward`)).status).toBe(200);
 });
 
 test('every foreign key has an index, so that a cascade reads no whole table', async () => {

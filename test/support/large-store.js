@@ -1,7 +1,7 @@
 // Fills a store with many rows at once, and shows how SQLite reads it.
 import { CompiledQuery, sql } from 'kysely';
 import { vi } from 'vitest';
-import { timePrefix } from '../../src/base/random.js';
+import { firstIdAt } from '../../src/base/random.js';
 
 /**
  * `users` users, named `user1` and so on at example.org, with an identity each at `provider`. `sessions` sessions and as
@@ -9,7 +9,7 @@ import { timePrefix } from '../../src/base/random.js';
  */
 export async function fillStore({ db, clock }, { users, sessions = users, provider = 'corp' }) {
   const now = clock();
-  const prefix = timePrefix(now - 60_000);
+  const prefix = firstIdAt(now - 60_000);
   const serial = 'substr(cast(10000000 + n as text), 2)';
   const owner = `'u' || (n % ${users} + 1)`;
   const insert = (count, into, values) =>
@@ -40,7 +40,7 @@ export async function fillStore({ db, clock }, { users, sessions = users, provid
   await insert(
     sessions,
     'audit (id, type, user_id, data)',
-    `'${prefix.slice(0, 8)}-${prefix.slice(8)}-7000-8000-00000' || ${serial},
+    `'${prefix}-7000-8000-00000' || ${serial},
       case when n % 2 = 0 then 'login.succeeded' else 'logout' end, ${owner}, '{}'`,
   );
 }

@@ -16,6 +16,7 @@ type Purpose =
   | 'nonce'
   | 'gate'
   | 'site'
+  | 'handoff'
   | 'refresh'
   | 'recheck'
   | 'user-code'

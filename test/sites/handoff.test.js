@@ -83,6 +83,22 @@ test('a code is bound to its browser, origin, session and minute, and a wrong at
   }
 });
 
+test('a made-up, altered or expired code is refused without a write to the database', async () => {
+  const { app, browse } = await startSites();
+  const browser = browse();
+  const url = await codeUrl(browser);
+  const writes = vi.spyOn(app.service().db, 'updateTable');
+  const errorAt = async (address) => (await browser.send(address)).body.error;
+  for (const code of ['', 'x', 'a.b.c', new URL(url).searchParams.get('code').replace(/\.\d/, '.9')])
+    expect(await errorAt(`${LAB}/.passmint/callback?code=${code}`)).toBe('invalid_state');
+  app.advance(60_000);
+  expect(await errorAt(url)).toBe('state_expired');
+  expect(writes).not.toHaveBeenCalledWith('handoffs');
+
+  expect((await browser.send(await codeUrl(browser))).status).toBe(302);
+  expect(writes).toHaveBeenCalledWith('handoffs');
+});
+
 test('a session from another provider gets no code once its user has an exclusive one', async () => {
   const { app, browse, provider } = await startSites({ OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' });
   const browser = browse();

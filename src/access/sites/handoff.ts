@@ -19,15 +19,28 @@ const cookieMissing = (origin: string) =>
     message: `A cookie for ${origin} did not come back. Allow cookies for that site, and try again.`,
   });
 
+/**
+ * Anyone can send a code, and a check cannot rely on the visitor's address for a rate limit. So a code proves its own
+ * origin and expiry, and only one that was issued within the last minute costs a write to the database.
+ */
+const withProof = ({ vault }: SiteContext, text: string) => `${text}.${vault.hash('handoff', text)}`;
+
+function refuseForgedOrExpired(context: SiteContext, code: string): void {
+  const [secret, expiresAt] = code.split('.', 2);
+  if (!secretsMatch(code, withProof(context, `${secret}.${expiresAt}`))) throw new PassmintError('invalid_state');
+  if (Number(expiresAt) <= context.clock()) throw new PassmintError('state_expired');
+}
+
 /** `binding` is the hash of the secret in the binding cookie, and `next` is the page that was asked for. */
 export async function issueCode(
   context: SiteContext,
   principal: Principal,
   { binding, next }: { binding: string; next: string },
 ): Promise<string> {
-  const code = randomSecret();
   const now = context.clock();
-  const row = { hash: digest(code), session_id: principal.session.id, binding, next, expires_at: now + CODE_TTL };
+  const expires_at = now + CODE_TTL;
+  const code = withProof(context, `${randomSecret()}.${Math.floor(expires_at)}`);
+  const row = { hash: digest(code), session_id: principal.session.id, binding, next, expires_at };
   const actor = actorOf(context, principal, (current) => assertMayDelegate(context, current));
   await writeAs(context.db, actor, async (tx) => {
     if ((await countRedeemed(tx, row, now)) >= REPEATS) throw cookieMissing(new URL(next).origin);
@@ -39,9 +52,9 @@ export async function issueCode(
 /** The first attempt spends the code, right or wrong. `secrets` are those in the browser's binding cookies. */
 export async function redeemCode(context: SiteContext, host: SiteHost, code: string, secrets: string[]) {
   const { clock, db } = context;
+  refuseForgedOrExpired(context, code);
   const row = await spendHandoff(db, digest(code));
   if (!row || host.isOtherPort || new URL(row.next).origin !== host.origin) throw new PassmintError('invalid_state');
-  if (row.expires_at <= clock()) throw new PassmintError('state_expired');
   if (secrets.length === 0) throw cookieMissing(host.origin);
   if (!secrets.some((secret) => secretsMatch(digest(secret), row.binding))) throw new PassmintError('browser_mismatch');
   const session = (await latestPrincipal(context, row.session_id))?.session;

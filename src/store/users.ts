@@ -29,8 +29,8 @@ export interface User {
   /** Those granted by hand. Permissions from groups belong to a session. */
   permissions: string[];
   disabled: boolean;
-  /** Waiting for an admin's approval, and disabled until then. */
-  pending: boolean;
+  /** Waiting for an admin's approval, and disabled until then. It is optional so that code written for 0.1.0 compiles. */
+  pending?: boolean;
   team: Team | null;
   invited_at_provider: string | null;
   version: number;

@@ -64,7 +64,7 @@ export async function openGrant(context: ClientContext, tx: Db, entitlement: Ent
   await holdPrincipal(tx, principal);
   await makeRoomForGrant(context, tx, user.id);
   await insertGrant(tx, grant);
-  if (client.dynamic) await keepApprovedClient(tx, client, grant.expires_at);
+  if (client.dynamic) await keepApprovedClient(tx, client, grant);
   if (approval.consented) await recordConsent(context, tx, entitlement);
   await recordEvent(context, tx, 'client.authorized', {
     user_id: user.id,

@@ -22,6 +22,7 @@ export async function saveDynamicClientRow(tx: Db, row: DynamicClientRow): Promi
     .onConflict((conflict) =>
       conflict.column('id').doUpdateSet((old) => ({
         ...row,
+        approved_by: old.fn.coalesce('oidc_dynamic_clients.approved_by', old.val(row.approved_by)),
         expires_at: old
           .case()
           .when(stored, '>', row.expires_at)
@@ -45,6 +46,26 @@ export async function trimUnapprovedClients(tx: Db, kept: number): Promise<void>
   await tx.deleteFrom('oidc_dynamic_clients').where('id', 'in', oldest).where('approved', '=', 0).execute();
 }
 
+/** Of the clients that this user approved first and that hold no grant, deletes all but the `kept` most recently used. */
+export async function trimIdleClients(tx: Db, userId: string, kept: number): Promise<void> {
+  const grants = tx.selectFrom('oidc_grants').select('oidc_grants.id');
+  const idlest = tx
+    .selectFrom('oidc_dynamic_clients')
+    .select('id')
+    .where('approved_by', '=', userId)
+    .where(({ not, exists, ref }) => not(exists(grants.where('client_id', '=', ref('oidc_dynamic_clients.id')))))
+    .orderBy('expires_at', 'desc')
+    .limit(BATCH)
+    .offset(kept);
+  const deletion = tx.deleteFrom('oidc_dynamic_clients').where('id', 'in', idlest);
+  await deleteConsentsOf(tx, await deletion.returning('id').execute());
+}
+
+async function deleteConsentsOf(tx: Db, clients: { id: string }[]): Promise<void> {
+  const ids = clients.map(({ id }) => id);
+  if (ids.length > 0) await tx.deleteFrom('oidc_consents').where('client_id', 'in', ids).execute();
+}
+
 /** Their grants have ended long before. Their consents go with them. */
 export async function sweepDynamicClients(db: Db, now: number): Promise<void> {
   const expired = db.selectFrom('oidc_dynamic_clients').select('id').where('expires_at', '<', now).limit(BATCH);
@@ -52,8 +73,7 @@ export async function sweepDynamicClients(db: Db, now: number): Promise<void> {
     const ids = found.map(({ id }) => id);
     await atomically(db, async (tx) => {
       const deletion = tx.deleteFrom('oidc_dynamic_clients').where('id', 'in', ids).where('expires_at', '<', now);
-      const gone = (await deletion.returning('id').execute()).map(({ id }) => id);
-      if (gone.length > 0) await tx.deleteFrom('oidc_consents').where('client_id', 'in', gone).execute();
+      await deleteConsentsOf(tx, await deletion.returning('id').execute());
     });
   }
 }

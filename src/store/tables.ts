@@ -199,7 +199,14 @@ export interface Tables {
   /** `resource_id` is the empty string for a consent to identity scopes alone. */
   oidc_consents: { user_id: string; client_id: string; resource_id: string; scope: string; created_at: number };
   /** `approved` says whether any user has approved it. */
-  oidc_dynamic_clients: { id: string; description: Json; approved: Flag; expires_at: number };
+  /** `approved_by` is the first user who approved the client, and whose limit it counts against. */
+  oidc_dynamic_clients: {
+    id: string;
+    description: Json;
+    approved: Flag;
+    approved_by: string | null;
+    expires_at: number;
+  };
   /** Where a deleted client is told that its grants have ended. */
   oidc_deleted_clients: { id: string; logout_uri: string; expires_at: number };
   /** Back-channel logouts to deliver. A row outlives a deleted user by up to an hour, so that clients still hear. */

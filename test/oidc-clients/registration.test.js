@@ -142,6 +142,32 @@ onBothDatabases('stored registrations', (database) => {
     expect([await rowsOf(app, 'oidc_dynamic_clients'), await rowsOf(app, 'oidc_consents')]).toEqual([[], []]);
   });
 
+  test("beyond a user's 100 that hold no grant, the idlest make room, and other users' stay", async () => {
+    const { app, registered } = await startDynamic(OPEN, { database });
+    const [inUse, idle, ofBob] = [await registered(), await registered(), await registered()];
+    const tokens = await inUse.signIn();
+    for (const [client, login_hint] of [
+      [idle, 'ada'],
+      [ofBob, 'bob'],
+      [ofBob, 'ada'],
+    ])
+      await client.post('/revoke', { token: (await client.signIn({ login_hint })).refresh_token });
+    const newer = {
+      description: '{}',
+      approved: 1,
+      approved_by: tokens.access.sub,
+      expires_at: Date.now() + 200 * DAY,
+    };
+    const rows = Array.from({ length: 100 }, (_, index) => ({ ...newer, id: `newer-${index}` }));
+    await app.service().db.insertInto('oidc_dynamic_clients').values(rows).execute();
+
+    await (await registered()).signIn();
+    const ids = (await rowsOf(app, 'oidc_dynamic_clients')).map(({ id }) => id);
+    expect([ids.length, ...[inUse, idle, ofBob].map(({ id }) => ids.includes(id))]).toEqual([103, true, false, true]);
+    expect(JSON.stringify(await rowsOf(app, 'oidc_consents'))).not.toContain(idle.id);
+    expect((await inUse.refresh(tokens)).status).toBe(200);
+  });
+
   test('beyond 10,000 that nobody has approved, the oldest make room', async () => {
     const { app, registered } = await startDynamic(OPEN, { database });
     const approved = await registered();

@@ -2,7 +2,8 @@ import { hasCode } from '../../base/errors.js';
 import { DAY } from '../../base/time.js';
 import type { Core } from '../../core.js';
 import type { Db } from '../../store/database.js';
-import { findDynamicClientRow, saveDynamicClientRow } from '../../store/oidc-dynamic-clients.js';
+import { findDynamicClientRow, saveDynamicClientRow, trimIdleClients } from '../../store/oidc-dynamic-clients.js';
+import type { ClientGrant } from '../../store/oidc-grants.js';
 import type { Client } from '../client.js';
 import type { ClientContext } from '../issuer.js';
 import { type Description, dynamicClient } from './description.js';
@@ -12,6 +13,8 @@ import { mayRegister } from './registration.js';
 
 /** How long an approved client is remembered after its last grant could have ended. */
 const KEPT_IDLE = 90 * DAY;
+/** For each user. Clients that hold a grant are bounded by the limit on grants. */
+const MOST_IDLE = 100;
 
 const hostIn = (id: string) => URL.parse(id)?.host;
 
@@ -42,8 +45,15 @@ export async function findDynamicClient(
 }
 
 /** Call it in the transaction that opens a grant. */
-export function keepApprovedClient(tx: Db, client: Client, grantExpiresAt: number): Promise<void> {
+export async function keepApprovedClient(tx: Db, client: Client, { user_id, expires_at }: ClientGrant): Promise<void> {
   const { id, label, redirect_uris = [], grant_types, secrets } = client;
   const description = JSON.stringify({ label, redirect_uris, grant_types, secrets } satisfies Description);
-  return saveDynamicClientRow(tx, { id, description, approved: 1, expires_at: grantExpiresAt + KEPT_IDLE });
+  await saveDynamicClientRow(tx, {
+    id,
+    description,
+    approved: 1,
+    approved_by: user_id,
+    expires_at: expires_at + KEPT_IDLE,
+  });
+  await trimIdleClients(tx, user_id, MOST_IDLE);
 }

@@ -45,6 +45,7 @@ export async function registerClient(core: Core, body: Json) {
       id,
       description: JSON.stringify(description),
       approved: 0,
+      approved_by: null,
       expires_at: now + DAY,
     });
     await trimUnapprovedClients(tx, MOST_UNAPPROVED);

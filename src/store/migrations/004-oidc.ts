@@ -67,8 +67,10 @@ export async function up(db: Kysely<unknown>, kind: 'sqlite' | 'postgres'): Prom
     create index oidc_consents_resource on oidc_consents (resource_id);
 
     create table oidc_dynamic_clients (
-      id ${key} primary key, description text not null, approved integer not null, expires_at bigint not null
+      id ${key} primary key, description text not null, approved integer not null, expires_at bigint not null,
+      approved_by ${key} references users (id) on delete set null
     );
+    create index oidc_dynamic_clients_approver on oidc_dynamic_clients (approved_by) where approved_by is not null;
     create index oidc_dynamic_clients_expiry on oidc_dynamic_clients (expires_at);
     create index oidc_dynamic_clients_approval on oidc_dynamic_clients (approved, expires_at);
 

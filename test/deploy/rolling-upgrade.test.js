@@ -18,7 +18,11 @@ const MAX_ROUNDS = 20_000;
 
 /** A store that 0.1.0 has made and is serving. `serve` starts this build on it. */
 async function startOld() {
-  const cluster = await prepareCluster('postgres', { OAUTH2_API_KEY: SHARED_KEY, OAUTH2_REFRESH_GRACE: '0' });
+  const cluster = await prepareCluster('postgres', {
+    OAUTH2_API_KEY: SHARED_KEY,
+    OAUTH2_REFRESH_GRACE: '0',
+    OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true',
+  });
   const env = { ...cluster.env, PORT: String(await freePort()) };
   const running = launchRelease(env);
   await running.waitFor(/"msg":"ready"/);
@@ -169,4 +173,35 @@ test('0.1.0 publishes no key of the OpenID provider, and takes none of its token
     expect((await old.post('/refresh', { token })).status).toBe(401);
   }
   expect((await wiki.refresh(signedIn)).status).toBe(200);
+});
+
+test('0.1.0 signs nobody in through a provider whose rules it does not know, and still reads one without them', async () => {
+  const { old, serve, provider } = await startOld();
+  const upgraded = await serve();
+  const added = {
+    plain: { ...provider.fields, protocol: 'oauth2' },
+    approved: { ...provider.fields, require_approval: true },
+    limited: { ...provider.fields, max_session_ttl: '1h' },
+    saml: { protocol: 'saml', metadata_url: `${provider.url}/metadata` },
+  };
+  for (const [id, fields] of Object.entries(added))
+    expect((await upgraded.admin('PUT', `/providers/${id}`, fields)).status).toBe(201);
+  await expect.poll(async () => (await old.admin('GET', '/providers')).body.items).toHaveLength(5);
+
+  const reasons = [];
+  for (const id of Object.keys(added)) reasons.push((await old.login({ provider: id })).reason);
+  expect(reasons).toEqual([undefined, ...Array(3).fill('provider_misconfigured')]);
+});
+
+test("0.1.0 stops a client's refreshes by disabling the user, and deletes their grants and consents with them", async () => {
+  const { old, serve, env } = await startOld();
+  const wiki = oidcClient(await serve(oidcEnv({ wiki: { consent: true } })), 'wiki');
+  const tokens = await wiki.signIn();
+  const count = 'select (select count(*) from oidc_grants) + (select count(*) from oidc_consents) as count';
+  const rows = async () => Number((await queryPostgres(env.DATABASE_URL, count)).rows[0].count);
+  expect(await rows()).toBe(2);
+
+  expect((await old.admin('PATCH', '/users/ada', { disabled: true })).status).toBe(200);
+  expect([(await wiki.refresh(tokens)).error, (await wiki.userinfo(tokens)).status]).toEqual(['invalid_grant', 401]);
+  expect([(await old.admin('DELETE', '/users/ada')).status, await rows()]).toEqual([204, 0]);
 });

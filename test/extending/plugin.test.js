@@ -8,10 +8,12 @@ import Fastify from 'fastify';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createLog } from '../../src/base/log.js';
 import passmint from '../../src/index.js';
-import { call } from '../support/agent.js';
+import { SHAPES } from '../sites/support.js';
+import { call, createAgent } from '../support/agent.js';
 import { clientFor } from '../support/client.js';
 import { APP_ORIGIN, appLogin, GRANT_SETTINGS, outcome } from '../support/grants.js';
 import { ROOT, tempFolder } from '../support/machine.js';
+import { oidcClient, oidcEnv } from '../support/oidc.js';
 import { baseEnv, startProvider } from '../support/passmint.js';
 import { launch } from '../support/processes.js';
 
@@ -27,7 +29,7 @@ async function ownPlugins(host) {
 
 async function startHost({ before, after } = {}) {
   const provider = await startProvider();
-  const env = { ...(await baseEnv()), ...provider.env, ...GRANT_SETTINGS };
+  const env = { ...(await baseEnv()), ...provider.env, ...GRANT_SETTINGS, ...oidcEnv({ wiki: {} }) };
   const hostLog = [];
   const host = Fastify({ logger: { stream: { write: (line) => hostLog.push(line) } } });
   onTestFinished(() => host.close());
@@ -63,6 +65,32 @@ describe.each([
 
     await browser.send(`${app.url}/logout`, { form: {} });
     expect(await app.verify(token)).toBe(401);
+  });
+
+  test("the OpenID provider and a site's hand-off work", async () => {
+    const { app } = await startHost(setUp);
+    const lab = 'https://lab.example.net';
+    await app.admin('PUT', '/sites/lab', { origins: [lab] });
+    function viaProxy(url, { headers }) {
+      const { host, pathname, search } = new URL(url);
+      const [path, asked] = SHAPES.forwarded(host, pathname + search, 'GET');
+      return app.send(path, { headers: { ...asked.headers, ...headers } });
+    }
+    const browser = createAgent({ transport: (url, options) => (url.startsWith(lab) ? viaProxy : call)(url, options) });
+    const page = await browser.follow(lab, undefined, { headers: { accept: 'text/html' } });
+    expect(page.headers['x-auth-request-user']).toBe('ada');
+
+    const wiki = oidcClient(app, 'wiki');
+    const tokens = await wiki.signIn({ browser });
+    expect((await wiki.userinfo(tokens)).body.preferred_username).toBe('ada');
+    const { headers } = await app.send('/oidc/jwks', { headers: { origin: STRANGER } });
+    expect([headers['access-control-allow-origin'], headers['access-control-allow-credentials']]).toEqual([
+      '*',
+      undefined,
+    ]);
+
+    await browser.send(`${app.url}/logout`);
+    expect([(await browser.send(lab)).status, await wiki.isActive(tokens)]).toEqual([401, false]);
   });
 
   test("Passmint's routes keep their own CORS", async () => {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { commandsFor } from '../cli/support.js';
 import { onBothDatabases } from '../support/databases.js';
 import { kidOf } from '../support/keys.js';
+import { startIssuer } from '../support/oidc.js';
 import { SECRET, startPassmint, startWithProvider } from '../support/passmint.js';
 import { APP_FLOW, appLogin } from '../support/replicas.js';
 
@@ -39,4 +41,22 @@ onBothDatabases('a change of OAUTH2_SECRET', (database) => {
     await app.restart({ OAUTH2_SECRET: SECRET });
     expect(await app.verify(token)).toBe(200);
   });
+});
+
+test("a restored backup under a new secret keeps the issuer's key, a SAML key and the refresh token of a recheck", async () => {
+  const settings = { JWT_ALGORITHM: 'ES256', OAUTH2_RECHECK: '1m', OAUTH2_ALLOW_PRIVATE_PROVIDERS: 'true' };
+  const { app, provider, wiki } = await startIssuer({ settings });
+  const tokens = await wiki.signIn();
+  await app.admin('PUT', '/providers/uni', { protocol: 'saml', metadata_url: `${provider.url}/metadata` });
+  const certificate = async () => /X509Certificate>([^<]+)/.exec((await app.send('/saml/uni/metadata')).text)[1];
+  const before = await certificate();
+
+  await commandsFor(app.env(), app.cwd).ok('backup copy.db');
+  const OAUTH2_SECRET = `new-${SECRET}`;
+  await app.restart({ DATABASE_URL: 'sqlite:copy.db', OAUTH2_SECRET, OAUTH2_PREVIOUS_SECRET: SECRET });
+  await app.restart({ OAUTH2_PREVIOUS_SECRET: '' });
+  provider.users[0].name = 'Countess';
+  app.advance(120_000);
+  expect([await certificate(), await wiki.isActive(tokens)]).toEqual([before, true]);
+  expect((await wiki.refresh(tokens)).id.name).toBe('Countess');
 });

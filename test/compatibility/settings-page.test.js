@@ -149,7 +149,7 @@ key may span several lines.
 
 \`\${NAME}\` is replaced by another variable's value. If that variable is unset or empty, \`\${NAME:-default}\` uses the default, and
 \`\${NAME:?}\` keeps Passmint from starting. Nothing is replaced inside single quotes, or in a secret such as \`DATABASE_URL\`.
-A reference never empties a limit such as \`OAUTH2_ALLOWED_GROUPS\`, since that would admit everyone. It then stays as it is.
+Nor is anything replaced if that would leave a rule such as \`OAUTH2_ALLOWED_GROUPS\` empty, which would admit everyone.
 
 Docker Compose reads the file by its own rules and expands every \`$\`, so put a secret that contains one in single quotes.
 `).toMatchFileSnapshot('../../docs/settings.md');

@@ -5,10 +5,11 @@ import { withoutEmpty } from '../base/json.js';
 import { timedId } from '../base/random.js';
 import { type EventData, type EventType, recordEvent } from '../events/record.js';
 import { type Identity, PROFILE_FIELDS } from '../providers/mapping/identity.js';
-import { type Db, StaleRead } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { confirmIdentity, insertIdentity, type LinkedIdentity, refreshIdentity } from '../store/identities.js';
 import { passName } from '../store/names.js';
 import { saveTeam } from '../store/teams.js';
+import { StaleRead } from '../store/transactions.js';
 import {
   foldEmail,
   holdUser,

@@ -1,7 +1,6 @@
 import { PassmintError } from '../base/errors.js';
 import type { Core } from '../core.js';
-import type { User } from '../store/users.js';
-import { findUser, findUserByName } from '../store/users.js';
+import { findUser, findUserByName, type User } from '../store/users.js';
 
 const NO_SUCH_USER =
   'There is no such user. The first login creates one, and the username may have a namespace, as in corp:ada.';

@@ -4,7 +4,7 @@ import { describeError } from '../base/errors.js';
 import { HOUR, MINUTE, SECOND } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
 import { LOGOUT_EVENT } from '../providers/oauth/provider-tokens.js';
-import { type Db, transaction } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import {
   dequeueLogout,
   findDeletedClient,
@@ -13,6 +13,7 @@ import {
   rescheduleLogout,
   saveDeletedClient,
 } from '../store/oidc-logouts.js';
+import { transaction } from '../store/transactions.js';
 import { signAsIssuer } from './access-token.js';
 import type { ClientContext } from './issuer.js';
 

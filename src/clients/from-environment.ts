@@ -1,8 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import type { Json } from '../base/json.js';
 import { digest } from '../base/random.js';
-import type { Environment } from '../config/environment.js';
-import { idInName } from '../config/environment.js';
+import { type Environment, idInName } from '../config/environment.js';
 import type { Config } from '../config/load.js';
 import { type Defined, type DefinitionKind, define, parseFields, problemsWith } from './definition.js';
 

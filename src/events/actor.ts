@@ -1,4 +1,5 @@
-import { type Db, retryOnRace, transaction } from '../store/database.js';
+import type { Db } from '../store/database.js';
+import { retryOnRace, transaction } from '../store/transactions.js';
 
 /** Who makes a change. */
 export interface Actor {

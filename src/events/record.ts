@@ -3,8 +3,9 @@ import { timedId } from '../base/random.js';
 import { currentTraceparent } from '../base/trace.js';
 import type { Core } from '../core.js';
 import { insertEvent, toEvent } from '../store/audit.js';
-import { afterCommit, type Db, transaction } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { enqueue } from '../store/outbox.js';
+import { afterCommit, transaction } from '../store/transactions.js';
 
 export const EVENT_TYPES = [
   'login.succeeded',

@@ -6,8 +6,7 @@ import { finishLogin } from '../login/login.js';
 import { passed } from '../login/passed-tokens.js';
 import { takeLogin } from '../login/pending-logins.js';
 import { upstreamLogoutUrl } from '../sessions/logout.js';
-import type { Grant } from './grant.js';
-import { missingField } from './grant.js';
+import { type Grant, missingField } from './grant.js';
 
 export const appFlowGrant: Grant = {
   type: 'authorization_code',

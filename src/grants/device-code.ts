@@ -7,16 +7,14 @@ import { writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { latestPrincipal, type Principal, principalOf, sessionDraft } from '../sessions/principal.js';
 import { actorOf, assertMayDelegate, holdPrincipal } from '../sessions/rights-at-write.js';
-import type { SessionContext } from '../sessions/session.js';
-import { newSession, type RequestOrigin } from '../sessions/session.js';
-import { retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { newSession, type RequestOrigin, type SessionContext } from '../sessions/session.js';
 import { type DeviceGrant, spendDeviceGrant, updatePendingGrant } from '../store/device-grants.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
 import { insertSession } from '../store/sessions.js';
+import { retryOnRace, StaleRead, transaction } from '../store/transactions.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
 import { approvedRequest, denied, startDeviceRequest } from './device-requests.js';
-import type { Grant } from './grant.js';
-import { missingField } from './grant.js';
+import { type Grant, missingField } from './grant.js';
 
 const TABLE = 'device_grants';
 

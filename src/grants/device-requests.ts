@@ -5,7 +5,6 @@ import { digest, randomSecret } from '../base/random.js';
 import { SECOND, toSeconds } from '../base/time.js';
 import type { Core } from '../core.js';
 import type { RequestOrigin } from '../sessions/session.js';
-import { retryOnRace } from '../store/database.js';
 import {
   type DeviceGrant,
   type DeviceTable,
@@ -13,6 +12,7 @@ import {
   insertDeviceGrant,
   updatePendingGrant,
 } from '../store/device-grants.js';
+import { retryOnRace } from '../store/transactions.js';
 
 /** Consonants only, so a code spells no word and has no look-alikes (section 6.1). */
 const ALPHABET = 'BCDFGHJKLMNPQRSTVWXZ';

@@ -1,8 +1,7 @@
 import { PassmintError } from '../base/errors.js';
 import { appFlowGrant } from './app-flow.js';
 import { deviceCodeGrant } from './device-code.js';
-import type { Grant, TokenRequest } from './grant.js';
-import { missingField } from './grant.js';
+import { type Grant, missingField, type TokenRequest } from './grant.js';
 import { personalKeyGrant } from './personal-key.js';
 import { refreshTokenGrant } from './refresh-token.js';
 import { sharedKeyGrant } from './shared-key.js';

@@ -5,8 +5,7 @@ import { findApiKey, recordApiKeyUse } from '../store/api-keys.js';
 import { findUser } from '../store/users.js';
 import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import type { TokenContext } from '../tokens/context.js';
-import type { TokenAnswer } from '../tokens/mint.js';
-import { mintResponse, userClaims } from '../tokens/mint.js';
+import { mintResponse, type TokenAnswer, userClaims } from '../tokens/mint.js';
 import type { Grant } from './grant.js';
 
 export const KEY_PREFIX = 'pmk_';

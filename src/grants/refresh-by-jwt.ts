@@ -2,8 +2,7 @@ import { PassmintError } from '../base/errors.js';
 import { principalById, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
 import { isSessionless } from '../tokens/claims.js';
-import type { TokenAnswer } from '../tokens/mint.js';
-import { mintResponse } from '../tokens/mint.js';
+import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
 import { successorDraft } from './shared-key.js';
 
 /** Refreshes an unexpired JWT. The new one has no right that the old one lacks, and the idle timer runs on. */

@@ -4,12 +4,11 @@ import { recordEvent } from '../events/record.js';
 import { endSessions } from '../sessions/ending.js';
 import { principalOf, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
-import { atomically, retryOnRace, StaleRead, transaction } from '../store/database.js';
 import { findRefreshToken, insertRefreshToken, spendRefreshToken } from '../store/refresh-tokens.js';
 import { findSession, type Session } from '../store/sessions.js';
+import { atomically, retryOnRace, StaleRead, transaction } from '../store/transactions.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';
-import type { Grant } from './grant.js';
-import { missingField } from './grant.js';
+import { type Grant, missingField } from './grant.js';
 import { narrowToScope } from './scope.js';
 
 export const refreshTokenGrant: Grant = {

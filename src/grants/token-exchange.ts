@@ -9,7 +9,7 @@ import { MINUTE } from '../base/time.js';
 import { recordEvent } from '../events/record.js';
 import { claimsOf, idOf } from '../providers/oauth/provider-tokens.js';
 import { CLOCK_TOLERANCE } from '../providers/oauth/upstream.js';
-import { retryOnRace, StaleRead, transaction } from '../store/database.js';
+import { retryOnRace, StaleRead, transaction } from '../store/transactions.js';
 import { findWorkloads, holdWorkload, type Workload } from '../store/workloads.js';
 import { TOKEN_ORIGINS } from '../tokens/claims.js';
 import { mintResponse, type TokenAnswer } from '../tokens/mint.js';

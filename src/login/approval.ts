@@ -1,10 +1,9 @@
-import type { Plan } from '../accounts/provisioning.js';
-import { applyPlan } from '../accounts/provisioning.js';
+import { applyPlan, type Plan } from '../accounts/provisioning.js';
 import { PassmintError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { SessionContext } from '../sessions/session.js';
-import { transaction } from '../store/database.js';
 import { countPendingUsers } from '../store/statistics.js';
+import { transaction } from '../store/transactions.js';
 import { revokeNames } from '../tokens/revoke.js';
 import { refusedUsers } from './failures.js';
 

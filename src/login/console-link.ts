@@ -8,9 +8,9 @@ import { recordEvent } from '../events/record.js';
 import type { Registry } from '../providers/registry.js';
 import { endSessions } from '../sessions/ending.js';
 import { newSession, type RequestOrigin } from '../sessions/session.js';
-import { transaction } from '../store/database.js';
 import { insertSession, type Session } from '../store/sessions.js';
 import { addTicket, spendTicket } from '../store/tickets.js';
+import { transaction } from '../store/transactions.js';
 import { isUnused } from '../store/unused.js';
 
 const LINK_LIFETIME = 10 * MINUTE;

@@ -1,5 +1,4 @@
-import type { ErrorCode } from '../base/errors.js';
-import { describeError, PassmintError } from '../base/errors.js';
+import { describeError, type ErrorCode, PassmintError } from '../base/errors.js';
 import type { Core } from '../core.js';
 import { recordEvent } from '../events/record.js';
 

@@ -3,10 +3,8 @@
 import { currentBinding } from '../accounts/binding.js';
 import type { AccountContext } from '../accounts/context.js';
 import { identify } from '../accounts/identify.js';
-import type { Plan } from '../accounts/provisioning.js';
-import { applyPlan, planLogin } from '../accounts/provisioning.js';
-import type { Login } from '../accounts/resolution.js';
-import { resolveLogin } from '../accounts/resolution.js';
+import { applyPlan, type Plan, planLogin } from '../accounts/provisioning.js';
+import { type Login, resolveLogin } from '../accounts/resolution.js';
 import { PassmintError } from '../base/errors.js';
 import { digest, randomSecret } from '../base/random.js';
 import { recordEvent } from '../events/record.js';
@@ -17,25 +15,21 @@ import { protocolOf, withUpstream } from '../providers/protocols.js';
 import { noteRefreshToken } from '../providers/refresh-token-notes.js';
 import { endSessions } from '../sessions/ending.js';
 import { signInOf } from '../sessions/ending-grants.js';
-import type { Principal } from '../sessions/principal.js';
-import { latestEnd, latestPrincipal, principalFor, sessionDraft } from '../sessions/principal.js';
+import { latestEnd, latestPrincipal, type Principal, principalFor, sessionDraft } from '../sessions/principal.js';
 import { newRecheck } from '../sessions/recheck/credentials.js';
 import { recheckStatusOf } from '../sessions/recheck/schedule.js';
 import { holdPrincipal } from '../sessions/rights-at-write.js';
-import type { RequestOrigin, SessionContext } from '../sessions/session.js';
-import { liveSession, newSession } from '../sessions/session.js';
+import { liveSession, newSession, type RequestOrigin, type SessionContext } from '../sessions/session.js';
 import { keepUpstreamAuth } from '../sessions/upstream-auth.js';
-import { retryOnRace, transaction } from '../store/database.js';
 import { insertRecheck } from '../store/rechecks.js';
 import { insertRefreshToken } from '../store/refresh-tokens.js';
-import type { Session } from '../store/sessions.js';
-import { insertSession, markReplaced } from '../store/sessions.js';
+import { insertSession, markReplaced, type Session } from '../store/sessions.js';
+import { retryOnRace, transaction } from '../store/transactions.js';
 import { mint, toResponse } from '../tokens/mint.js';
 import { queueForApproval } from './approval.js';
 import { recordFailure, refusedUsers } from './failures.js';
 import { rememberPassed } from './passed-tokens.js';
-import type { BrowserBinding, Intent, PendingLogin } from './pending-logins.js';
-import { attemptOf, storeLogin } from './pending-logins.js';
+import { attemptOf, type BrowserBinding, type Intent, type PendingLogin, storeLogin } from './pending-logins.js';
 
 /** Gives the provider's URL. `asked` holds the login URL's parameters. */
 export async function beginLogin(

@@ -2,17 +2,16 @@
 
 import type { AccountContext } from '../accounts/context.js';
 import { hasCode, PassmintError } from '../base/errors.js';
-import type { Json } from '../base/json.js';
-import { withoutEmpty } from '../base/json.js';
+import { type Json, withoutEmpty } from '../base/json.js';
 import { digest } from '../base/random.js';
 import type { Provider } from '../providers/definition.js';
 import { refreshAtProvider, revokeAtProvider } from '../providers/oauth/token-endpoint.js';
 import { upstreamOf } from '../providers/oauth/upstream.js';
 import type { Principal } from '../sessions/principal.js';
 import type { Db } from '../store/database.js';
-import { transaction } from '../store/database.js';
 import { identitiesOf } from '../store/identities.js';
 import { addTicket, findTicket, spendTicket } from '../store/tickets.js';
+import { transaction } from '../store/transactions.js';
 
 export const passed = ({ access_token, refresh_token, id_token, token_type, expires_in, scope }: Json): Json =>
   withoutEmpty({ access_token, refresh_token, id_token, token_type, expires_in, scope });

@@ -8,7 +8,8 @@ import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { KEY_PREFIX } from '../grants/personal-key.js';
 import { type ApiKey, apiKeysOf, deleteApiKeys, insertApiKey } from '../store/api-keys.js';
-import { atomically, type Db } from '../store/database.js';
+import type { Db } from '../store/database.js';
+import { atomically } from '../store/transactions.js';
 import { findUser, type User, updateUser } from '../store/users.js';
 import { revokeSessions } from '../tokens/revocations.js';
 

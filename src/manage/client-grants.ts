@@ -13,9 +13,9 @@ import type { Core } from '../core.js';
 import { recordEvent } from '../events/record.js';
 import { endGrants, endSomeGrants } from '../sessions/ending-grants.js';
 import { BATCH } from '../store/batches.js';
-import { atomically } from '../store/database.js';
 import { type Consent, deleteConsents } from '../store/oidc-consents.js';
 import { type ClientGrant, findGrant } from '../store/oidc-grants.js';
+import { atomically } from '../store/transactions.js';
 import { revokeJwt } from '../tokens/revoke.js';
 
 export const viewGrant = (grant: ClientGrant) => ({

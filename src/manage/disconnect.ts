@@ -4,9 +4,9 @@ import { PassmintError } from '../base/errors.js';
 import { type Actor, transactionAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { endSessions } from '../sessions/ending.js';
-import { retryOnRace } from '../store/database.js';
 import { deleteIdentities, findUserByIdentity, identitiesOf } from '../store/identities.js';
 import { insertSession, type Session } from '../store/sessions.js';
+import { retryOnRace } from '../store/transactions.js';
 import { updateUser } from '../store/users.js';
 
 /** No provider's rules or logout reach such a session, so use no longer extends it. */

@@ -7,8 +7,8 @@ import type { Catalog } from '../clients/catalog.js';
 import type { Defined } from '../clients/definition.js';
 import type { Core } from '../core.js';
 import { lockChanges } from '../store/changes.js';
-import { atomically } from '../store/database.js';
 import { type EnvironmentEpoch, readEnvironmentEpochs, saveEnvironmentEpochs } from '../store/environment-epochs.js';
+import { atomically } from '../store/transactions.js';
 import { clearGrants } from './client-grants.js';
 
 function nextEpochs(catalog: Catalog<Defined>, recorded: EnvironmentEpoch[]): EnvironmentEpoch[] {

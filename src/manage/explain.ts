@@ -14,8 +14,7 @@ import { findFields, withDerived } from '../providers/mapping/mapping.js';
 import { flatten } from '../providers/oauth/profile.js';
 import { protocolOf } from '../providers/protocols.js';
 import { sessionDraft } from '../sessions/principal.js';
-import type { SessionContext } from '../sessions/session.js';
-import { newSession } from '../sessions/session.js';
+import { newSession, type SessionContext } from '../sessions/session.js';
 import type { Claims } from '../tokens/claims.js';
 import { draftClaims } from '../tokens/mint.js';
 

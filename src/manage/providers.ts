@@ -14,7 +14,7 @@ import { ENDPOINTS, FIELD_NAMES, isSecretField, SECRET_FIELDS } from '../provide
 import { withUpstream } from '../providers/protocols.js';
 import { storedFields, summarise } from '../providers/registry.js';
 import { lockChanges } from '../store/changes.js';
-import { type Db, retryOnRace, StaleRead } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { announce } from '../store/feed.js';
 import { hasIdentities } from '../store/identities.js';
 import {
@@ -29,6 +29,7 @@ import {
   UNBOUND,
 } from '../store/providers.js';
 import { deleteSamlState } from '../store/saml.js';
+import { retryOnRace, StaleRead } from '../store/transactions.js';
 import { requireProvider } from './provider-views.js';
 import { beginUnlinking, finishUnlinking } from './unlinking.js';
 

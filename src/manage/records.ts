@@ -1,7 +1,6 @@
 // The lists that the admin API, the console, the account page and the commands show.
 
-import type { PageQuery } from '../base/paging.js';
-import { mapPage } from '../base/paging.js';
+import { mapPage, type PageQuery } from '../base/paging.js';
 import type { Core } from '../core.js';
 import { apiKeysOf } from '../store/api-keys.js';
 import { type EventQuery, listEvents } from '../store/audit.js';

@@ -6,7 +6,7 @@ import { endSessionsById } from '../sessions/ending.js';
 import { endOrphanedGrants, endSomeGrants } from '../sessions/ending-grants.js';
 import { beginRemoval, runRemoval } from '../sessions/removals.js';
 import { BATCH } from '../store/batches.js';
-import { afterCommit, type Db } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { deleteSomeIdentities } from '../store/identities.js';
 import {
   type Binding,
@@ -17,6 +17,7 @@ import {
   UNBOUND,
 } from '../store/providers.js';
 import { orphanedSessions, someSessionsOfProvider } from '../store/sessions.js';
+import { afterCommit } from '../store/transactions.js';
 
 /** Until the work is done the provider is bound to no upstream, which lets nobody sign in. Then `next` takes over. */
 export async function beginUnlinking(

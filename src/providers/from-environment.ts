@@ -1,6 +1,5 @@
 import { PassmintError } from '../base/errors.js';
-import type { Environment } from '../config/environment.js';
-import { idInName } from '../config/environment.js';
+import { type Environment, idInName } from '../config/environment.js';
 import type { Settings } from '../config/settings.js';
 import { warningsAbout } from '../config/suspicious-values.js';
 import { defineProvider, isOpenToAnyone, type Provider, type ProviderContext } from './definition.js';

@@ -11,8 +11,7 @@ import {
   providerSummaries,
 } from '../store/providers.js';
 import { foldName } from '../store/users.js';
-import type { ProviderContext } from './definition.js';
-import { defineProvider, type Provider } from './definition.js';
+import { defineProvider, type Provider, type ProviderContext } from './definition.js';
 import { misconfigured } from './oauth/calls.js';
 
 /** All providers: those of the environment, and those of the store, which are read only when they are needed. */

@@ -4,15 +4,13 @@ import { CLIENT } from '../clients/client.js';
 import { readDefinitions } from '../clients/from-environment.js';
 import { RESOURCE } from '../clients/resource.js';
 import { checkCombinations, warnOfUnknownNames } from '../config/combinations.js';
-import type { Environment, Source } from '../config/environment.js';
-import { readEnvironment } from '../config/environment.js';
+import { type Environment, readEnvironment, type Source } from '../config/environment.js';
 import { readConfig } from '../config/load.js';
 import { findFile } from '../config/text-file.js';
 import { readMessageFiles } from '../pages/messages/files.js';
 import { readProviders } from '../providers/from-environment.js';
 import { PRESETS } from '../providers/presets/index.js';
-import type { Hooks } from './hooks.js';
-import { loadHooks } from './hooks.js';
+import { type Hooks, loadHooks } from './hooks.js';
 
 export type Setup = Awaited<ReturnType<typeof loadConfig>>;
 

@@ -3,8 +3,7 @@ import { fieldError } from '../base/errors.js';
 import type { Source } from '../config/environment.js';
 import { assertWritable } from '../store/write-watch.js';
 import { loadConfig } from './load-config.js';
-import type { ServiceOptions } from './open-service.js';
-import { openService } from './open-service.js';
+import { openService, type ServiceOptions } from './open-service.js';
 import { allRoutes } from './routes.js';
 import { startUpkeep } from './upkeep.js';
 

@@ -8,8 +8,7 @@ import { assertWritable } from '../store/write-watch.js';
 import { buildApp } from './app.js';
 import { addFastPath } from './fast-path.js';
 import type { Setup } from './load-config.js';
-import type { ServiceOptions } from './open-service.js';
-import { openService } from './open-service.js';
+import { openService, type ServiceOptions } from './open-service.js';
 import { startUpkeep } from './upkeep.js';
 
 export interface RunningServer {

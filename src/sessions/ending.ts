@@ -5,7 +5,7 @@ import type { Core } from '../core.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { type EventData, recordEvent } from '../events/record.js';
 import { BATCH, batches } from '../store/batches.js';
-import { atomically, type Db } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { hasManyGrants } from '../store/oidc-grants.js';
 import { reviewRechecks } from '../store/rechecks.js';
 import {
@@ -17,6 +17,7 @@ import {
   type SessionFilter,
   someSessions,
 } from '../store/sessions.js';
+import { atomically } from '../store/transactions.js';
 import { updateUser } from '../store/users.js';
 import type { TokenContext } from '../tokens/context.js';
 import { revokeSessions } from '../tokens/revocations.js';

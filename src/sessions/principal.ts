@@ -13,8 +13,7 @@ import { noteUse } from '../tokens/in-use.js';
 import { type Draft, userClaims } from '../tokens/mint.js';
 import type { RecheckStatus } from './recheck/schedule.js';
 import { currentRecheckStatus } from './recheck/status.js';
-import type { SessionContext } from './session.js';
-import { touch } from './session.js';
+import { type SessionContext, touch } from './session.js';
 
 export interface Principal {
   session: Session;

@@ -2,9 +2,10 @@
 // Any process may carry it on, so a crash only delays it.
 
 import type { Core } from '../core.js';
-import { atomically, type Db } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { announce } from '../store/feed.js';
 import { allRemovals, deleteRemoval, holdRemoval, insertRemoval, type Removal } from '../store/removals.js';
+import { atomically } from '../store/transactions.js';
 
 export async function beginRemoval(core: Core, tx: Db, removal: Removal): Promise<void> {
   await insertRemoval(tx, removal);

@@ -2,9 +2,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PassmintError } from '../base/errors.js';
 import type { Actor } from '../events/actor.js';
-import { type Db, StaleRead } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { identitiesOf } from '../store/identities.js';
 import { findOwner, holdSession, type Session } from '../store/sessions.js';
+import { StaleRead } from '../store/transactions.js';
 import { holdUser } from '../store/users.js';
 import { type Principal, principalById } from './principal.js';
 import type { SessionContext } from './session.js';

@@ -2,8 +2,9 @@ import { describeError } from '../base/errors.js';
 import type { Logger } from '../base/log.js';
 import { type Clock, HOUR, repeat } from '../base/time.js';
 import { appendChanges, type Change, changesAfter, lastSeq, type NewChange } from './changes.js';
-import { afterCommit, type Db, type Store } from './database.js';
+import type { Db, Store } from './database.js';
 import type { ChangeKind } from './tables.js';
+import { afterCommit } from './transactions.js';
 
 const POLL_INTERVAL = 250;
 /** Longer than a poll can take while the database is well. */

@@ -1,5 +1,6 @@
 // Who holds each username, by its keyed hash: `user`, `workload`, or a deleted user's identity hashes, space-separated.
-import { type Db, StaleRead } from './database.js';
+import type { Db } from './database.js';
+import { StaleRead } from './transactions.js';
 
 export async function nameHolder(db: Db, hash: string): Promise<string | undefined> {
   return (await db.selectFrom('names').select('holder').where('hash', '=', hash).executeTakeFirst())?.holder;

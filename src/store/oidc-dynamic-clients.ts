@@ -1,7 +1,8 @@
 // Clients that registered themselves, and those with a metadata document that a user has approved.
 import { BATCH } from './batches.js';
-import { atomically, type Db } from './database.js';
+import type { Db } from './database.js';
 import type { Tables } from './tables.js';
+import { atomically } from './transactions.js';
 
 export type DynamicClientRow = Tables['oidc_dynamic_clients'];
 

@@ -2,11 +2,12 @@ import { sql } from 'kysely';
 import { withoutEmpty } from '../base/json.js';
 import { type Page, type PageQuery, readCursor, toPage } from '../base/paging.js';
 import { BATCH, batches } from './batches.js';
-import { type Db, StaleRead } from './database.js';
+import type { Db } from './database.js';
 import type { Facts } from './identities.js';
 import { prepared } from './prepared.js';
 import { nextWindow, scan } from './scan.js';
 import type { Tables } from './tables.js';
+import { StaleRead } from './transactions.js';
 import { searchUsers } from './user-search.js';
 import { selectUsers, toUser, type User } from './users.js';
 

@@ -1,6 +1,7 @@
-import { type Db, StaleRead } from './database.js';
+import type { Db } from './database.js';
 import { prepared } from './prepared.js';
 import type { Tables } from './tables.js';
+import { StaleRead } from './transactions.js';
 
 export interface Profile {
   display_name?: string;

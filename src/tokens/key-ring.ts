@@ -5,11 +5,10 @@ import type { Algorithm } from '../base/algorithms.js';
 import { PassmintError } from '../base/errors.js';
 import { MINUTE, SECOND } from '../base/time.js';
 import type { Core } from '../core.js';
-import { transaction } from '../store/database.js';
 import { announce } from '../store/feed.js';
 import { mirror } from '../store/mirror.js';
-import type { KeyTable } from '../store/signing-keys.js';
-import { allKeys, type KeyRow, saveKey } from '../store/signing-keys.js';
+import { allKeys, type KeyRow, type KeyTable, saveKey } from '../store/signing-keys.js';
+import { transaction } from '../store/transactions.js';
 
 export interface Key extends KeyRow {
   algorithm: Algorithm;

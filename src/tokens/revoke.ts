@@ -7,7 +7,8 @@ import {
   type NewChange,
   tokenRevocationsOf,
 } from '../store/changes.js';
-import { type Db, transaction } from '../store/database.js';
+import type { Db } from '../store/database.js';
+import { transaction } from '../store/transactions.js';
 import type { User } from '../store/users.js';
 import type { Checked } from './checker.js';
 import type { TokenContext } from './context.js';

@@ -6,7 +6,7 @@ import type { Core } from '../core.js';
 import { type Actor, writeAs } from '../events/actor.js';
 import { recordEvent } from '../events/record.js';
 import { lockChanges } from '../store/changes.js';
-import { type Db, transaction } from '../store/database.js';
+import type { Db } from '../store/database.js';
 import { announce } from '../store/feed.js';
 import {
   allKeys,
@@ -16,6 +16,7 @@ import {
   markKeyRevoked,
   saveKey,
 } from '../store/signing-keys.js';
+import { transaction } from '../store/transactions.js';
 import { trustedTime } from '../store/trusted-time.js';
 import { describeKey, type Key, type KeyRing } from './key-ring.js';
 

@@ -4,7 +4,7 @@ import { finishRemovals } from '../../src/server/upkeep.js';
 import { beginRemoval } from '../../src/sessions/removals.js';
 import { BATCH } from '../../src/store/batches.js';
 import { appendChanges } from '../../src/store/changes.js';
-import { atomically } from '../../src/store/database.js';
+import { atomically } from '../../src/store/transactions.js';
 import { onBothDatabases } from '../support/databases.js';
 import { MINTING } from '../support/keys.js';
 import { fillStore } from '../support/large-store.js';

@@ -10,8 +10,8 @@ import { requiredText, resourcesIn, textOf } from '../../clients/parameters.js';
 import { type Access, requestedAccess, restoreAccess, storeAccess } from '../../clients/scope.js';
 import { type Principal, principalById } from '../../sessions/principal.js';
 import type { RequestOrigin } from '../../sessions/session.js';
-import { retryOnRace, transaction } from '../../store/database.js';
 import { type DeviceGrant, spendDeviceGrant, updatePendingGrant } from '../../store/device-grants.js';
+import { retryOnRace, transaction } from '../../store/transactions.js';
 import { approvedRequest, startDeviceRequest } from '../device-requests.js';
 import { checkResource, issueForGrant, requireGrant } from './issue.js';
 

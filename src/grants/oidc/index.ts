@@ -5,7 +5,7 @@ import { type Client, DEVICE_GRANT, type GrantType } from '../../clients/client.
 import type { ClientContext } from '../../clients/issuer.js';
 import { requireGrantType } from '../../clients/lookup.js';
 import { requiredText } from '../../clients/parameters.js';
-import { retryOnRace } from '../../store/database.js';
+import { retryOnRace } from '../../store/transactions.js';
 import { redeemCode } from './authorization-code.js';
 import { issueToClient } from './client-credentials.js';
 import { collectDeviceGrant } from './device-code.js';

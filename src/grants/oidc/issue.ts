@@ -14,8 +14,9 @@ import { refreshTokenFor } from '../../clients/refresh-tokens.js';
 import type { Access } from '../../clients/scope.js';
 import { recordEvent } from '../../events/record.js';
 import { endGrants } from '../../sessions/ending-grants.js';
-import { atomically, type Db, StaleRead, transaction } from '../../store/database.js';
+import type { Db } from '../../store/database.js';
 import { type ClientGrant, findGrant, insertGrantRefreshToken, markGrantUsed } from '../../store/oidc-grants.js';
+import { atomically, StaleRead, transaction } from '../../store/transactions.js';
 import { holdUser } from '../../store/users.js';
 
 export interface ClientTokens {

@@ -5,8 +5,7 @@ import { DAY, SECOND, toIso } from '../../base/time.js';
 import type { Core } from '../../core.js';
 import { isPlainHttp } from '../../outbound/urls.js';
 import type { Provider } from '../definition.js';
-import type { Diagnosis } from '../diagnosis.js';
-import { ok, type Result, skipped, warning } from '../diagnosis.js';
+import { type Diagnosis, ok, type Result, skipped, warning } from '../diagnosis.js';
 import { CLOCK_SKEW } from './assertion.js';
 import { loadMetadata } from './metadata-source.js';
 

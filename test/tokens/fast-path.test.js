@@ -137,6 +137,16 @@ test('checks get the same bytes with the fast path and without it', async () => 
   for (const check of checks) expect(await both(check)).toBe('401');
 });
 
+test('a client that closes its side of the connection with the request still gets the response', async () => {
+  const { servers, bearer } = await startBoth();
+  for (const request of [
+    message('GET /auth/forward', bearer),
+    message('POST /auth/verify', { ...JSON_TYPE, ...bearer }, '{}'),
+  ])
+    for (const { server } of [...servers, ...servers])
+      expect(await text(connect(server.address().port, '127.0.0.1').end(request))).toMatch(/^HTTP\/1.1 200 /);
+});
+
 test('during a shutdown, both tell the client to close its connection', async () => {
   const { servers, bearer } = await startBoth();
   const request = message('GET /auth/forward', bearer);

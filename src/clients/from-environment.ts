@@ -3,6 +3,7 @@ import type { Json } from '../base/json.js';
 import { digest } from '../base/random.js';
 import { type Environment, idInName } from '../config/environment.js';
 import type { Config } from '../config/load.js';
+import { warningsAbout } from '../config/suspicious-values.js';
 import { type Defined, type DefinitionKind, define, parseFields, problemsWith } from './definition.js';
 
 type AnyKind = Omit<DefinitionKind<Defined>, 'check' | 'clash' | 'usesIssuer'>;
@@ -26,6 +27,8 @@ export function readDefinitions<Item extends Defined>(
     for (const [field, { secret }] of Object.entries(kind.fields))
       input[field] = env.text(prefix + field.toUpperCase(), secret);
     const { fields, problems } = parseFields(kind.fields, input);
+    for (const [field, value] of Object.entries(fields))
+      env.warnings.push(...warningsAbout(prefix + field.toUpperCase(), String(input[field]), value));
     if (Object.keys(problems).length === 0) {
       const { secret, ...shown } = fields;
       const secrets = typeof secret === 'string' ? [{ hash: digest(secret) }] : [];

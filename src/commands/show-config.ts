@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Defined } from '../clients/definition.js';
 import type { Provider } from '../providers/definition.js';
 import { FIELD_NAMES, isSecretField } from '../providers/fields.js';
 import { configOf } from './context.js';
@@ -10,6 +11,15 @@ const fieldsOf = (provider: Provider) =>
     FIELD_NAMES.map((name) => [name, provider[name] && isSecretField(name) ? '(set)' : provider[name]]),
   );
 
+const definitionOf = ({ id, source, epoch, secrets, ...fields }: Defined) => ({
+  id,
+  ...fields,
+  secret: secrets.length > 0 ? '(set)' : undefined,
+});
+
+const sections = (title: string, items: { id: string }[]) =>
+  items.flatMap(({ id, ...fields }) => ['', `${title} ${id}`, ...indent(details(fields))]);
+
 export function showConfigCommand(program: Command): void {
   program
     .command('show-config')
@@ -18,10 +28,16 @@ export function showConfigCommand(program: Command): void {
     .action(async (options) => {
       const config = await configOf(program);
       const providers = config.providers.map((provider) => ({ id: provider.id, ...fieldsOf(provider) }));
+      const clients = config.definitions.clients.map(definitionOf);
+      const resources = config.definitions.resources.map(definitionOf);
+      const sites = config.definitions.sites.map(definitionOf);
       warn(config.warnings);
-      show(options, { settings: config.shown, providers }, [
+      show(options, { settings: config.shown, providers, clients, resources, sites }, [
         ...details(config.shown),
-        ...providers.flatMap(({ id, ...fields }) => ['', `Provider ${id}`, ...indent(details(fields))]),
+        ...sections('Provider', providers),
+        ...sections('Client', clients),
+        ...sections('Resource', resources),
+        ...sections('Site', sites),
       ]);
     });
 }

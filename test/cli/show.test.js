@@ -22,6 +22,27 @@ test('show-config prints the settings in force, with the defaults and what the p
   expect(stderr).toContain('Warning: Anyone with an account at GitHub can sign in.');
 });
 
+test('show-config prints clients, resources and sites without secrets, and warns of a doubtful list', async () => {
+  const cli = commandsFor({
+    OIDC_CLIENTS: 'wiki',
+    OIDC_CLIENT_WIKI_SECRET: 'a-client-secret-that-is-long-enough-for-tests',
+    OIDC_CLIENT_WIKI_REDIRECT_URIS: 'https://wiki.example.org/callback',
+    OIDC_CLIENT_WIKI_ALLOWED_GROUPS: 'ops;dev',
+    OIDC_RESOURCES: 'api',
+    OIDC_RESOURCE_API_URL: 'https://api.example.org',
+    OAUTH2_SITES: 'docs',
+    OAUTH2_SITE_DOCS_ORIGINS: 'https://docs.example.org',
+  });
+  const { clients, resources, sites } = await cli.json('show-config');
+  expect(clients).toMatchObject([{ id: 'wiki', secret: '(set)', enabled: true }]);
+  expect([resources, sites]).toMatchObject([[{ id: 'api' }], [{ id: 'docs' }]]);
+  const { stdout, stderr } = await cli.run('show-config');
+  expect(stdout).toMatch(/^Client wiki$.*^Resource api$.*^Site docs$/ms);
+  expect(stdout + JSON.stringify(clients)).not.toMatch(/long-enough|hash/);
+  expect(stderr).toContain('Warning: OIDC_CLIENT_WIKI_ALLOWED_GROUPS takes ops;dev as one name.');
+  expect(stderr.match(/as one name/g)).toHaveLength(1);
+});
+
 test('validate-config and serve report the same mistakes, all together', async () => {
   const cli = commandsFor({ PORT: 'http', JWT_ALGORITHM: 'HS256', OAUTH2_PRESET: 'github', OAUTH2_CLEINT_ID: 'id' });
   const report = await cli.fails('validate-config');

@@ -3,6 +3,9 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
+import { SITE } from '../../src/access/sites/site.js';
+import { CLIENT } from '../../src/clients/client.js';
+import { RESOURCE } from '../../src/clients/resource.js';
 import { SETTINGS } from '../../src/config/settings.js';
 import { FIELD_NAMES } from '../../src/providers/fields.js';
 import { PRESETS } from '../../src/providers/presets/index.js';
@@ -63,6 +66,11 @@ test('the public interface only grows', async () => {
     ...exported(),
     ...Object.entries(SETTINGS).map(([name, { fallback }]) => `setting ${name}${fallback ? `=${fallback}` : ''}`),
     ...FIELD_NAMES.map((name) => `provider field ${name}`),
+    ...[CLIENT, RESOURCE, SITE].flatMap((kind) =>
+      Object.entries(kind.fields).map(
+        ([name, { fallback }]) => `${kind.name} field ${name}${fallback ? `=${fallback}` : ''}`,
+      ),
+    ),
     ...[...PRESETS.keys()].map((name) => `preset ${name}`),
     ...OWN_CLAIMS.map((name) => `claim ${name}`),
     ...Object.entries(ERRORS).map(([code, [status]]) => `error ${code} ${status}`),

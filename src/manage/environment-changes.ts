@@ -1,5 +1,6 @@
 // A client, resource or site that leaves the environment, or is turned off there, takes its tokens and cookies with it.
-// It gets a new epoch, so that whatever has its id later inherits none of them.
+// It gets a new epoch, so that whatever has its id later inherits none of them. It gets another when it
+// comes back, because during a rolling deploy the older replicas go on issuing for it.
 import { isDeepStrictEqual } from 'node:util';
 import type { SiteContext } from '../access/sites/directory.js';
 import { randomSecret } from '../base/random.js';
@@ -17,7 +18,7 @@ function nextEpochs(catalog: Catalog<Defined>, recorded: EnvironmentEpoch[]): En
   return [
     ...recorded.map(({ id, epoch, isServed: wasServed }) => {
       const isServed = fixed.some((item) => item.id === id && item.enabled);
-      return { id, epoch: wasServed && !isServed ? randomSecret() : epoch, isServed };
+      return { id, epoch: isServed === wasServed ? epoch : randomSecret(), isServed };
     }),
     ...added.map(({ id, epoch, enabled }) => ({ id, epoch, isServed: enabled })),
   ];
@@ -30,9 +31,10 @@ async function recordEpochs({ db }: Core, catalog: Catalog<Defined>): Promise<En
   if (isDeepStrictEqual(recorded, nextEpochs(catalog, recorded))) return recorded;
   return atomically(db, async (tx) => {
     await lockChanges(tx);
-    const next = nextEpochs(catalog, await readEnvironmentEpochs(tx, name));
+    const before = await readEnvironmentEpochs(tx, name);
+    const next = nextEpochs(catalog, before);
     await saveEnvironmentEpochs(tx, name, next);
-    for (const { id, isServed } of next) if (!isServed) await catalog.announce(tx, id);
+    for (const [at, { id, epoch }] of before.entries()) if (epoch !== next[at]?.epoch) await catalog.announce(tx, id);
     return next;
   });
 }

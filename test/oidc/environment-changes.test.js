@@ -45,13 +45,16 @@ onBothDatabases('a client or a resource in the environment', (database) => {
   });
 });
 
-test('a replica that still has a removed client agrees with later ones on its new tokens', async () => {
+test('the tokens that a replica issues for a client that another has dropped do not come back with it', async () => {
   const { app, wiki } = await startIssuer({ clients, resources });
   const old = await wiki.token({ grant_type: 'client_credentials' });
   const replica = await startPassmint({ ...app.env(), PORT: String(await freePort()), OIDC_CLIENTS: 'other' });
   await expect.poll(() => wiki.isActive(old)).toBe(false);
+  const meanwhile = await wiki.token({ grant_type: 'client_credentials' });
+  expect(await wiki.isActive(meanwhile)).toBe(true);
 
   await replica.restart({ OIDC_CLIENTS: 'wiki,other' });
+  await expect.poll(() => wiki.isActive(meanwhile)).toBe(false);
   const { access_token: token } = await wiki.token({ grant_type: 'client_credentials' });
   expect((await replica.post('/oidc/introspect', { token })).body.active).toBe(true);
 });

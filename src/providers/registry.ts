@@ -51,7 +51,7 @@ export function skipBroken(error: unknown): undefined {
 
 export function createRegistry(core: Core, fromEnvironment: Provider[], context: ProviderContext): Registry {
   const { presets, publicUrl, dserver } = context;
-  const { db, feed } = core;
+  const { db, feed, log } = core;
   const fixed = new Map(fromEnvironment.map((provider) => [provider.id, provider]));
   const stored = new LRUCache<string, Promise<Provider | undefined>>({ max: 2000 });
   let index: ReturnType<typeof loadIndex> | undefined;
@@ -76,10 +76,12 @@ export function createRegistry(core: Core, fromEnvironment: Provider[], context:
   }
 
   async function loadIndex() {
-    const summaries = [
-      ...fromEnvironment.map(summarise),
-      ...(await providerSummaries(db)).filter(({ id }) => !fixed.has(id)),
-    ];
+    const summaries = fromEnvironment.map(summarise);
+    for (const summary of await providerSummaries(db)) {
+      if (!fixed.has(summary.id)) summaries.push(summary);
+      else
+        log.warn({ provider: summary.id }, 'a stored provider is ignored, because the environment has one with its id');
+    }
     const namespaces = new Set(summaries.map(({ namespace }) => foldName(namespace)));
     return { summaries, namespaces, lengths: [...new Set([...namespaces].map(({ length }) => length))] };
   }

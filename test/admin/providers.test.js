@@ -154,6 +154,13 @@ test('a provider from the environment is read-only, and a changed upstream stops
   expect((await app.login()).claims.uid).toBe(claims.uid);
 });
 
+test('a stored provider gives way to one in the environment with its id, and the log says so', async () => {
+  const { app, provider } = await startWithStored();
+  await app.restart({ ...provider.env, OAUTH2_PROVIDER_NAME: 'corp' });
+  expect((await app.admin('GET', '/providers')).body.items).toMatchObject([{ id: 'corp', read_only: true }]);
+  expect(app.logs.filter(({ msg }) => /stored provider is ignored/.test(msg))).toMatchObject([{ provider: 'corp' }]);
+});
+
 test('a login that began before the upstream changed does not send its code to the new one', async () => {
   const { app } = await startWithStored();
   const browser = app.agent();

@@ -147,6 +147,29 @@ test('a client that closes its side of the connection with the request still get
       expect(await text(connect(server.address().port, '127.0.0.1').end(request))).toMatch(/^HTTP\/1.1 200 /);
 });
 
+test('pipelined requests get their responses in order, and connections that are cut off harm no others', async () => {
+  const { both, servers, token, bearer } = await startBoth();
+  const post = (content, headers) => message('POST /auth/verify', { ...JSON_TYPE, ...headers }, content);
+  const pipeline = Buffer.concat([
+    post(JSON.stringify({ token })),
+    message('GET /auth/forward?group=ops', { ...bearer, accept: 'text/html' }),
+    message('HEAD /auth/verify', bearer),
+    post('{"token":"wrong"}'),
+    post('{}', { ...bearer, expect: '100-continue' }),
+    message('GET /auth/healthz'),
+    message('GET /auth/forward', bearer),
+    message('GET /auth/check/forwarded', bearer),
+    message('GET /auth/verify', bearer),
+  ]);
+  for (const end of [pipeline.length, pipeline.indexOf('wrong')])
+    for (const cut of ['destroy', 'resetAndDestroy']) {
+      const socket = connect(servers[0].server.address().port, '127.0.0.1');
+      socket.write(pipeline.subarray(0, end), () => socket[cut]());
+      await once(socket, 'close');
+    }
+  expect(await both(pipeline)).toBe('200 fast');
+});
+
 test('during a shutdown, both tell the client to close its connection', async () => {
   const { servers, bearer } = await startBoth();
   const request = message('GET /auth/forward', bearer);

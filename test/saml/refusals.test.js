@@ -9,6 +9,13 @@ import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, SAML, sign, star
 const forged = (request, id = '_forged') => assertionXml(request, { id, nameId: 'admin' });
 const inStatus = (xml) => (response) => response.replace('</p:Status>', `${xml}</p:Status>`);
 
+/** The parser reads `space` as the end of the name, and its serializer writes a script's text out as markup. */
+const inScript = (space) => (xml) =>
+  xml.replace(/(?<=<saml:EncryptedAssertion>).*(?=<\/saml:EncryptedAssertion>)/s, (data) => {
+    const script = `<script${space} xmlns="urn:x">${data.replaceAll('<', '&lt;')}</script${space}>`;
+    return `<p xmlns="http://www.w3.org/1999/xhtml">${script}</p>`;
+  });
+
 const REFUSALS = {
   'no signature': [{ signed: 'nothing' }, /is not signed/],
   'an encrypted assertion with no signature': [{ signed: 'nothing', cipher: GCM }, /is not signed/],
@@ -91,6 +98,9 @@ const REFUSALS = {
   'RSA 1.5': [{ cipher: GCM, tamper: (xml) => xml.replace('rsa-oaep-mgf1p', 'rsa-1_5') }, /rsa-1_5.*RSA-OAEP/],
   '3DES': [{ cipher: `${XMLENC}tripledes-cbc`, signed: 'both' }, /tripledes-cbc.*AES-GCM/],
   'CBC outside a signed response': [{ cipher: `${XMLENC}aes128-cbc` }, /AES-CBC but not signed/],
+  'CBC hidden in a script': [{ cipher: `${XMLENC}aes128-cbc`, tamper: inScript('') }, /holds HTML/],
+  'the same with U+0001 in the tag': [{ cipher: `${XMLENC}aes128-cbc`, tamper: inScript('\x01') }, /not well-formed/],
+  'the same with U+0085 in the tag': [{ cipher: `${XMLENC}aes128-cbc`, tamper: inScript('\x85') }, /not well-formed/],
   'an encrypted assertion whose namespace is declared outside the signed bytes': [
     {
       signed: 'response',

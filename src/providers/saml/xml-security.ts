@@ -73,7 +73,8 @@ export async function decrypt(encrypted: Element, privateKey: string, isSigned: 
   }
   // The library would refuse all CBC, and the ciphers have been judged above.
   const options = { key: privateKey, disallowDecryptionWithInsecureAlgorithm: false, warnInsecureAlgorithm: false };
-  return promisify(xmlenc.decrypt)(encrypted.toString(), options).catch(() => {
+  // It also takes an element, which its types omit. Text would be parsed again, and might then name other ciphers.
+  return promisify(xmlenc.decrypt)(encrypted as unknown as string, options).catch(() => {
     throw new XmlProblem("cannot be decrypted. Give the identity provider Passmint's current metadata");
   });
 }

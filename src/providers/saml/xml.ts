@@ -16,7 +16,8 @@ const MAX_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
 const MAX_NODES = 10_000;
 
-const NAME = String.raw`[^\s<>!?/"'=]+`;
+/** With no control characters. The parser reads some as spaces, and would see another name than was checked here. */
+const NAME = String.raw`[^\s\x00-\x1f\x7f-\x9f<>!?/"'=]+`;
 const ATTRIBUTE = String.raw`\s+${NAME}\s*=\s*(?:"[^"<]*"|'[^'<]*')`;
 const TOKEN = [
   '[^<]+',

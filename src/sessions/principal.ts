@@ -104,6 +104,8 @@ export async function principalOf(
   const owner = await findOwner(context.db, found);
   const session = owner && use ? await touch(context, found) : found;
   const principal = session && owner && (await principalFor(context, session, owner, status));
+  // A large deletion may have been finished meanwhile, and then no longer covers the session.
+  if (context.revocations.hasEnded(found.id)) return undefined;
   noteUse(context.revocations.inUse, found.id, principal?.recheckAt, context.clock);
   return principal;
 }

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { finishRemovals } from '../../src/server/upkeep.js';
 import { beginRemoval } from '../../src/sessions/removals.js';
 import { BATCH } from '../../src/store/batches.js';
@@ -129,6 +129,16 @@ test('a login succeeds as soon as another process has finished a deletion, even 
   });
   expect((await browser.send(callback)).location).toBe(`${app.base}/`);
   expect((await browser.send(`${app.url}/forward`)).status).toBe(200);
+});
+
+test('a session stays refused if its deletion is finished while a request waits for the news', async () => {
+  const { app } = await startWithProvider(MINTING);
+  const { browser, claims } = await app.login();
+  const service = app.service();
+  const removal = { kind: 'sessions', id: claims.uid, actor: 'cli', upstream: null };
+  await atomically(service.db, (tx) => beginRemoval(service, tx, removal));
+  vi.spyOn(service.feed, 'refresh').mockImplementation(() => finishRemovals(service));
+  expect((await browser.send(`${app.url}/me`)).status).toBe(401);
 });
 
 test('every foreign key has an index, so that a cascade reads no whole table', async () => {

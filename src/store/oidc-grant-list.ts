@@ -29,8 +29,9 @@ export async function listGrants(
   const live = q
     ? liveGrants(db, now).where(({ or }) => or([contains('users.username', q), contains('oidc_grants.client_id', q)]))
     : liveGrants(db, now);
+  // The empty text keeps SQLite from the client's index, through which it would read the grants of all its users.
   const rows = user_id
-    ? await (ofClient ? live.where(ofClient) : live)
+    ? await (client_id ? live.where(sql<boolean>`oidc_grants.client_id || '' = ${client_id}`) : live)
         .where('user_id', '=', user_id)
         .where('oidc_grants.id', '>', after)
         .orderBy('oidc_grants.id')

@@ -69,3 +69,9 @@ test('no list, search or sweep reads a whole table', async () => {
   for (const index of ['audit_type (type=?', 'audit_user (user_id=?', 'sessions_user_order (user_id=?'])
     expect(steps).toContain(index);
 });
+
+test("listing one user's grants to a client does not read those of all its users", async () => {
+  const app = await startPassmint(MINTING);
+  const plans = await plansOf(app.service(), () => app.admin('GET', '/grants?user=ada&client=wiki'));
+  expect(plans.flatMap((plan) => plan.steps).join('\n')).toContain('oidc_grants_user (user_id=?');
+});

@@ -16,7 +16,7 @@ function aboutDuration(text: string): string | undefined {
 function aboutNames(text: string, value: unknown): string | undefined {
   if (isTypedEmptyList(text) && Array.isArray(value) && value.length > 0)
     return 'is an empty list, which matches nothing. Leave it out for no limit.';
-  // JSON leaves no warning where a name ends.
+  // JSON leaves no doubt where a name ends.
   if (/^[[{]\s*".*[\]}]$/s.test(text)) return undefined;
   const names: unknown[] = Array.isArray(value) ? value : isObject(value) ? Object.keys(value) : [];
   const odd = names

@@ -198,8 +198,7 @@ export interface Tables {
   oidc_device_grants: Tables['device_grants'] & { request: Json; grant_id: string | null };
   /** `resource_id` is the empty string for a consent to identity scopes alone. */
   oidc_consents: { user_id: string; client_id: string; resource_id: string; scope: string; created_at: number };
-  /** `approved` says whether any user has approved it. */
-  /** `approved_by` is the first user who approved the client, and whose limit it counts against. */
+  /** `approved` says whether any user has approved it. `approved_by` was the first, whose limit it counts against. */
   oidc_dynamic_clients: {
     id: string;
     description: Json;

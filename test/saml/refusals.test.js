@@ -1,10 +1,23 @@
+import { createSign } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/time.js';
 import { call } from '../support/agent.js';
 import { onBothDatabases } from '../support/databases.js';
 import { freePort } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
-import { assertionXml, DSIG, GCM, iso, OTHER_KEYS, responseXml, SAML, sign, startWithSaml, XMLENC } from './idp.js';
+import {
+  assertionXml,
+  DSIG,
+  GCM,
+  iso,
+  KEYS,
+  OTHER_KEYS,
+  responseXml,
+  SAML,
+  sign,
+  startWithSaml,
+  XMLENC,
+} from './idp.js';
 
 const forged = (request, id = '_forged') => assertionXml(request, { id, nameId: 'admin' });
 const inStatus = (xml) => (response) => response.replace('</p:Status>', `${xml}</p:Status>`);
@@ -16,6 +29,19 @@ const inScript = (space) => (xml) =>
     return `<p xmlns="http://www.w3.org/1999/xhtml">${script}</p>`;
   });
 
+/** Signs again with SHA-1, which only an attribute that the library takes for `Algorithm` admits to. */
+const withSha1In = (attribute) => (xml) => {
+  const canonical = /<SignedInfo>.*<\/SignedInfo>/s
+    .exec(xml)[0]
+    .replace('>', ` xmlns="${DSIG}">`)
+    .replaceAll(/<(\w+)([^>]*)\/>/g, '<$1$2></$1>');
+  const [method] = /<SignatureMethod .*?>/.exec(xml);
+  return xml
+    .replace(/(?<=<SignatureValue>)[^<]+/, createSign('sha1').update(canonical).sign(KEYS.privateKey, 'base64'))
+    .replace('<SignedInfo>', `${method.replace(' ', ` ${attribute}="${DSIG}rsa-sha1" `)}$&`);
+};
+const FOREIGN_TRANSFORM = '<Transform xmlns="urn:x" Algorithm="http://www.w3.org/2001/10/xml-exc-c14n#"/>';
+
 const REFUSALS = {
   'no signature': [{ signed: 'nothing' }, /is not signed/],
   'an encrypted assertion with no signature': [{ signed: 'nothing', cipher: GCM }, /is not signed/],
@@ -25,6 +51,16 @@ const REFUSALS = {
   'a changed response': [{ signed: 'both', tamper: (xml) => xml.replace('ID="_r"', '$& Consent="x"') }, /was changed/],
   'a SHA-1 signature': [{ method: `${DSIG}rsa-sha1` }, /rsa-sha1.*SHA-256/],
   'a SHA-1 digest': [{ digest: `${DSIG}sha1`, signed: 'response' }, /#sha1.*SHA-256/],
+  'SHA-1 named in lower case': [{ tamper: withSha1In('algorithm') }, /rsa-sha1/],
+  'SHA-1 named with a prefix': [{ tamper: withSha1In('x:Algorithm') }, /rsa-sha1/],
+  'a third transform in another namespace': [
+    { tamper: (xml) => xml.replace('</Transforms>', `${FOREIGN_TRANSFORM}$&`) },
+    /more than 2 transforms/,
+  ],
+  'half a surrogate pair, which has the digest of U+FFFD': [
+    { attributes: { sn: '\ufffd' }, tamper: (xml) => xml.replace('\ufffd', '&#xD800;') },
+    /not well-formed/,
+  ],
   'SHA-1 inside an encrypted assertion': [{ method: `${DSIG}rsa-sha1`, cipher: GCM }, /rsa-sha1/],
   'a second assertion before the signed one': [
     { afterSigning: (xml, request) => forged(request) + xml },
@@ -114,6 +150,11 @@ const REFUSALS = {
   'deep nesting': [{ tamper: inStatus(`${'<a>'.repeat(9000)}${'</a>'.repeat(9000)}`) }, /32 levels/],
   'deep nesting inside an encrypted assertion': [{ cipher: GCM, afterSigning: () => '<a>'.repeat(9000) }, /32 levels/],
   'nesting hidden by wrong end tags': [{ tamper: inStatus('<a></b>'.repeat(9000)) }, /not well-formed/],
+  'nesting hidden by end tags that the parser skips': [
+    { tamper: (xml) => xml.replace('</p:Response>', `${'<a></a\u00a0>'.repeat(40)}$&`) },
+    /not well-formed/,
+  ],
+  'a long namespace': [{ tamper: inStatus(`<a xmlns:n="${'n'.repeat(300)}"/>`) }, /more than 256 characters/],
   'too many elements': [{ tamper: inStatus('<a/>'.repeat(30_000)) }, /more than 10,000/],
   'too many elements around a ciphertext': [
     { cipher: GCM, tamper: (xml) => xml.replace('<saml:EncryptedAssertion>', `$&${'<KeyInfo/>'.repeat(9000)}`) },

@@ -24,8 +24,14 @@ const CBC_CIPHERS = ['http://www.w3.org/2001/04/xmlenc#aes128-cbc', 'http://www.
 /** About 15 are usual. The library's search for them holds up all other requests, and anyone can post a response. */
 const MAX_ENCRYPTION_ELEMENTS = 100;
 
+/** The signature library also reads the attribute in another case or with a prefix, so all of those count. */
 const algorithmsIn = (element: Element, ...names: string[]) =>
-  names.flatMap((name) => descendants(element, name)).map((method) => attributeOf(method, 'Algorithm') ?? '');
+  names
+    .flatMap((name) => descendants(element, name))
+    .flatMap((method) => {
+      const named = Array.from(method.attributes).filter(({ localName }) => localName.toLowerCase() === 'algorithm');
+      return [attributeOf(method, 'Algorithm') ?? '', ...named.map(({ value }) => value)];
+    });
 
 /** Reads PEM, also when it was squeezed onto one line, or the bare base64 that metadata holds. */
 export function parseCertificate(text: string): X509Certificate | undefined {
@@ -55,6 +61,9 @@ export async function signedCopy(
   const weak = algorithmsIn(signature, 'SignatureMethod', 'DigestMethod').find((name) => !STRONG_HASHES.includes(name));
   if (weak !== undefined)
     throw new XmlProblem(`is signed with ${quoted(weak)}. Have it signed with RSA and SHA-256 or SHA-512`);
+  // node-saml has this limit too, but counts in one namespace, while transforms in any namespace are run.
+  if (descendants(signature, 'Transform').length > 2)
+    throw new XmlProblem('has a signature with more than 2 transforms');
   // The library would digest the document once for each reference.
   const signed = descendants(signature, 'Reference').length === 1 && (await verifiedXml(xml, element, certificates));
   if (!signed) throw new XmlProblem(`was changed after it was signed, or was not signed by ${signer}`);

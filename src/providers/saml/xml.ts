@@ -15,15 +15,19 @@ export class XmlProblem extends Error {}
 const MAX_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
 const MAX_NODES = 10_000;
+/** A signature check copies the declaration into every element that uses it. */
+const MAX_DECLARATION = 256;
 
 /** With no control characters. The parser reads some as spaces, and would see another name than was checked here. */
 const NAME = String.raw`[^\s\x00-\x1f\x7f-\x9f<>!?/"'=]+`;
-const ATTRIBUTE = String.raw`\s+${NAME}\s*=\s*(?:"[^"<]*"|'[^'<]*')`;
+/** Only XML's own. The parser skips an end tag with any other space in it, and leaves the element open. */
+const SPACE = String.raw`[ \t\r\n]`;
+const ATTRIBUTE = `${SPACE}+${NAME}${SPACE}*=${SPACE}*(?:"[^"<]*"|'[^'<]*')`;
 const TOKEN = [
   '[^<]+',
   String.raw`<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?\w.*?\?>`,
-  String.raw`</(?<closed>${NAME})\s*>`,
-  String.raw`<(?<opened>${NAME})(?<attributes>(?:${ATTRIBUTE}){0,64})\s*(?<empty>/)?>`,
+  `</(?<closed>${NAME})${SPACE}*>`,
+  `<(?<opened>${NAME})(?<attributes>(?:${ATTRIBUTE}){0,64})${SPACE}*(?<empty>/)?>`,
 ].join('|');
 
 const malformed = () => new XmlProblem('is not well-formed XML');
@@ -33,6 +37,8 @@ function checkShape(xml: string): void {
   if (Buffer.byteLength(xml) > MAX_BYTES) throw new XmlProblem('is over the limit of 1 MiB');
   if (/^\s*<(!DOCTYPE )?html\b/i.test(xml)) throw new XmlProblem('is a web page, and not SAML');
   if (/<!(DOCTYPE|ENTITY)/i.test(xml)) throw new XmlProblem('has a DTD, which is not allowed');
+  // Half a surrogate pair has the same digest as U+FFFD, so it could replace that in signed text.
+  if (/\p{Surrogate}/u.test(xml)) throw malformed();
   const tokens = new RegExp(TOKEN, 'sy');
   const attribute = new RegExp(ATTRIBUTE, 'g');
   const open: string[] = [];
@@ -45,7 +51,10 @@ function checkShape(xml: string): void {
     if (opened && /^(script|textarea)$/i.test(opened)) throw new XmlProblem('holds HTML');
     if (closed && open.pop() !== closed) throw malformed();
     if (opened && !empty && open.push(opened) > MAX_DEPTH) throw new XmlProblem('is nested more than 32 levels deep');
-    if (!closed && token[0].startsWith('<')) nodes += 1 + (attributes?.match(attribute)?.length ?? 0);
+    const written = attributes?.match(attribute)?.map((text) => text.trimStart()) ?? [];
+    if (written.some((text) => text.startsWith('xmlns') && text.length > MAX_DECLARATION))
+      throw new XmlProblem('has a namespace declaration of more than 256 characters');
+    if (!closed && token[0].startsWith('<')) nodes += 1 + written.length;
     if (nodes > MAX_NODES) throw new XmlProblem('has more than 10,000 elements and attributes');
   }
   if (open.length > 0) throw malformed();

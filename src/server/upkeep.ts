@@ -56,9 +56,17 @@ export function startUpkeep(service: Service): () => Promise<void> {
     every(SECOND / 4, 'releasing refresh tokens', rechecker.releaseIfAnyEnded),
     every(sweepInterval, 'releasing refresh tokens', rechecker.release),
   );
-  const clearing = applyEnvironmentChanges(service).catch((error) =>
-    log.error({ detail: describeError(error) }, 'ending grants failed'),
-  );
+  // It is needed once, but must be retried until it succeeds, or a removed client's tokens could come back.
+  let hasFailed = false;
+  async function applyEnvironment(): Promise<void> {
+    hasFailed = false;
+    await applyEnvironmentChanges(service).catch((error) => {
+      hasFailed = true;
+      log.error({ detail: describeError(error) }, 'ending grants failed');
+    });
+  }
+  const clearing = applyEnvironment();
+  stops.push(every(SECOND, 'ending grants', async () => (hasFailed ? applyEnvironment() : undefined)));
   if (config.webhook) stops.push(every(SECOND / 2, 'sending webhooks', drainOutbox));
   return async () => {
     stopping = true;

@@ -1,4 +1,5 @@
 // What the environment no longer defines must not come back to life with its id.
+import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { LAB, PAGE, startSites } from '../sites/support.js';
 import { onBothDatabases } from '../support/databases.js';
@@ -43,6 +44,20 @@ onBothDatabases('a client or a resource in the environment', (database) => {
     }
     expect(await other.isActive(unrelated)).toBe(true);
   });
+});
+
+test("a removed client's grants still end if the database refuses the first attempt", async () => {
+  const { app, wiki } = await startIssuer({ clients, resources });
+  await wiki.signIn();
+  const run = (text) => sql.raw(text).execute(app.service().db);
+  const liveGrants = async () => (await app.admin('GET', '/grants')).body.items;
+  await run(`create trigger refuse before update on meta when old.name = 'environment_clients'
+    begin select raise(fail, 'refused'); end`);
+  await app.restart({ OIDC_CLIENTS: 'other' });
+  await expect.poll(() => app.logs.map(({ msg }) => msg)).toContain('ending grants failed');
+  expect(await liveGrants()).toHaveLength(1);
+  await run('drop trigger refuse');
+  await expect.poll(liveGrants).toEqual([]);
 });
 
 test('the tokens that a replica issues for a client that another has dropped do not come back with it', async () => {

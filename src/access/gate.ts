@@ -8,6 +8,7 @@ import { MINUTE } from '../base/time.js';
 import type { Config } from '../config/load.js';
 import { principalById, sessionDraft } from '../sessions/principal.js';
 import type { SessionContext } from '../sessions/session.js';
+import { withProof } from '../store/vault.js';
 import type { Checked } from '../tokens/checker.js';
 import { isOutdated } from '../tokens/in-use.js';
 import { mint } from '../tokens/mint.js';
@@ -21,8 +22,7 @@ export function sharedCookiesReach({ baseUrl, cookie: { domain }, secure }: Conf
   return domain ? `.${url.hostname}`.endsWith(`.${domain}`) : url.hostname === new URL(baseUrl).hostname;
 }
 
-export const gateValue = ({ vault }: SessionContext, sessionId: string): string =>
-  `${sessionId}.${vault.hash('gate', sessionId)}`;
+export const gateValue = ({ vault }: SessionContext, sessionId: string): string => withProof(vault, 'gate', sessionId);
 
 export interface Gate {
   /** The token that was minted for this cookie within the last minute, if it still holds. It reads nothing. */

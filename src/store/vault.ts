@@ -32,6 +32,10 @@ export interface Vault {
   hash(purpose: Purpose, text: string): string;
 }
 
+/** The text with its keyed hash after a dot, which shows that Passmint made it. */
+export const withProof = (vault: Vault, purpose: Purpose, text: string): string =>
+  `${text}.${vault.hash(purpose, text)}`;
+
 const derive = (secret: string, use: string) =>
   createSecretKey(Buffer.from(hkdfSync('sha256', secret, 'passmint', use, 32)));
 

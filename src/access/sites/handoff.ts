@@ -6,6 +6,7 @@ import { writeAs } from '../../events/actor.js';
 import { latestPrincipal, type Principal } from '../../sessions/principal.js';
 import { actorOf, assertMayDelegate } from '../../sessions/rights-at-write.js';
 import { countRedeemed, insertHandoff, markRedeemed, spendHandoff } from '../../store/handoffs.js';
+import { withProof } from '../../store/vault.js';
 import type { SiteContext, SiteHost } from './directory.js';
 import { siteCookieValue } from './site-cookie.js';
 
@@ -23,11 +24,10 @@ const cookieMissing = (origin: string) =>
  * Anyone can send a code, and a check cannot rely on the visitor's address for a rate limit. So a code proves its own
  * origin and expiry, and only one that was issued within the last minute costs a write to the database.
  */
-const withProof = ({ vault }: SiteContext, text: string) => `${text}.${vault.hash('handoff', text)}`;
-
 function refuseForgedOrExpired(context: SiteContext, code: string): void {
   const [secret, expiresAt] = code.split('.', 2);
-  if (!secretsMatch(code, withProof(context, `${secret}.${expiresAt}`))) throw new PassmintError('invalid_state');
+  if (!secretsMatch(code, withProof(context.vault, 'handoff', `${secret}.${expiresAt}`)))
+    throw new PassmintError('invalid_state');
   if (Number(expiresAt) <= context.clock()) throw new PassmintError('state_expired');
 }
 
@@ -39,7 +39,7 @@ export async function issueCode(
 ): Promise<string> {
   const now = context.clock();
   const expires_at = now + CODE_TTL;
-  const code = withProof(context, `${randomSecret()}.${Math.floor(expires_at)}`);
+  const code = withProof(context.vault, 'handoff', `${randomSecret()}.${Math.floor(expires_at)}`);
   const row = { hash: digest(code), session_id: principal.session.id, binding, next, expires_at };
   const actor = actorOf(context, principal, (current) => assertMayDelegate(context, current));
   await writeAs(context.db, actor, async (tx) => {

@@ -40,7 +40,6 @@ export function createFeed(store: Store, log: Logger): Feed {
   let failing = false;
   let lastContact = performance.now();
   let polling: Promise<void> | undefined;
-  let hasNotice = false;
   let stopped = false;
 
   async function deliver(changes: (Change | undefined)[]): Promise<void> {
@@ -82,12 +81,9 @@ export function createFeed(store: Store, log: Logger): Feed {
     return polling;
   }
 
-  /** A poll that is under way may have read the store before the change, so another follows it. */
-  async function pollAfresh(): Promise<void> {
-    if (hasNotice) return;
-    hasNotice = true;
+  /** A poll that is under way may have read the store before the change, so another follows, which all who wait share. */
+  async function refresh(): Promise<void> {
     await polling;
-    hasNotice = false;
     if (!stopped) await poll();
   }
 
@@ -102,12 +98,9 @@ export function createFeed(store: Store, log: Logger): Feed {
     },
     async start() {
       await catchUp();
-      stops.push(store.onNotice(pollAfresh), repeat(POLL_INTERVAL, poll));
+      stops.push(store.onNotice(refresh), repeat(POLL_INTERVAL, poll));
     },
-    async refresh() {
-      await polling;
-      await poll();
-    },
+    refresh,
     isFailing: () => failing,
     isOffline: (grace) => performance.now() - lastContact > grace + (failing ? 0 : POLL_PATIENCE),
     async stop() {

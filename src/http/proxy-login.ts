@@ -4,6 +4,7 @@
 import { isErrorCode, PassmintError } from '../base/errors.js';
 import type { Config } from '../config/load.js';
 import { SETTINGS } from '../config/settings.js';
+import { withoutQuery } from '../outbound/urls.js';
 import { allowedOrNone, allowedReturnUrl, appendTo, MAX_URL_LENGTH, type ReturnContext } from './return-url.js';
 
 /** The value of `via` in the URL of such a login. */
@@ -66,7 +67,7 @@ export function signInDetour(context: ReturnContext, url: string): string {
   }
   // A failed login has landed on a protected page, and another login would fail in the same way.
   const reason = searchParams.get('reason');
-  return isErrorCode(reason) && origin + pathname === config.errorUrl.split(/[?#]/)[0]
+  return isErrorCode(reason) && origin + pathname === withoutQuery(config.errorUrl)
     ? builtInErrorUrl(config, reason, `${origin}/`)
     : proxyLoginUrl(config, next);
 }

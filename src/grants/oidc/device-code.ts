@@ -8,6 +8,7 @@ import type { ClientContext } from '../../clients/issuer.js';
 import { findClient, requireGrantType } from '../../clients/lookup.js';
 import { requiredText, resourcesIn, textOf } from '../../clients/parameters.js';
 import { type Access, requestedAccess, restoreAccess, storeAccess } from '../../clients/scope.js';
+import { withoutQuery } from '../../outbound/urls.js';
 import { type Principal, principalById } from '../../sessions/principal.js';
 import type { RequestOrigin } from '../../sessions/session.js';
 import { type DeviceGrant, spendDeviceGrant, updatePendingGrant } from '../../store/device-grants.js';
@@ -25,7 +26,7 @@ export function startClientDevice(context: ClientContext, client: Client, body: 
 
 /** Whether a login that returns to `next` may be for a client's device. The code is often typed only after the login. */
 export const mayApproveClientDevice = ({ config, oidc }: ClientContext, next: string): boolean =>
-  next.split(/[?#]/)[0] === `${config.publicUrl}/device` &&
+  withoutQuery(next) === `${config.publicUrl}/device` &&
   oidc.clients.all().some(({ enabled, grant_types }) => enabled && grant_types.includes('device_code'));
 
 /** What a client's device asks for. Nothing for a request of `OAUTH2_DEVICE_CLIENTS`. */

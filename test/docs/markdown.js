@@ -1,7 +1,7 @@
 // The project's Markdown files, taken apart as far as the tests of the docs need.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../support/machine.js';
+import { ROOT, readProjectFile } from '../support/machine.js';
 
 const markdownIn = (folder, recursive = true) =>
   readdirSync(join(ROOT, folder), { recursive })
@@ -12,7 +12,7 @@ const FENCE = /^( *)```(\w*)\n(.*?)^\1```$/gms;
 
 /** `blocks` are the fenced samples, `prose` is the rest, and `code` holds the samples and all inline code. */
 export function readPage(path) {
-  const text = readFileSync(join(ROOT, path), 'utf8');
+  const text = readProjectFile(path);
   const blocks = [...text.matchAll(FENCE)].map(([, indent, language, body]) => ({
     language,
     body: body.replace(new RegExp(`^${indent}`, 'gm'), ''),

@@ -8,7 +8,7 @@ import Fastify from 'fastify';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createLog } from '../../src/base/log.js';
 import passmint from '../../src/index.js';
-import { SHAPES } from '../sites/support.js';
+import { checkOf } from '../sites/support.js';
 import { call, createAgent } from '../support/agent.js';
 import { clientFor } from '../support/client.js';
 import { APP_ORIGIN, appLogin, GRANT_SETTINGS, outcome } from '../support/grants.js';
@@ -71,11 +71,7 @@ describe.each([
     const { app } = await startHost(setUp);
     const lab = 'https://lab.example.net';
     await app.admin('PUT', '/sites/lab', { origins: [lab] });
-    function viaProxy(url, { headers }) {
-      const { host, pathname, search } = new URL(url);
-      const [path, asked] = SHAPES.forwarded(host, pathname + search, 'GET');
-      return app.send(path, { headers: { ...asked.headers, ...headers } });
-    }
+    const viaProxy = checkOf(app);
     const browser = createAgent({ transport: (url, options) => (url.startsWith(lab) ? viaProxy : call)(url, options) });
     const page = await browser.follow(lab, undefined, { headers: { accept: 'text/html' } });
     expect(page.headers['x-auth-request-user']).toBe('ada');

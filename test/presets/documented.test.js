@@ -1,11 +1,9 @@
 // The tables in docs/presets.md agree with the presets.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PRESETS } from '../../src/providers/presets/index.js';
-import { ROOT } from '../support/machine.js';
+import { readProjectFile } from '../support/machine.js';
 
-const SECTIONS = readFileSync(join(ROOT, 'docs/presets.md'), 'utf8').split('\n## ');
+const SECTIONS = readProjectFile('docs/presets.md').split('\n## ');
 const sectionOf = (heading) => SECTIONS.find((section) => section.startsWith(`${heading}\n`));
 
 const codeIn = (text) => [...text.matchAll(/`(.*?)`/g)].map(([, name]) => name);

@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../support/machine.js';
+import { readProjectFile } from '../support/machine.js';
 import { startPassmint } from '../support/passmint.js';
 import { runPassmint } from '../support/processes.js';
 import { RULES, startSites, WIKI } from './support.js';
@@ -33,7 +31,7 @@ test("the console saves a site's rules, refuses a wrong one by name, and tries a
 });
 
 test("the guide's settings do what it says", async () => {
-  const guide = readFileSync(join(ROOT, 'docs/forward-auth.md'), 'utf8');
+  const guide = readProjectFile('docs/forward-auth.md');
   const settings = [...guide.matchAll(/^ *(OAUTH2_\w+)=(.+)$/gm)].map((match) => match.slice(1));
   const app = await startPassmint({ JWT_ALGORITHM: 'ES256', ...Object.fromEntries(settings) });
   const explain = async (path) => (await app.admin('POST', '/sites/explain', { url: WIKI + path })).body;

@@ -30,6 +30,15 @@ export const SHAPES = {
   envoy: (host, uri, method) => [`/check/envoy${uri}`, { method, headers: { host } }],
 };
 
+/** Gives the function that asks this service about a URL, as a proxy of the given shape would. */
+export const checkOf =
+  (app) =>
+  (url, { shape = 'forwarded', method = 'GET', headers, ...rest } = {}) => {
+    const [, host, uri] = /^https?:\/\/([^/]+)(.*)$/s.exec(url);
+    const [path, asked] = SHAPES[shape](host, uri || '/', method);
+    return app.send(path, { ...asked, ...rest, headers: { ...asked.headers, ...headers } });
+  };
+
 export const identityOf = ({ headers }) =>
   Object.fromEntries(
     Object.entries(headers).flatMap(([name, value]) =>
@@ -47,11 +56,7 @@ export async function startSites(settings, options) {
     await app.admin('PUT', `/sites/${id}`, { origins: [origin], allowed_groups: ['staff'], rules: RULES });
 
   /** The check that a proxy makes for this URL. */
-  function check(url, { shape = 'forwarded', method = 'GET', headers, ...rest } = {}) {
-    const [, host, uri] = /^https?:\/\/([^/]+)(.*)$/s.exec(url);
-    const [path, asked] = SHAPES[shape](host, uri || '/', method);
-    return app.send(path, { ...asked, ...rest, headers: { ...asked.headers, ...headers } });
-  }
+  const check = checkOf(app);
 
   /** A browser behind a proxy. For a site, it gets the check's response, which is a 200 where the app would answer. */
   const browse = (viaProxy = check) =>

@@ -1,7 +1,7 @@
 // One live credential of every kind, and every place at which a credential can be shown.
 import { expect } from 'vitest';
 import { createConsoleLink } from '../../src/login/console-link.js';
-import { SHAPES } from '../sites/support.js';
+import { checkOf } from '../sites/support.js';
 import { call, createAgent } from './agent.js';
 import { ADMIN_TOKEN } from './client.js';
 import {
@@ -51,11 +51,7 @@ async function start() {
   });
   await app.admin('PUT', '/sites/own', { origins: [app.base] });
 
-  function check(url, { headers, ...options } = {}) {
-    const { host, pathname, search } = new URL(url);
-    const [path, asked] = SHAPES.forwarded(host, pathname + search, 'GET');
-    return app.send(path, { ...options, headers: { ...asked.headers, ...headers } });
-  }
+  const check = checkOf(app);
   const browse = () => createAgent({ transport: (url, options) => (url.startsWith(LAB) ? check : call)(url, options) });
   return { ...started, receiver, check, browse };
 }
